@@ -1,0 +1,1 @@
+//! Finding messages in files, and their sections other than the data.
