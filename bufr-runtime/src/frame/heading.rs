@@ -1,0 +1,70 @@
+use std::fmt;
+
+/// How many bytes before a message are searched for its heading.
+pub(super) const LOOK_BEHIND: usize = 48;
+
+/// Line ends and a Fortran record word may stand between a heading and its message.
+const MAX_GAP: usize = 12;
+
+/// `A` is a capital, `9` a digit and `X` either.
+const SHAPE: &[u8; 22] = b"AAAA99 XXXX 999999 AAA";
+const SHORT_LENGTH: usize = 18;
+
+/// The abbreviated heading of a GTS bulletin: `TTAAii CCCC YYGGgg`, and perhaps `BBB`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Heading<'a>(&'a str);
+
+impl<'a> Heading<'a> {
+    /// The heading that `before` ends with.
+    pub(super) fn find(before: &'a [u8]) -> Option<Self> {
+        (0..=MAX_GAP.min(before.len())).find_map(|gap| {
+            let (line, rest) = before.split_at(before.len() - gap);
+            // An end-of-text mark closes the bulletin, so the heading was that of an empty one.
+            let is_closed = rest.trim_ascii_start().starts_with(b"\x03");
+            if is_closed || rest.first().is_some_and(u8::is_ascii_alphanumeric) {
+                return None;
+            }
+            [SHAPE.len(), SHORT_LENGTH].into_iter().find_map(|length| {
+                let text = &line[line.len().checked_sub(length)?..];
+                let fits = text.iter().zip(SHAPE).all(|(byte, shape)| match shape {
+                    b'A' => byte.is_ascii_uppercase(),
+                    b'9' => byte.is_ascii_digit(),
+                    b'X' => byte.is_ascii_uppercase() || byte.is_ascii_digit(),
+                    _ => byte == shape,
+                });
+                if fits { str::from_utf8(text).ok().map(Self) } else { None }
+            })
+        })
+    }
+
+    /// The whole heading, such as `ISMD01 LIIB 210600 CCA`.
+    pub fn as_str(self) -> &'a str {
+        self.0
+    }
+
+    /// `TTAAii`: the kind of data, its area and the bulletin's number.
+    pub fn designator(self) -> &'a str {
+        &self.0[..6]
+    }
+
+    /// `CCCC`: the location indicator of the centre that compiled the bulletin.
+    pub fn originator(self) -> &'a str {
+        &self.0[7..11]
+    }
+
+    /// `YYGGgg`: the day of the month, the hour and the minute.
+    pub fn day_and_time(self) -> &'a str {
+        &self.0[12..SHORT_LENGTH]
+    }
+
+    /// `BBB`: `RRx` for a delayed bulletin, `CCx` for a correction, `AAx` for an amendment.
+    pub fn indicator(self) -> Option<&'a str> {
+        self.0.get(SHORT_LENGTH + 1..)
+    }
+}
+
+impl fmt::Display for Heading<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.0)
+    }
+}
