@@ -1,19 +1,8 @@
 //! The entries of Tables B and D, the code and flag tables, and names files.
 
 use std::ops::RangeInclusive;
-use std::sync::Arc;
 
-use crate::Descriptor;
-
-/// Where a row came from.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Origin {
-    /// The file, as it is shown in diagnostics.
-    pub file: Arc<str>,
-    /// The line on which the row starts, from 1; 0 where there is none.
-    pub line: u32,
-}
+use crate::{Descriptor, Origin};
 
 /// What an element's bits hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -87,8 +76,11 @@ pub struct SequenceRow {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct CodeTable {
-    /// The rows that have a figure, in the table's order. A flag table's `All N` row is not here.
+    /// The rows that have a figure, in the table's order. No figure is in two of them.
+    /// A flag table's `All N` row is not here.
     pub entries: Vec<CodeEntry>,
+    /// The N of the `All N` row, and where that is.
+    pub(crate) all_bits: Option<(u64, Origin)>,
 }
 
 impl CodeTable {
@@ -105,8 +97,10 @@ impl CodeTable {
 pub struct CodeEntry {
     /// The code figures, or the bit numbers of a flag table.
     pub figures: RangeInclusive<u64>,
-    /// What they mean.
+    /// What they mean. Where that depends on another element, each meaning with its condition.
     pub meaning: String,
+    /// What the table's further columns add, such as a formula or a wave height; may be empty.
+    pub detail: String,
     /// Where the row came from.
     pub origin: Origin,
 }

@@ -1,0 +1,170 @@
+//! Reads table files into a [`Layer`], collecting every fault on the way.
+
+mod cells;
+mod codes;
+mod columns;
+mod elements;
+mod row;
+mod sequences;
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
+pub(crate) use columns::Kind;
+use columns::{Column, Header};
+use row::Row;
+
+use crate::text::{self, Record};
+use crate::{Descriptor, Diagnostic, Diagnostics, Layer, Name, Origin};
+
+/// A row's fault. Boxed, as it passes through the `Result` of every cell.
+type Fault = Box<Diagnostic>;
+
+/// Gathers the files of one folder into one layer.
+#[derive(Default)]
+pub(crate) struct Reader {
+    /// If set, tables of other kinds are left unread.
+    only: Option<&'static [Kind]>,
+    layer: Layer,
+    diagnostics: Diagnostics,
+    codes: BTreeMap<Descriptor, codes::Draft>,
+    /// The sequence or code table that a row with no descriptor of its own continues.
+    current: Option<Descriptor>,
+    /// The sequence whose rows are being read.
+    block: Option<sequences::Block>,
+    /// The row that began that sequence, as long as it has no descriptors.
+    heading: Option<Origin>,
+}
+
+impl Reader {
+    /// A reader of some kinds of table only.
+    pub fn only(kinds: &'static [Kind]) -> Self {
+        Self { only: Some(kinds), ..Self::default() }
+    }
+
+    pub fn report(&mut self, diagnostic: Diagnostic) {
+        self.diagnostics.push(diagnostic);
+    }
+
+    /// Decodes a file, and reads it if it is a table; tells whether it is one.
+    pub fn read_file(&mut self, name: &str, bytes: Cow<'static, [u8]>) -> Result<bool, Fault> {
+        let (file, warning) = decode(name, bytes)?;
+        let is_table = self.read_csv(&file);
+        self.diagnostics.extend(warning.filter(|_| is_table));
+        Ok(is_table)
+    }
+
+    /// Reads the text of `file` if it is a table, and tells whether it is one.
+    pub fn read_csv(&mut self, file: &Origin) -> bool {
+        let is_column = |cell: &str| Column::named(cell).is_some();
+        let Some((mut record, mut records)) = text::find_header(file.text(), &is_column) else {
+            return false;
+        };
+        let mut header = match Header::read(&record, file) {
+            None => return false,
+            Some(Ok(header)) => header,
+            Some(Err(fault)) => {
+                self.report(*fault);
+                return true;
+            }
+        };
+        if !self.wants(header.kind) {
+            return true;
+        }
+        while records.read(&mut record) {
+            let Err(fault) = self.read_row(&Row { header: &header, record: &record, file }) else {
+                continue;
+            };
+            // Files joined end to end have further headers.
+            match Header::read(&record, file) {
+                Some(Ok(next)) => {
+                    self.end_table();
+                    header = next;
+                }
+                _ if is_remark(&record) => {}
+                _ => self.report(*fault),
+            }
+        }
+        self.end_table();
+        true
+    }
+
+    /// The entries read, and the faults. A faulty row is left out.
+    pub fn finish(mut self) -> (Layer, Diagnostics) {
+        for (descriptor, draft) in self.codes {
+            if let Some(table) = draft.finish(descriptor, &mut self.diagnostics) {
+                self.layer.code_tables.insert(descriptor, table);
+            }
+        }
+        (self.layer, self.diagnostics)
+    }
+
+    fn wants(&self, kind: Kind) -> bool {
+        self.only.is_none_or(|kinds| kinds.contains(&kind))
+    }
+
+    fn end_table(&mut self) {
+        self.end_sequence();
+        self.current = None;
+    }
+
+    fn read_row(&mut self, row: &Row) -> Result<(), Fault> {
+        row.check_shape()?;
+        match row.header.kind {
+            Kind::Elements => self.read_element(row)?,
+            Kind::Sequences => self.read_sequence_row(row)?,
+            Kind::Codes => self.read_code_row(row)?,
+            Kind::Names => self.layer.names.push(Name {
+                descriptor: row.descriptor(Column::Fxy)?,
+                item: row.text(Column::Item),
+                name: row.text(Column::Name),
+                origin: row.origin(),
+            }),
+            Kind::Removals => {
+                self.layer.removed.insert(row.descriptor(Column::Removed)?);
+            }
+            // These only label things, or are applied elsewhere.
+            Kind::Categories | Kind::Operators | Kind::Errata => {
+                if Header::read(row.record, row.file).is_some() {
+                    return Err(row.error("a second header").into());
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The descriptor in `column`, or that of the row above where cells were merged.
+    fn continued(&mut self, row: &Row, column: Column) -> Result<Descriptor, Fault> {
+        match self.current {
+            Some(current) if row.cell(column).is_empty() => Ok(current),
+            _ => row.descriptor(column).inspect(|&descriptor| self.current = Some(descriptor)),
+        }
+    }
+}
+
+fn is_remark(record: &Record) -> bool {
+    let first = &record.cells[0];
+    // A spreadsheet writes `#N/A`, `#REF!` or `####` for a value that it has lost.
+    let is_lost_value = first.len() > 1 && !first.contains(|c: char| c.is_lowercase() || c == ' ');
+    first.starts_with('#') && !is_lost_value
+}
+
+/// A file's text, and a warning if its encoding had to be guessed.
+fn decode(name: &str, bytes: Cow<'static, [u8]>) -> Result<(Origin, Option<Diagnostic>), Fault> {
+    let decoded = match &bytes {
+        Cow::Borrowed(bytes) => text::decode(bytes).map(|text| (text.text, text.guessed_line)),
+        Cow::Owned(bytes) => {
+            text::decode(bytes).map(|text| (text.text.into_owned().into(), text.guessed_line))
+        }
+    };
+    let (text, guessed_line) = decoded.map_err(|cause| {
+        Diagnostic::error(&Origin::of_path(name), format!("the file {cause}"))
+            .with_hint("save each table as CSV, in UTF-8")
+    })?;
+    let file = Origin::of_text(name, text);
+    let warning = guessed_line.map(|line| {
+        Diagnostic::warning(&file.at(line), "the file is not UTF-8, and was read as Windows-1252")
+            .with_hint("if this row's letters look wrong, save the file as UTF-8")
+    });
+    Ok((file, warning))
+}

@@ -1,0 +1,141 @@
+//! Rows of Table D.
+
+use std::collections::btree_map::Entry;
+
+use super::columns::Column;
+use super::row::Row;
+use super::{Fault, Reader};
+use crate::{Diagnostic, SequenceEntry, SequenceRow};
+
+/// Consecutive rows of one sequence.
+pub(super) struct Block {
+    entry: SequenceEntry,
+    /// Whether the latest row had a title.
+    was_titled: bool,
+}
+
+impl Reader {
+    pub(super) fn read_sequence_row(&mut self, row: &Row) -> Result<(), Fault> {
+        if is_crex(row) {
+            return Ok(());
+        }
+        let title = row.cell(Column::Title);
+        if !title.is_empty()
+            && row.cell(Column::Sequence).is_empty()
+            && self.block.as_ref().is_some_and(|block| block.entry.title != title_of(row))
+        {
+            let error = row.error("the row has a new title but FXY1 is empty");
+            return Err(error.with_hint("give the sequence's descriptor on its first row").into());
+        }
+        let descriptor = self.continued(row, Column::Sequence)?;
+        if descriptor.f() != 3 {
+            let error = row.error(format!("{descriptor} cannot be a sequence"));
+            return Err(error.with_hint("a sequence's descriptor, in FXY1, starts with 3").into());
+        }
+
+        // A title that comes back after rows without one starts the sequence over.
+        let continues = self.block.as_ref().is_some_and(|Block { entry, was_titled }| {
+            entry.descriptor == descriptor
+                && (title.is_empty() || *was_titled || !restarts(entry, row))
+        });
+        if !continues {
+            self.end_sequence();
+        }
+        let block = self.block.get_or_insert_with(|| Block {
+            entry: SequenceEntry {
+                descriptor,
+                title: String::new(),
+                rows: Vec::new(),
+                deprecated: true,
+            },
+            was_titled: false,
+        });
+        let is_first = !continues;
+        block.was_titled = !title.is_empty();
+        if block.was_titled && block.entry.title.is_empty() {
+            block.entry.title = title_of(row);
+        }
+        // A status may stand on the first row alone, like a title.
+        if is_first || !row.cell(Column::Status).is_empty() {
+            block.entry.deprecated &= row.is_deprecated();
+        }
+        if is_first && block.was_titled && row.cell(Column::Member).is_empty() {
+            // A heading, as in a printed table. It is a fault only if no rows follow.
+            self.heading = Some(row.origin());
+            return Ok(());
+        }
+        self.heading = None;
+        block.entry.rows.push(SequenceRow {
+            descriptor: row.descriptor(Column::Member)?,
+            name: row.text(Column::ElementName),
+            subtitle: row.text(Column::Subtitle),
+            annotation: row.text(Column::Annotation),
+            origin: row.origin(),
+        });
+        Ok(())
+    }
+
+    pub(super) fn end_sequence(&mut self) {
+        let Some(Block { entry, .. }) = self.block.take() else { return };
+        if let Some(origin) = self.heading.take() {
+            let message = format!("sequence {} has no descriptors", entry.descriptor);
+            self.report(Diagnostic::error(&origin, message).with_hint("fill in FXY2"));
+        }
+        self.add_sequence(entry);
+    }
+
+    pub(super) fn add_sequence(&mut self, mut entry: SequenceEntry) {
+        let Some(start) = entry.rows.first() else { return };
+        let descriptor = entry.descriptor;
+        let first = match self.layer.sequences.entry(descriptor) {
+            Entry::Occupied(first) => first.into_mut(),
+            Entry::Vacant(place) => {
+                place.insert(entry);
+                return;
+            }
+        };
+        let note = format!("it is first defined at {}", first.rows[0].origin);
+        let is_addition = start.origin.file == first.rows[0].origin.file
+            && start.descriptor != first.rows[0].descriptor
+            && (entry.title.is_empty() || entry.title == first.title);
+        let diagnostic = if is_addition {
+            let message = format!("the rows of {descriptor} are apart; these are added to its end");
+            let warning = Diagnostic::warning(&start.origin, message);
+            first.rows.append(&mut entry.rows);
+            warning.with_hint("keep a sequence's rows together, in order")
+        } else {
+            let message = format!("duplicate rows: sequence {descriptor} is defined twice");
+            Diagnostic::error(&start.origin, message)
+                .with_hint("remove one definition, or give it another descriptor")
+        };
+        self.report(diagnostic.with_note(note));
+    }
+}
+
+/// CREX's Table D has BUFR's columns, with descriptors such as `D01001`.
+fn is_crex(row: &Row) -> bool {
+    matches!(row.cell(Column::Sequence).as_bytes(), [b'D', b'0'..=b'9', _, _, _, _])
+        && row.cell(Column::Member).starts_with(['B', 'C', 'D', 'R'])
+}
+
+fn restarts(entry: &SequenceEntry, row: &Row) -> bool {
+    let same_start = entry.rows.first().map(|first| first.descriptor);
+    !entry.title.is_empty()
+        && (entry.title != title_of(row) || same_start == row.descriptor(Column::Member).ok())
+}
+
+/// The title, without the brackets that WMO puts around it.
+fn title_of(row: &Row) -> String {
+    let title = row.text(Column::Title);
+    let Some(inner) = title.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')) else {
+        return title;
+    };
+    let mut depth = 0;
+    for c in inner.chars() {
+        depth += i32::from(c == '(') - i32::from(c == ')');
+        if depth < 0 {
+            return title;
+        }
+    }
+    inner.trim().to_owned()
+}
