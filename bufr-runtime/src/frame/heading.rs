@@ -3,7 +3,7 @@ use std::fmt;
 /// How many bytes before a message are searched for its heading.
 pub(super) const LOOK_BEHIND: usize = 48;
 
-/// Line ends and a Fortran record word may stand between a heading and its message.
+/// Line ends and a Fortran record word, of either byte order, may stand between a heading and its message.
 const MAX_GAP: usize = 12;
 
 /// `A` is a capital, `9` a digit and `X` either.
@@ -19,9 +19,11 @@ impl<'a> Heading<'a> {
     pub(super) fn find(before: &'a [u8]) -> Option<Self> {
         (0..=MAX_GAP.min(before.len())).find_map(|gap| {
             let (line, rest) = before.split_at(before.len() - gap);
-            // An end-of-text mark closes the bulletin, so the heading was that of an empty one.
-            let is_closed = rest.trim_ascii_start().starts_with(b"\x03");
-            if is_closed || rest.first().is_some_and(u8::is_ascii_alphanumeric) {
+            let blank = match rest {
+                [blank @ .., 0, _, _, _] | [blank @ .., _, _, _, 0] => blank,
+                _ => rest,
+            };
+            if !blank.trim_ascii().is_empty() {
                 return None;
             }
             [SHAPE.len(), SHORT_LENGTH].into_iter().find_map(|length| {
