@@ -29,10 +29,10 @@ fn read_slowly(bytes: &[u8], bit: usize, width: u32) -> u64 {
 /// Appends fields to a byte vector.
 #[derive(Debug, Default)]
 pub struct BitWriter {
-    bytes: Vec<u8>,
+    pub(crate) bytes: Vec<u8>,
     /// The bits not yet in `bytes`, at the top.
-    pending: u64,
-    pending_width: u32,
+    pub(crate) pending: u64,
+    pub(crate) pending_width: u32,
 }
 
 impl BitWriter {

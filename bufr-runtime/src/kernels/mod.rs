@@ -1,7 +1,25 @@
 //! Whole columns of compressed data, unpacked and packed.
+//!
+//! Each function here picks a kernel for the processor at run time. All give the same results as
+//! their plain twins in `reference`, which also take the widths and scales that the others leave.
+
+#![allow(unsafe_code)]
+
+mod level;
+mod portable;
+mod reference;
+mod run;
+mod scaling;
+#[cfg(test)]
+mod tests;
+#[cfg(target_arch = "x86_64")]
+mod x86;
+
+pub use level::Level;
 
 use crate::Coding;
 use crate::bits::{self, BitWriter, ones};
+use level::Backend;
 
 /// One numeric column of a compressed message: a base, and an increment per subset.
 #[derive(Clone, Copy, Debug)]
@@ -26,50 +44,56 @@ impl Packed<'_> {
         let increment = bits::read(self.bytes, self.bit + subset * self.width as usize, self.width);
         if increment == ones(self.width) { coding.ones() } else { self.base + increment }
     }
+
+    /// The column without its first `subsets`.
+    #[inline(always)]
+    fn skip(self, subsets: usize) -> Self {
+        Self { bit: self.bit + subsets * self.width as usize, ..self }
+    }
+
+    /// How many of the first `count` increments start at least `length` bytes before the end.
+    #[inline(always)]
+    fn loadable(&self, count: usize, length: usize) -> usize {
+        let starts = self.bytes.len().saturating_sub(length - 1).saturating_mul(8);
+        let room = starts.saturating_sub(self.bit);
+        let width = self.width as usize;
+        if count.saturating_mul(width) <= room { count } else { room / width }
+    }
 }
 
 /// Sets each `out[i]` to `coding.to_f64(column.raw(i, coding))`.
+#[inline]
 pub fn unpack_f64(column: Packed<'_>, coding: Coding, out: &mut [f64]) {
-    for (subset, slot) in out.iter_mut().enumerate() {
-        *slot = coding.to_f64(column.raw(subset, coding));
-    }
+    Backend::current().unpack_f64(column, coding, out);
 }
 
 /// Sets each `out[i]` to `column.raw(i, coding)`.
+#[inline]
 pub fn unpack_raw(column: Packed<'_>, coding: Coding, out: &mut [u64]) {
-    for (subset, slot) in out.iter_mut().enumerate() {
-        *slot = column.raw(subset, coding);
-    }
+    Backend::current().unpack_raw(column, coding, out);
 }
 
 /// Sets each `out[i]` to the raw value of `values[i]`, with NaN as missing.
 ///
-/// The error is the index of the first value that the field cannot hold.
+/// The error is the index of the first value that the field cannot hold. `out` is then unspecified.
+#[inline]
 pub fn quantize(values: &[f64], coding: Coding, out: &mut [u64]) -> Result<(), usize> {
-    for (index, (&value, slot)) in values.iter().zip(out).enumerate() {
-        *slot = if value.is_nan() && coding.can_miss {
-            coding.ones()
-        } else {
-            coding.raw_from_f64(value).ok_or(index)?
-        };
-    }
-    Ok(())
+    Backend::current().quantize(values, coding, out)
 }
 
 /// Writes raw values of `width` bits as a compressed column: base, increment width, increments.
 ///
 /// All ones becomes an increment of all ones, whether or not it means missing in this field.
+#[inline]
 pub fn pack(raws: &[u64], width: u32, out: &mut BitWriter) {
-    let missing = ones(width);
-    let least = raws.iter().copied().min().unwrap_or(missing);
-    out.put(least, width);
-    if raws.iter().all(|&raw| raw == least) {
-        return out.put(0, 6);
-    }
-    let greatest = raws.iter().copied().filter(|&raw| raw != missing).max().unwrap_or(least);
-    let increment_width = (greatest - least + 1).ilog2() + 1;
-    out.put(u64::from(increment_width), 6);
-    for &raw in raws {
-        out.put(if raw == missing { ones(increment_width) } else { raw - least }, increment_width);
-    }
+    Backend::current().pack(raws, width, out);
+}
+
+/// The count and the sum of the values that are not NaN.
+///
+/// The order of the additions, and so the last digits of the sum, depend on the [`Level`].
+#[doc(hidden)]
+#[inline]
+pub fn sum_present(values: &[f64]) -> (usize, f64) {
+    Backend::current().sum_present(values)
 }

@@ -1,0 +1,205 @@
+//! Kernels for any processor.
+//!
+//! Bits are moved in one pass and arithmetic is done in another that has no branches, which the
+//! compiler turns into NEON or SSE2.
+
+use super::run::{Extent, Increments, Run};
+use super::scaling::{Rounding, Scaling, TWO_52};
+use super::{Packed, reference};
+use crate::Coding;
+use crate::bits::{self, BitWriter, ones};
+
+/// Whether `mul_add` is an instruction, not a library call.
+const HAS_FMA: bool = cfg!(any(target_arch = "aarch64", target_feature = "fma"));
+
+/// How many values go through both passes together, so as to stay in the nearest cache.
+const BLOCK: usize = 512;
+
+/// The bits that an eight-byte load is sure to hold, wherever in a byte they start.
+const LOAD_WIDTH: u32 = 57;
+
+pub fn unpack_f64(column: Packed<'_>, coding: Coding, out: &mut [f64]) {
+    if column.width == 0 {
+        return out.fill(coding.to_f64(column.base));
+    }
+    let Some(scaling) = Scaling::new(&column, coding) else {
+        return reference::unpack_f64(column, coding, out);
+    };
+    let Scaling { high, low, .. } = scaling;
+    for (index, block) in out.chunks_mut(BLOCK).enumerate() {
+        read_increments(column.skip(index * BLOCK), block, |n| {
+            f64::from_bits(TWO_52.to_bits() | n)
+        });
+        if coding.scale <= 0 {
+            scale(block, scaling, |digits| digits * high);
+        } else if HAS_FMA {
+            scale(block, scaling, |digits| digits.mul_add(high, digits * low));
+        } else {
+            let power = crate::decimal::POWERS_OF_TEN[coding.scale as usize];
+            scale(block, scaling, |digits| digits / power);
+        }
+    }
+}
+
+#[inline(always)]
+fn scale(values: &mut [f64], scaling: Scaling, apply: impl Fn(f64) -> f64) {
+    let Scaling { offset, top, second_top, top_value, .. } = scaling;
+    let (bias, second_top) = (TWO_52 - offset, second_top.unwrap_or(top));
+    for value in values {
+        let digits = *value - bias;
+        let scaled = apply(digits);
+        *value = if (digits == top) | (digits == second_top) { top_value } else { scaled };
+    }
+}
+
+pub fn unpack_raw(column: Packed<'_>, coding: Coding, out: &mut [u64]) {
+    if column.width == 0 {
+        return out.fill(column.base);
+    }
+    let (top, missing) = (ones(column.width), coding.ones());
+    read_increments(column, out, |n| {
+        std::hint::select_unpredictable(n == top, missing, column.base + n)
+    });
+}
+
+#[inline(always)]
+fn read_increments<T>(column: Packed<'_>, out: &mut [T], convert: impl Fn(u64) -> T) {
+    let done = if column.width <= LOAD_WIDTH / 4 {
+        read_groups::<4, T>(column, out, &convert)
+    } else if column.width <= LOAD_WIDTH / 2 {
+        read_groups::<2, T>(column, out, &convert)
+    } else {
+        0
+    };
+    for (subset, slot) in out.iter_mut().enumerate().skip(done) {
+        *slot = convert(bits::read(column.bytes, column.skip(subset).bit, column.width));
+    }
+}
+
+/// Takes `N` increments from each load, as far as loads fit. Returns how many it took.
+#[inline(always)]
+fn read_groups<const N: usize, T>(
+    column: Packed<'_>,
+    out: &mut [T],
+    convert: impl Fn(u64) -> T,
+) -> usize {
+    let mut done = 0;
+    for group in out.as_chunks_mut::<N>().0 {
+        let bit = column.skip(done).bit;
+        let Some(word) = column.bytes.get(bit / 8..bit / 8 + 8).and_then(<[u8]>::first_chunk)
+        else {
+            break;
+        };
+        let mut word = u64::from_be_bytes(*word) << (bit % 8);
+        for slot in group {
+            word = word.rotate_left(column.width);
+            *slot = convert(word & ones(column.width));
+        }
+        done += N;
+    }
+    done
+}
+
+pub fn quantize(values: &[f64], coding: Coding, out: &mut [u64]) -> Result<(), usize> {
+    let fits = match Rounding::new(coding) {
+        Some(Rounding { power, bias }) if coding.scale < 0 => {
+            round(values, coding, bias, out, |value| value / power)
+        }
+        Some(Rounding { power, bias }) => round(values, coding, bias, out, |value| value * power),
+        None => false,
+    };
+    if fits { Ok(()) } else { reference::quantize(values, coding, out) }
+}
+
+/// Returns whether every value was in range.
+#[inline(always)]
+fn round(
+    values: &[f64],
+    coding: Coding,
+    bias: f64,
+    out: &mut [u64],
+    scale: impl Fn(f64) -> f64,
+) -> bool {
+    let (max_raw, mut signs) = (coding.max_raw(), 0);
+    for (&value, slot) in values.iter().zip(out) {
+        let scaled = scale(value);
+        let digits = floor(scaled.abs() + Rounding::NEARLY_HALF).copysign(scaled);
+        let raw = (digits + bias).to_bits().wrapping_sub(TWO_52.to_bits());
+        let missing = u64::from(value.is_nan() & coding.can_miss).wrapping_neg();
+        signs |= (raw | max_raw.wrapping_sub(raw)) & !missing;
+        *slot = raw & !missing | coding.ones() & missing;
+    }
+    signs >> 63 == 0
+}
+
+/// Rounds down what is from 0 to 2^52, and leaves larger numbers large.
+#[inline(always)]
+fn floor(value: f64) -> f64 {
+    if cfg!(any(target_arch = "aarch64", target_feature = "sse4.1")) {
+        return value.floor();
+    }
+    let nearest = (value + TWO_52) - TWO_52;
+    nearest - if nearest > value { 1.0 } else { 0.0 }
+}
+
+pub fn pack(raws: &[u64], width: u32, out: &mut BitWriter) {
+    if width > Run::MAX_WIDTH || raws.is_empty() {
+        return reference::pack(raws, width, out);
+    }
+    let Some(increments) = Increments::begin(extent(raws, ones(width)), width, out) else {
+        return;
+    };
+    Run::append(out, raws.len() * increments.width as usize, |run| {
+        let mut rest = raws;
+        if increments.width <= Run::MAX_WIDTH / 4 {
+            rest = put_groups::<4>(rest, increments, run);
+        } else if increments.width <= Run::MAX_WIDTH / 2 {
+            rest = put_groups::<2>(rest, increments, run);
+        }
+        put_groups::<1>(rest, increments, run);
+    });
+}
+
+fn extent(raws: &[u64], missing: u64) -> Extent {
+    let first = raws[0];
+    if raws.iter().fold(0, |differing, raw| differing | raw ^ first) == 0 {
+        return Extent { least: first, greatest: first, present_end: (first + 1) & missing };
+    }
+    let mut extent = Extent { least: missing, greatest: 0, present_end: 0 };
+    for &raw in raws {
+        extent.least = extent.least.min(raw);
+        extent.greatest = extent.greatest.max(raw);
+        extent.present_end = extent.present_end.max((raw + 1) & missing);
+    }
+    extent
+}
+
+/// Writes `N` increments to a field. Returns the raw values left over.
+#[inline(always)]
+pub fn put_groups<'a, const N: usize>(
+    raws: &'a [u64],
+    increments: Increments,
+    run: &mut Run<'_>,
+) -> &'a [u64] {
+    let (groups, rest) = raws.as_chunks::<N>();
+    for group in groups {
+        let field =
+            group.iter().fold(0, |field, &raw| field << increments.width | increments.of(raw));
+        run.put(field, N as u32 * increments.width);
+    }
+    rest
+}
+
+pub fn sum_present(values: &[f64]) -> (usize, f64) {
+    let (mut counts, mut sums) = ([0_u64; 8], [0.0; 8]);
+    let mut add = |values: &[f64]| {
+        for ((value, count), sum) in values.iter().zip(&mut counts).zip(&mut sums) {
+            *count += u64::from(!value.is_nan());
+            *sum += if value.is_nan() { 0.0 } else { *value };
+        }
+    };
+    let (groups, rest) = values.as_chunks::<8>();
+    groups.iter().for_each(|group| add(group));
+    add(rest);
+    (counts.iter().sum::<u64>() as usize, sums.iter().sum())
+}
