@@ -1,15 +1,17 @@
 //! The tables under `data/`, each part read when it is first needed.
 
-use std::borrow::Cow;
 use std::sync::{LazyLock, OnceLock};
 
+use crate::catalog::figures;
 use crate::read::{Kind, Reader};
 use crate::tables::Part;
 use crate::text::{self, Record, Records};
-use crate::{Descriptor, Diagnostic, Diagnostics, Layer, Origin, Tables};
+use crate::{Descriptor, Diagnostics, Layer, Severity, Tables};
 
 /// The master table version in `data/wmo`. The others are stored as differences from it.
 pub(crate) const BASE_VERSION: u8 = 44;
+/// What the bundled files' paths start with in diagnostics.
+pub(crate) const SHOWN_ROOT: &str = "bufr-tables/data";
 const BASE_FOLDER: &str = "wmo";
 
 struct File {
@@ -26,6 +28,11 @@ static FOLDERS: LazyLock<Vec<Folder>> = LazyLock::new(|| {
     folders.map(|files| Folder { files, parts: Default::default() }).collect()
 });
 
+/// Folders that are not stored, as they would equal another.
+fn aliases() -> impl Iterator<Item = (&'static str, &'static str)> {
+    include_str!("../data/aliases.csv").lines().skip(1).filter_map(|line| line.split_once(','))
+}
+
 /// One folder of bundled tables.
 pub(crate) struct Folder {
     files: &'static [File],
@@ -35,7 +42,13 @@ pub(crate) struct Folder {
 impl Folder {
     /// The folder with this path under `data/`.
     pub fn named(name: &str) -> Option<&'static Self> {
+        let name = aliases().find(|&(alias, _)| alias == name).map_or(name, |(_, target)| target);
         FOLDERS.iter().find(|folder| folder.name() == name)
+    }
+
+    /// Every name that [`Folder::named`] knows.
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        FOLDERS.iter().map(Self::name).chain(aliases().map(|(alias, _)| alias))
     }
 
     pub fn name(&self) -> &'static str {
@@ -54,14 +67,8 @@ impl Folder {
 
     pub fn read(&self, mut reader: Reader) -> (Layer, Diagnostics) {
         for file in self.files {
-            let name = format!("bufr-tables/data/{}/{}", file.folder, file.name);
-            match reader.read_file(&name, Cow::Borrowed(file.bytes)) {
-                Ok(true) => {}
-                Ok(false) => {
-                    reader.report(Diagnostic::error(&Origin::of_path(&name), "not a table"))
-                }
-                Err(fault) => reader.report(*fault),
-            }
+            let name = format!("{SHOWN_ROOT}/{}/{}", file.folder, file.name);
+            reader.read_file(&name, file.bytes);
         }
         reader.finish()
     }
@@ -117,6 +124,16 @@ impl Tables {
     pub fn bundled_diagnostics() -> Diagnostics {
         let Some(folder) = Folder::named(BASE_FOLDER) else { return Diagnostics::default() };
         let (layer, mut diagnostics) = folder.read(Reader::default());
+        for (descriptor, table) in &layer.code_tables {
+            let faults = layer
+                .elements
+                .get(descriptor)
+                .map(|element| figures::faults(element, table, &|_| false));
+            // WMO's own rows would raise warnings in every build.
+            diagnostics.extend(
+                faults.into_iter().flatten().filter(|fault| fault.severity == Severity::Error),
+            );
+        }
         diagnostics.sort();
         // Spares a build script from reading the files again.
         let _ = folder.parts[Part::Descriptors as usize].set(layer);
@@ -141,5 +158,31 @@ impl Tables {
             matches!(ends, (Ok(first), Ok(last)) if (first..=last).contains(&category))
         })?;
         row.get(1).map(String::as_str)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_bundled_row_is_read() {
+        assert_eq!(Tables::bundled_diagnostics().to_string(), "");
+        for name in Folder::names() {
+            let (layer, diagnostics) = Folder::named(name).unwrap().read(Reader::default());
+            assert_eq!(diagnostics.to_string(), "", "{name}");
+            assert!(layer.elements.len() + layer.removed.len() > 0, "{name}");
+        }
+    }
+
+    #[test]
+    fn a_bad_row_is_reported_and_the_rest_is_kept() {
+        let bytes = b"FXY1,Title_en,FXY2\n363001,Bad,0010O1\n363002,Good,001001\n";
+        let files = Box::leak(Box::new([File { folder: "wmo", name: "new.csv", bytes }]));
+        let folder = Folder { files, parts: Default::default() };
+        let kept: Vec<_> = folder.layer(Part::Descriptors).sequences.keys().collect();
+        assert_eq!(kept, [&Descriptor::new(3, 63, 2)]);
+        let (_, diagnostics) = folder.read(Reader::default());
+        assert_eq!(diagnostics[0].origin.to_string(), "bufr-tables/data/wmo/new.csv:2");
     }
 }

@@ -1,6 +1,7 @@
 //! WMO's BUFR tables, and the compiler that turns them into Rust types.
 
 mod bundled;
+mod catalog;
 mod diagnostic;
 mod entry;
 mod origin;
@@ -8,8 +9,12 @@ mod read;
 mod tables;
 #[doc(hidden)]
 pub mod text;
+mod write;
 
 pub use bufr_runtime::Descriptor;
+#[doc(hidden)]
+pub use catalog::UserLayer;
+pub use catalog::{Catalog, Selection, TableId, TableSource};
 pub use diagnostic::{Diagnostic, Diagnostics, Severity};
 pub use entry::{CodeEntry, CodeTable, Element, ElementKind, Name, SequenceEntry, SequenceRow};
 pub use origin::Origin;

@@ -5,7 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::bundled::Folder;
-use crate::{CodeTable, Descriptor, Element, Name, SequenceEntry};
+use crate::{CodeTable, Descriptor, Element, ElementKind, Name, Origin, SequenceEntry};
 
 /// The entries from one source: a release, a centre's local tables, a user's folder.
 #[derive(Clone, Debug, Default)]
@@ -20,6 +20,8 @@ pub struct Layer {
     pub names: Vec<Name>,
     /// Elements and sequences of the layers below that do not exist here.
     pub removed: BTreeSet<Descriptor>,
+    /// Elements left out, and sequences with a row left out, for a fault that has been reported.
+    pub faulty: BTreeSet<Descriptor>,
 }
 
 /// The tables in force for a message or a build. Cloning is cheap.
@@ -42,12 +44,18 @@ pub(crate) enum Part {
 enum Source {
     Loaded(Arc<Layer>),
     Bundled(&'static Folder),
+    /// Entries that change nothing on the wire: they serve where the layers below have none and,
+    /// if `rewords`, where those agree.
+    Restated {
+        layer: Arc<Layer>,
+        rewords: bool,
+    },
 }
 
 impl Source {
     fn layer(&self, part: Part) -> &Layer {
         match self {
-            Self::Loaded(layer) => layer,
+            Self::Loaded(layer) | Self::Restated { layer, .. } => layer,
             Self::Bundled(folder) => folder.layer(part),
         }
     }
@@ -55,17 +63,11 @@ impl Source {
 
 impl fmt::Debug for Source {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Loaded(layer) => {
-                write!(
-                    f,
-                    "{} elements and {} sequences",
-                    layer.elements.len(),
-                    layer.sequences.len()
-                )
-            }
-            Self::Bundled(folder) => write!(f, "bundled {}", folder.name()),
+        if let Self::Bundled(folder) = self {
+            return write!(f, "bundled {}", folder.name());
         }
+        let Layer { elements, sequences, .. } = self.layer(Part::Descriptors);
+        write!(f, "{} elements and {} sequences", elements.len(), sequences.len())
     }
 }
 
@@ -82,29 +84,54 @@ impl Tables {
         self
     }
 
+    pub(crate) fn with_restated(mut self, layer: Arc<Layer>, rewords: bool) -> Self {
+        self.layers.push(Source::Restated { layer, rewords });
+        self
+    }
+
     /// The Table B entry of an element.
     pub fn element(&self, descriptor: Descriptor) -> Option<&Element> {
-        self.find(descriptor, Part::Descriptors, |layer| &layer.elements)
+        find(&self.layers, descriptor)
     }
 
     /// The Table D entry of a sequence.
     pub fn sequence(&self, descriptor: Descriptor) -> Option<&SequenceEntry> {
-        self.find(descriptor, Part::Descriptors, |layer| &layer.sequences)
+        find(&self.layers, descriptor)
     }
 
     /// The code or flag table of an element.
     pub fn code_table(&self, descriptor: Descriptor) -> Option<&CodeTable> {
-        self.find(descriptor, Part::Codes, |layer| &layer.code_tables)
+        let kind = self.element(descriptor)?.kind;
+        if !matches!(kind, ElementKind::Code | ElementKind::Flags) {
+            return None;
+        }
+        let mut fallback = None;
+        for source in self.layers.iter().rev() {
+            let entries = source.layer(Part::Descriptors);
+            // A table at or below an element of another kind belongs to that element.
+            if entries.elements.get(&descriptor).is_some_and(|element| element.kind != kind) {
+                break;
+            }
+            let table = source.layer(Part::Codes).code_tables.get(&descriptor);
+            if let Source::Restated { .. } = source {
+                fallback = fallback.or(table);
+            } else if table.is_some() {
+                return table.filter(|table| !table.entries.is_empty());
+            } else if entries.removed.contains(&descriptor) {
+                break;
+            }
+        }
+        fallback
     }
 
     /// Every element, in descriptor order.
     pub fn elements(&self) -> impl Iterator<Item = &Element> {
-        self.all(|layer| &layer.elements)
+        self.all()
     }
 
     /// Every sequence, in descriptor order.
     pub fn sequences(&self) -> impl Iterator<Item = &SequenceEntry> {
-        self.all(|layer| &layer.sequences)
+        self.all()
     }
 
     /// The overriding names for a sequence or code table; of two for one item the later wins.
@@ -114,21 +141,86 @@ impl Tables {
         all.filter(move |name| name.descriptor == descriptor)
     }
 
-    fn find<T>(&self, descriptor: Descriptor, part: Part, entries: Entries<T>) -> Option<&T> {
-        for source in self.layers.iter().rev() {
-            let entry = entries(source.layer(part)).get(&descriptor);
-            if entry.is_some() || source.layer(Part::Descriptors).removed.contains(&descriptor) {
-                return entry;
-            }
-        }
-        None
+    /// Whether the entry is absent or incomplete for a fault that has been reported already.
+    #[doc(hidden)]
+    pub fn is_faulty(&self, descriptor: Descriptor) -> bool {
+        self.layers
+            .iter()
+            .any(|source| source.layer(Part::Descriptors).faulty.contains(&descriptor))
     }
 
-    fn all<'a, T: 'a>(&'a self, entries: Entries<T>) -> impl Iterator<Item = &'a T> {
+    fn all<'a, T: Entry + 'a>(&'a self) -> impl Iterator<Item = &'a T> {
         let layers = self.layers.iter().map(|source| source.layer(Part::Descriptors));
-        let keys: BTreeSet<_> = layers.flat_map(|layer| entries(layer).keys()).collect();
-        keys.into_iter().filter_map(move |&key| self.find(key, Part::Descriptors, entries))
+        let keys: BTreeSet<_> = layers.flat_map(|layer| T::table(layer).keys()).collect();
+        keys.into_iter().filter_map(|&descriptor| find(&self.layers, descriptor))
     }
 }
 
-type Entries<T> = fn(&Layer) -> &BTreeMap<Descriptor, T>;
+fn find<T: Entry>(layers: &[Source], descriptor: Descriptor) -> Option<&T> {
+    for (index, source) in layers.iter().enumerate().rev() {
+        let layer = source.layer(Part::Descriptors);
+        match (T::table(layer).get(&descriptor), source) {
+            (Some(entry), &Source::Restated { rewords, .. }) => {
+                let below = find::<T>(&layers[..index], descriptor);
+                return below
+                    .filter(|below| !(rewords && below.is_same_on_wire(entry)))
+                    .or(Some(entry));
+            }
+            (Some(entry), _) => return Some(entry),
+            (None, _) if layer.removed.contains(&descriptor) => return None,
+            (None, _) => {}
+        }
+    }
+    None
+}
+
+/// An element or a sequence.
+pub(crate) trait Entry: Sized {
+    fn table(layer: &Layer) -> &BTreeMap<Descriptor, Self>;
+
+    /// What `tables` have for the same descriptor.
+    fn counterpart<'a>(&self, tables: &'a Tables) -> Option<&'a Self>;
+
+    /// Whether the two give the same bits for the same values.
+    fn is_same_on_wire(&self, other: &Self) -> bool;
+
+    /// Where the first row is.
+    fn origin(&self) -> Option<&Origin>;
+}
+
+impl Entry for Element {
+    fn table(layer: &Layer) -> &BTreeMap<Descriptor, Self> {
+        &layer.elements
+    }
+
+    fn counterpart<'a>(&self, tables: &'a Tables) -> Option<&'a Self> {
+        tables.element(self.descriptor)
+    }
+
+    fn is_same_on_wire(&self, other: &Self) -> bool {
+        let coding = |e: &Self| (e.kind, e.scale, e.reference, e.width);
+        coding(self) == coding(other)
+    }
+
+    fn origin(&self) -> Option<&Origin> {
+        Some(&self.origin)
+    }
+}
+
+impl Entry for SequenceEntry {
+    fn table(layer: &Layer) -> &BTreeMap<Descriptor, Self> {
+        &layer.sequences
+    }
+
+    fn counterpart<'a>(&self, tables: &'a Tables) -> Option<&'a Self> {
+        tables.sequence(self.descriptor)
+    }
+
+    fn is_same_on_wire(&self, other: &Self) -> bool {
+        self.rows.iter().map(|row| row.descriptor).eq(other.rows.iter().map(|row| row.descriptor))
+    }
+
+    fn origin(&self) -> Option<&Origin> {
+        Some(&self.rows.first()?.origin)
+    }
+}

@@ -164,6 +164,15 @@ impl Header {
         Some(Ok(Self { kind, length, positions }))
     }
 
+    /// The header of a format whose columns are fixed.
+    pub fn of(kind: Kind, columns: &[(Column, usize)]) -> Self {
+        let mut positions = [None; SPELLINGS.len()];
+        for &(column, position) in columns {
+            positions[column as usize] = Some(position);
+        }
+        Self { kind, length: usize::MAX, positions }
+    }
+
     pub fn position(&self, column: Column) -> Option<usize> {
         self.positions[column as usize]
     }

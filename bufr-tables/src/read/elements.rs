@@ -27,17 +27,26 @@ impl Reader {
         let (Some(scale), Some(reference), Some(width)) =
             (number(Column::Scale), number(Column::Reference), number(Column::Width))
         else {
+            self.layer.faulty.insert(descriptor);
             return Ok(());
         };
         let name = cells::text(cell(Column::ElementName));
         let unit = cells::text(cell(Column::Unit));
-        let kind = kind_of(&unit);
+        let mut kind = kind_of(&unit);
+        if matches!(kind, ElementKind::Code | ElementKind::Flags) && (scale, reference) != (0, 0) {
+            kind = ElementKind::Number;
+            let message =
+                format!("{descriptor} has a scale or a reference, so it is read as a number");
+            let hint = "write 0 for both, or give the element a unit of measure";
+            self.report(Diagnostic::warning(&row.origin(), message).with_hint(hint));
+        }
 
         let mut faults = coding_faults(kind, scale, reference, width);
         if name.is_empty() {
             faults.push(("has no name".into(), "fill in ElementName_en".into()));
         }
         if !faults.is_empty() {
+            self.layer.faulty.insert(descriptor);
             for (fault, hint) in faults {
                 self.report(row.error(format!("{descriptor} {fault}")).with_hint(hint));
             }
@@ -125,9 +134,9 @@ fn coding_faults(
         let hint = "the reference value, and that plus 2^width, must fit a signed 64-bit integer";
         fault(format!("has an impossible reference value of {reference} for {width} bits"), hint);
     }
-    if kind != ElementKind::Number && (scale != 0 || reference != 0) {
+    if kind == ElementKind::Text && (scale, reference) != (0, 0) {
         let hint = "write 0 for both, or give the element a unit of measure";
-        fault("is not a quantity, so it cannot have a scale or a reference value".into(), hint);
+        fault("is text, so it cannot have a scale or a reference value".into(), hint);
     } else if scale.abs() > LARGEST_SCALE {
         let hint = "the scale is the number of decimal places, from -99 to 99";
         fault(format!("has an impossible scale of {scale}"), hint);

@@ -3,7 +3,9 @@
 mod cells;
 mod codes;
 mod columns;
+mod eccodes;
 mod elements;
+mod folder;
 mod row;
 mod sequences;
 
@@ -12,6 +14,7 @@ use std::collections::BTreeMap;
 
 pub(crate) use columns::Kind;
 use columns::{Column, Header};
+pub(crate) use folder::{list, name_of, not_a_table, read_folder};
 use row::Row;
 
 use crate::text::{self, Record};
@@ -46,16 +49,18 @@ impl Reader {
         self.diagnostics.push(diagnostic);
     }
 
-    /// Decodes a file, and reads it if it is a table; tells whether it is one.
-    pub fn read_file(&mut self, name: &str, bytes: Cow<'static, [u8]>) -> Result<bool, Fault> {
-        let (file, warning) = decode(name, bytes)?;
-        let is_table = self.read_csv(&file);
-        self.diagnostics.extend(warning.filter(|_| is_table));
-        Ok(is_table)
+    /// Reads a bundled file.
+    pub fn read_file(&mut self, name: &str, bytes: &'static [u8]) {
+        match decode(name, bytes.into()) {
+            Ok((file, encoding)) if self.read_csv(&file, true) => self.diagnostics.extend(encoding),
+            Ok((file, _)) => self.report(not_a_table(&file)),
+            Err(fault) => self.report(*fault),
+        }
     }
 
     /// Reads the text of `file` if it is a table, and tells whether it is one.
-    pub fn read_csv(&mut self, file: &Origin) -> bool {
+    /// Unless it `must_be_table`, a header with columns missing is taken for some other text.
+    pub fn read_csv(&mut self, file: &Origin, must_be_table: bool) -> bool {
         let is_column = |cell: &str| Column::named(cell).is_some();
         let Some((mut record, mut records)) = text::find_header(file.text(), &is_column) else {
             return false;
@@ -63,6 +68,7 @@ impl Reader {
         let mut header = match Header::read(&record, file) {
             None => return false,
             Some(Ok(header)) => header,
+            Some(Err(_)) if !must_be_table && !is_mostly_columns(&record) => return false,
             Some(Err(fault)) => {
                 self.report(*fault);
                 return true;
@@ -82,7 +88,15 @@ impl Reader {
                     header = next;
                 }
                 _ if is_remark(&record) => {}
-                _ => self.report(*fault),
+                _ => {
+                    self.report(*fault);
+                    if header.kind == Kind::Sequences {
+                        let row = Row { header: &header, record: &record, file };
+                        self.layer
+                            .faulty
+                            .extend(row.descriptor(Column::Sequence).ok().or(self.current));
+                    }
+                }
             }
         }
         self.end_table();
@@ -140,6 +154,12 @@ impl Reader {
             _ => row.descriptor(column).inspect(|&descriptor| self.current = Some(descriptor)),
         }
     }
+}
+
+/// Whether a faulty header is mostly names of columns, unlike a sentence that mentions one.
+fn is_mostly_columns(header: &Record) -> bool {
+    let known = header.cells.iter().filter(|cell| Column::named(cell).is_some()).count();
+    known >= 3 && known * 3 >= header.cells.len()
 }
 
 fn is_remark(record: &Record) -> bool {

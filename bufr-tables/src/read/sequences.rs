@@ -81,10 +81,11 @@ impl Reader {
             let message = format!("sequence {} has no descriptors", entry.descriptor);
             self.report(Diagnostic::error(&origin, message).with_hint("fill in FXY2"));
         }
-        self.add_sequence(entry);
+        self.add_sequence(entry, true);
     }
 
-    pub(super) fn add_sequence(&mut self, mut entry: SequenceEntry) {
+    /// If it `may_continue`, rows for a sequence begun earlier in the file can go on its end.
+    pub(super) fn add_sequence(&mut self, mut entry: SequenceEntry, may_continue: bool) {
         let Some(start) = entry.rows.first() else { return };
         let descriptor = entry.descriptor;
         let first = match self.layer.sequences.entry(descriptor) {
@@ -95,7 +96,8 @@ impl Reader {
             }
         };
         let note = format!("it is first defined at {}", first.rows[0].origin);
-        let is_addition = start.origin.file == first.rows[0].origin.file
+        let is_addition = may_continue
+            && start.origin.file == first.rows[0].origin.file
             && start.descriptor != first.rows[0].descriptor
             && (entry.title.is_empty() || entry.title == first.title);
         let diagnostic = if is_addition {

@@ -1,0 +1,154 @@
+//! A tree of ecCodes definitions, from which tables are chosen per message.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use super::bundle::LocalKey;
+use super::{TableSource, UserLayer};
+use crate::read::{list, name_of, read_folder};
+use crate::tables::Entry;
+use crate::{Diagnostic, Diagnostics, Layer, Origin, Severity, Tables};
+
+#[derive(Debug)]
+pub(super) struct Definitions {
+    amends: bool,
+    centre: Option<u16>,
+    /// By master table and version.
+    masters: BTreeMap<(u8, u8), Master>,
+    locals: BTreeMap<LocalKey, Arc<Layer>>,
+}
+
+/// Read when first needed: a whole tree has some 20,000 files of these.
+#[derive(Debug)]
+struct Master {
+    folder: PathBuf,
+    contents: OnceLock<(Arc<Layer>, Option<Diagnostic>)>,
+}
+
+/// The folders in `folder`, by name.
+fn folders(folder: &Path) -> impl Iterator<Item = (String, PathBuf)> + use<> {
+    let entries = list(folder).unwrap_or_default().into_iter();
+    entries.filter(|path| path.is_dir()).map(|path| (name_of(&path), path))
+}
+
+fn numbered(folder: &Path) -> impl Iterator<Item = (u8, PathBuf)> + use<> {
+    folders(folder).filter_map(|(name, path)| Some((name.parse().ok()?, path)))
+}
+
+fn has_tables(folder: &Path) -> bool {
+    ["element.table", "sequence.def", "codetables"].iter().any(|name| folder.join(name).exists())
+}
+
+impl Definitions {
+    /// Reads the tree, if the source is one: `definitions`, or `bufr` or `tables` within that.
+    pub fn read(source: &TableSource, diagnostics: &mut Diagnostics) -> Option<Self> {
+        let (amends, centre) = (source.amends, source.centre);
+        let mut tree = Self { amends, centre, masters: BTreeMap::new(), locals: BTreeMap::new() };
+        let roots = ["definitions/bufr/tables", "bufr/tables", "tables", ""];
+        for (master_table, path) in roots.iter().flat_map(|root| numbered(&source.path.join(root)))
+        {
+            for (version, folder) in
+                numbered(&path.join("wmo")).filter(|(_, path)| has_tables(path))
+            {
+                let master = Master { folder, contents: OnceLock::new() };
+                tree.masters.insert((master_table, version), master);
+            }
+            for (version, path) in folders(&path.join("local")) {
+                for (centre, path) in folders(&path) {
+                    for (sub_centre, path) in folders(&path).filter(|(_, path)| has_tables(path)) {
+                        let Some(key) =
+                            LocalKey::parse(master_table, &centre, &version, &sub_centre)
+                        else {
+                            let origin = Origin::of_path(&path.to_string_lossy());
+                            let warning = Diagnostic::warning(&origin, "the folder is not read");
+                            diagnostics
+                                .push(warning.with_hint("name it local/VERSION/CENTRE/SUBCENTRE"));
+                            continue;
+                        };
+                        tree.locals.insert(key, Arc::new(read_local(&path, diagnostics)));
+                    }
+                }
+            }
+        }
+        (!tree.masters.is_empty() || !tree.locals.is_empty()).then_some(tree)
+    }
+
+    pub fn serves(&self, centre: u16) -> bool {
+        self.centre.is_none_or(|only| only == centre)
+    }
+
+    pub fn versions(&self, master_table: u8) -> impl Iterator<Item = u8> {
+        self.masters.range((master_table, 0)..=(master_table, u8::MAX)).map(|(key, _)| key.1)
+    }
+
+    pub fn local(&self, key: LocalKey) -> Option<Arc<Layer>> {
+        self.locals.get(&key).cloned()
+    }
+
+    pub fn local_keys(&self) -> impl Iterator<Item = LocalKey> {
+        self.locals.keys().copied()
+    }
+
+    pub fn sole_local(&self) -> Option<UserLayer> {
+        let (key, layer) = self.locals.first_key_value().filter(|_| self.locals.len() == 1)?;
+        let (layer, centre) = (layer.clone(), Some(key.centre));
+        Some(UserLayer { layer, restated: Arc::default(), centre, amends: self.amends })
+    }
+
+    /// `below`, the version as known so far, with this tree's copy of it.
+    pub fn master(
+        &self,
+        master_table: u8,
+        version: u8,
+        below: Option<Tables>,
+        warnings: &mut Vec<String>,
+    ) -> Option<Tables> {
+        let Some(Master { folder, contents }) = self.masters.get(&(master_table, version)) else {
+            return below;
+        };
+        let (layer, fault) = contents.get_or_init(|| {
+            let contents = read_folder(folder);
+            let fault = contents.diagnostics.into_iter().find(is_fault_on_the_wire);
+            (Arc::new(contents.layer), fault)
+        });
+        if let Some(Diagnostic { origin, message, .. }) = fault {
+            let message = crate::text::printable(message);
+            warnings.push(format!("a row is left out at {origin}: {message}"));
+        }
+        let Some(below) = below.clone().filter(|_| !self.amends) else {
+            return Some(below.unwrap_or_default().with(layer.clone()));
+        };
+        if let Some(origin) = changed(&layer.elements, &below).or(changed(&layer.sequences, &below))
+        {
+            warnings
+                .push(format!("{origin} differs from WMO's entry, and is used only with `amend`"));
+        }
+        Some(below.with_restated(layer.clone(), false))
+    }
+}
+
+/// ecCodes' own code tables have repeated figures and stray lines, which cost only a meaning.
+fn is_fault_on_the_wire(diagnostic: &Diagnostic) -> bool {
+    let folder = Path::new(&*diagnostic.origin.file).parent();
+    diagnostic.severity == Severity::Error
+        && !folder.is_some_and(|path| path.ends_with("codetables"))
+}
+
+fn read_local(folder: &Path, diagnostics: &mut Diagnostics) -> Layer {
+    let contents = read_folder(folder);
+    for mut diagnostic in contents.diagnostics {
+        if !is_fault_on_the_wire(&diagnostic) {
+            diagnostic.severity = Severity::Warning;
+        }
+        diagnostics.push(diagnostic);
+    }
+    contents.layer
+}
+
+/// Where the first entry is that `below` defines otherwise.
+fn changed<'a, K, T: Entry>(entries: &'a BTreeMap<K, T>, below: &Tables) -> Option<&'a Origin> {
+    let is_changed =
+        |entry: &&T| entry.counterpart(below).is_some_and(|old| !old.is_same_on_wire(entry));
+    entries.values().find(is_changed)?.origin()
+}

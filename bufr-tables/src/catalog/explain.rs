@@ -1,0 +1,136 @@
+//! Says why a message's tables lack a descriptor, and what to do.
+
+use std::collections::BTreeSet;
+
+use super::bundle::{self, LocalKey};
+use super::{Catalog, TableId};
+use crate::{Descriptor, Tables};
+
+fn defines(tables: &Tables, descriptor: Descriptor) -> bool {
+    tables.element(descriptor).is_some() || tables.sequence(descriptor).is_some()
+}
+
+impl Catalog {
+    /// One line for a message whose tables lack `descriptor`: the descriptor, the centre and
+    /// versions, what is lacking, and what to do.
+    ///
+    /// ```
+    /// use bufr_tables::{Catalog, Descriptor, TableId};
+    ///
+    /// let id = TableId::new(13).with_local(74, 0, 1);
+    /// assert_eq!(
+    ///     Catalog::new().explain_unknown(id, Descriptor::new(3, 10, 77)),
+    ///     "unknown descriptor 310077 (centre 74, sub-centre 0, master version 13, local version 1): \
+    ///      it is first defined in master version 31, so the message may be mislabelled; \
+    ///      override the master version",
+    /// );
+    /// ```
+    pub fn explain_unknown(&self, declared: TableId, descriptor: Descriptor) -> String {
+        let id = self.overridden(declared);
+        let selection = self.select(declared);
+        let TableId { master_table, centre, sub_centre, local_version, .. } = declared;
+        let mut master = format!("master version {}", declared.master_version);
+        if selection.master_version != declared.master_version {
+            master += &format!(" read as {}", selection.master_version);
+        }
+        if master_table != 0 {
+            master = format!("master table {master_table}, {master}");
+        }
+        let cause = self.cause(id, descriptor, selection.master_version, selection.has_local);
+        format!(
+            "unknown descriptor {descriptor} (centre {centre}, sub-centre {sub_centre}, {master}, \
+             local version {local_version}): {cause}"
+        )
+    }
+
+    fn cause(&self, id: TableId, descriptor: Descriptor, used: u8, has_local: bool) -> String {
+        let TableId { master_table, centre, local_version, .. } = id;
+        let versions = self.versions(id);
+        let Some(&newest) = versions.last() else {
+            return format!(
+                "master table {master_table} is not bundled; load an ecCodes definitions folder \
+                 that has bufr/tables/{master_table}, or amend the tables with its CSV files"
+            );
+        };
+        let mut layers = self.user.layers.iter();
+        if let Some(layer) =
+            layers.find(|layer| defines(&layer.onto(Tables::default()), descriptor))
+            && let Some(only) = layer.centre.filter(|&only| only != centre)
+        {
+            return format!(
+                "the loaded tables that define it are limited to centre {only}; lift that limit"
+            );
+        }
+
+        if !descriptor.is_local() {
+            let has_it = |&master_version: &u8| {
+                defines(
+                    &self.master(TableId { master_version, ..id }, &mut Vec::new()).0,
+                    descriptor,
+                )
+            };
+            let (earlier, later) = versions.split_at(versions.partition_point(|&v| v <= used));
+            let first = later.iter().copied().find(has_it).map(|version| ("first", version));
+            let last = || earlier.iter().copied().rfind(has_it).map(|version| ("last", version));
+            if let Some((which, version)) = first.or_else(last) {
+                return format!(
+                    "it is {which} defined in master version {version}, so the message may be \
+                     mislabelled; override the master version"
+                );
+            }
+            if id.master_version > newest {
+                return format!("master versions up to {newest} lack it; load WMO's newer tables");
+            }
+        }
+
+        let others = self.local_versions_with(id, descriptor);
+        if !others.is_empty() {
+            return format!(
+                "it is in centre {centre}'s local version {}, which may define it differently; \
+                 load the tables of local version {local_version}, or override the local version",
+                others.join(", "),
+            );
+        }
+        if !descriptor.is_local() {
+            "no master version defines it, so it is a draft or the message is damaged; \
+             ask the producer for its tables and load them"
+                .to_owned()
+        } else if has_local {
+            format!(
+                "it is local, and not in centre {centre}'s local version {local_version} as known \
+                 here; get newer tables from the centre and load them"
+            )
+        } else {
+            format!(
+                "it is local to centre {centre}, whose local version {local_version} is not \
+                 bundled; get the tables from the centre and load them"
+            )
+        }
+    }
+
+    /// The centre's other local versions that define `descriptor`.
+    fn local_versions_with(&self, id: TableId, descriptor: Descriptor) -> Vec<String> {
+        let is_other = |key: &LocalKey| {
+            key.centre == id.centre
+                && key.version != id.local_version
+                && LocalKey::candidates(TableId { local_version: key.version, ..id }).contains(key)
+        };
+        let mut versions = BTreeSet::new();
+        for &(key, folder) in bundle::locals().iter().filter(|(key, _)| is_other(key)) {
+            if defines(&Tables::default().with_bundled(folder), descriptor) {
+                versions.insert(key.version);
+            }
+        }
+        for tree in self.definitions(id) {
+            for key in tree.local_keys().filter(is_other) {
+                if tree
+                    .local(key)
+                    .is_some_and(|layer| defines(&Tables::default().with(layer), descriptor))
+                {
+                    versions.insert(key.version);
+                }
+            }
+        }
+        versions.iter().map(u8::to_string).collect()
+    }
+}

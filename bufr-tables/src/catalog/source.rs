@@ -1,0 +1,106 @@
+//! Loading a user's tables.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::definitions::Definitions;
+use super::{Catalog, admit};
+use crate::read::read_folder;
+use crate::{Diagnostics, Tables};
+
+/// A folder of tables, and how they are to be used. [`Catalog::load`] reads it.
+///
+/// The folder holds CSV files with WMO's columns, under any names, or ecCodes' `element.table`,
+/// `sequence.def` and `codetables`. It may also be the root of an ecCodes definitions tree, whose
+/// master versions and local tables then serve the messages that declare them, or a single file.
+///
+/// ```
+/// use bufr_tables::{Catalog, Descriptor, TableId, TableSource};
+///
+/// let folder = tempfile::tempdir()?;
+/// std::fs::write(
+///     folder.path().join("elements.csv"),
+///     "FXY,ElementName_en,BUFR_Unit,BUFR_Scale,BUFR_ReferenceValue,BUFR_DataWidth_Bits\n\
+///      012201,Road temperature,K,1,0,12\n",
+/// )?;
+///
+/// let mut catalog = Catalog::new();
+/// let warnings = catalog.load(&TableSource::add(folder.path()).for_centre(74))?;
+/// assert!(warnings.is_empty());
+///
+/// let tables = catalog.select(TableId::new(44).with_local(74, 0, 1)).tables;
+/// assert_eq!(tables.element(Descriptor::new(0, 12, 201)).unwrap().name, "Road temperature");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct TableSource {
+    pub(super) path: PathBuf,
+    pub(super) amends: bool,
+    pub(super) centre: Option<u16>,
+}
+
+impl TableSource {
+    /// Tables that add entries, and may not change WMO's.
+    ///
+    /// A row that repeats WMO's on the wire is no change. A code table may gain figures that WMO's
+    /// leaves reserved or does not list.
+    pub fn add(folder: impl Into<PathBuf>) -> Self {
+        Self { path: folder.into(), amends: false, centre: None }
+    }
+
+    /// Tables that may also replace WMO's entries, in every master version.
+    pub fn amend(folder: impl Into<PathBuf>) -> Self {
+        Self { amends: true, ..Self::add(folder) }
+    }
+
+    /// Limits the tables to the messages of one originating centre.
+    #[must_use]
+    pub fn for_centre(self, centre: u16) -> Self {
+        Self { centre: Some(centre), ..self }
+    }
+
+    /// The folder.
+    pub fn path(&self) -> &std::path::Path {
+        &self.path
+    }
+}
+
+impl Catalog {
+    /// Reads a user's tables, which from now on go over those already here, and gives any warnings.
+    ///
+    /// # Errors
+    ///
+    /// Every fault found, if any is an error. The catalog is then as it was.
+    pub fn load(&mut self, source: &TableSource) -> Result<Diagnostics, Diagnostics> {
+        let mut loaded = self.clone();
+        let warnings = loaded.load_despite_errors(source).into_result()?;
+        *self = loaded;
+        Ok(warnings)
+    }
+
+    /// As [`Catalog::load`], but keeps whatever could be read, so that further checks can report
+    /// in the same run. [`Tables::is_faulty`] tells them which entries are already reported.
+    #[doc(hidden)]
+    pub fn load_despite_errors(&mut self, source: &TableSource) -> Diagnostics {
+        let mut diagnostics = Diagnostics::default();
+        let mut paths = vec![source.path.clone()];
+        let tree = Definitions::read(source, &mut diagnostics);
+        let contents = read_folder(&source.path);
+
+        // CSV files may stand beside a tree; otherwise its root holds nothing of interest.
+        if tree.is_none() || !contents.files.is_empty() {
+            diagnostics.extend(contents.diagnostics);
+            paths.extend(contents.files);
+            let scope = [None, source.centre];
+            let earlier = self.user.layers.iter().filter(|layer| scope.contains(&layer.centre));
+            let below = earlier.fold(Tables::bundled(), |tables, layer| layer.onto(tables));
+            let layer = admit::admit(contents.layer, source, &below, &mut diagnostics);
+            Arc::make_mut(&mut self.user).layers.push(layer);
+        }
+        let user = Arc::make_mut(&mut self.user);
+        user.definitions.extend(tree.map(Arc::new));
+        user.paths.extend(paths);
+        diagnostics.sort();
+        diagnostics
+    }
+}

@@ -1,0 +1,177 @@
+//! Finds the table files in a folder.
+
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use super::{Fault, Reader, decode};
+use crate::{Descriptor, Diagnostic, Diagnostics, Layer, Origin, Severity};
+
+/// WMO's largest file has under 2 MB.
+const LARGEST_FILE: u64 = 64 << 20;
+const TABLE_ENDINGS: [&str; 2] = ["csv", "tsv"];
+const WORKBOOK_ENDINGS: [&str; 5] = ["xlsx", "xlsm", "xls", "ods", "numbers"];
+/// Copies that editors and merges leave behind, which would define everything twice.
+const BACKUP_ENDINGS: [&str; 6] = ["bak", "old", "orig", "rej", "swp", "tmp"];
+
+/// What a folder holds.
+pub(crate) struct Contents {
+    pub layer: Layer,
+    pub diagnostics: Diagnostics,
+    /// The table files.
+    pub files: Vec<PathBuf>,
+}
+
+/// Reads the tables in a folder, in WMO's or ecCodes' form, or those in one file.
+pub(crate) fn read_folder(path: &Path) -> Contents {
+    let mut reader = Reader::default();
+    let mut files = Vec::new();
+    let listed = if path.is_file() { Ok(vec![path.to_owned()]) } else { list(path) };
+    match listed {
+        Ok(entries) => {
+            for entry in &entries {
+                reader.read_entry(entry, &mut files);
+            }
+            if files.is_empty() && !reader.diagnostics.has_errors() {
+                reader.report(no_tables(path, &entries));
+            }
+        }
+        Err(error) => reader.report(unreadable(path, &error)),
+    }
+    let (layer, diagnostics) = reader.finish();
+    Contents { layer, diagnostics, files }
+}
+
+/// The entries of a folder by name, without hidden files, lock files and backups.
+pub(crate) fn list(folder: &Path) -> io::Result<Vec<PathBuf>> {
+    let entries = fs::read_dir(folder)?.map(|entry| Ok(entry?.path()));
+    let mut entries = entries.collect::<io::Result<Vec<_>>>()?;
+    entries.retain(|path| {
+        let name = name_of(path);
+        !name.starts_with(['.', '~']) && !name.ends_with(['~', '#']) && !ends(path, &BACKUP_ENDINGS)
+    });
+    entries.sort();
+    Ok(entries)
+}
+
+pub(crate) fn name_of(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+fn ends(path: &Path, endings: &[&str]) -> bool {
+    path.extension().is_some_and(|end| endings.iter().any(|known| end.eq_ignore_ascii_case(known)))
+}
+
+fn whole(path: &Path) -> Origin {
+    Origin::of_path(&path.to_string_lossy())
+}
+
+fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
+    Diagnostic::error(&whole(path), format!("cannot read {}: {error}", path.display()))
+}
+
+fn no_tables(folder: &Path, entries: &[PathBuf]) -> Diagnostic {
+    let message = format!("{} holds no tables", folder.display());
+    if entries.is_empty() {
+        return Diagnostic::warning(&whole(folder), message);
+    }
+    let has_tables = |entry: &&PathBuf| {
+        let is_table = |file: &PathBuf| ends(file, &TABLE_ENDINGS) || ends(file, &["table", "def"]);
+        list(entry).is_ok_and(|files| files.iter().any(is_table))
+    };
+    let hint = match entries.iter().find(has_tables) {
+        Some(inner) => format!("folders inside it are not read: name {}", inner.display()),
+        None => "give CSV files with WMO's columns, or an ecCodes definitions folder".to_owned(),
+    };
+    Diagnostic::error(&whole(folder), message).with_hint(hint)
+}
+
+fn load(path: &Path) -> Result<(Origin, Option<Diagnostic>), Fault> {
+    let metadata = fs::metadata(path).map_err(|error| unreadable(path, &error))?;
+    let refusal = match metadata.len() {
+        _ if !metadata.is_file() => "this is not an ordinary file",
+        0..=LARGEST_FILE => {
+            let bytes = fs::read(path).map_err(|error| unreadable(path, &error))?;
+            return decode(&path.to_string_lossy(), bytes.into());
+        }
+        _ => "the file is over 64 MB, too large for a table",
+    };
+    Err(Diagnostic::error(&whole(path), refusal).into())
+}
+
+impl Reader {
+    fn read_entry(&mut self, path: &Path, files: &mut Vec<PathBuf>) {
+        let name = name_of(path);
+        if path.is_dir() {
+            if name == "codetables" {
+                self.read_code_tables(path, files);
+            }
+            return;
+        }
+        if ends(path, &WORKBOOK_ENDINGS) {
+            let warning = Diagnostic::warning(&whole(path), "a workbook is not read");
+            return self.report(warning.with_hint("save each of its sheets as CSV"));
+        }
+        let is_eccodes = matches!(name.as_str(), "element.table" | "sequence.def");
+        let must_be_table = is_eccodes || ends(path, &TABLE_ENDINGS);
+        let (file, encoding) = match load(path) {
+            Ok(loaded) => loaded,
+            Err(fault) if must_be_table || fs::File::open(path).is_err() => {
+                return self.report(*fault);
+            }
+            Err(_) => return,
+        };
+        match name.as_str() {
+            "element.table" => self.read_element_table(&file),
+            "sequence.def" => self.read_sequence_def(&file),
+            _ if self.read_csv(&file, must_be_table) => {}
+            _ if must_be_table => return self.report(not_a_table(&file)),
+            _ => return,
+        }
+        self.diagnostics.extend(encoding);
+        files.push(path.to_owned());
+    }
+
+    fn read_code_tables(&mut self, folder: &Path, files: &mut Vec<PathBuf>) {
+        let entries = match list(folder) {
+            Ok(entries) => entries,
+            Err(error) => return self.report(unreadable(folder, &error)),
+        };
+        for path in entries {
+            let name = name_of(&path);
+            let Some(Ok(element)) = name.strip_suffix(".table").map(str::parse::<Descriptor>)
+            else {
+                continue;
+            };
+            match load(&path) {
+                Ok((file, _)) => self.read_code_table(element, &file),
+                Err(fault) => self.report(*fault),
+            }
+            files.push(path);
+        }
+    }
+}
+
+/// An error where the rows look like a table's and would be lost, else a warning.
+pub(crate) fn not_a_table(file: &Origin) -> Diagnostic {
+    if file.text().trim().is_empty() {
+        return Diagnostic::warning(file, "the file is empty");
+    }
+    let starts_with_descriptor = |line: &str| {
+        let cell = line.split([',', ';', '\t', '|']).next().unwrap_or_default().trim_matches('"');
+        cell.len() >= 6 && cell.parse::<Descriptor>().is_ok()
+    };
+    let text = file.text();
+    let is_meant = text
+        .lines()
+        .take(20)
+        .any(|line| starts_with_descriptor(line) || line.to_ascii_uppercase().contains("FXY"));
+    let mut diagnostic = Diagnostic::error(&file.at(1), "the file has no header that names a table's columns")
+        .with_note("Table B has FXY,ElementName_en,BUFR_Unit,BUFR_Scale,BUFR_ReferenceValue,BUFR_DataWidth_Bits")
+        .with_note("Table D has FXY1,Title_en,FXY2")
+        .with_note("a code or flag table has FXY,CodeFigure,EntryName_en")
+        .with_hint("add the header, with commas, semicolons or tabs, or move the file elsewhere");
+    if !is_meant {
+        diagnostic.severity = Severity::Warning;
+    }
+    diagnostic
+}
