@@ -88,7 +88,7 @@ impl Scanner {
     pub fn step(&mut self, window: Window<'_>) -> Step {
         loop {
             if !window.onward(self.position).starts_with(START)
-                && let Some(step) = self.search(window)
+                && let Some(step) = self.search(&window)
             {
                 return step;
             }
@@ -99,7 +99,7 @@ impl Scanner {
                 Ok(sections) => return Step::Found(self.accept(sections)),
                 Err(fault) => fault,
             };
-            if let Some(step) = self.reject(fault, window) {
+            if let Some(step) = self.reject(fault, &window) {
                 return step;
             }
         }
@@ -136,7 +136,7 @@ impl Scanner {
     }
 
     /// Moves to the next word `BUFR`, or says what to do for lack of one.
-    fn search(&mut self, window: Window<'_>) -> Option<Step> {
+    fn search(&mut self, window: &Window<'_>) -> Option<Step> {
         let rest = window.onward(self.position);
         if let Some(gap) = find_start(rest) {
             self.position += gap as u64;
@@ -156,14 +156,14 @@ impl Scanner {
     }
 
     /// Whether a last `B` stands where a message would. Some producers pad with stale bytes.
-    fn is_likely_start(&self, window: Window<'_>) -> bool {
+    fn is_likely_start(&self, window: &Window<'_>) -> bool {
         let lead = &window.onward(self.keep_from())[..(self.position - self.keep_from()) as usize];
         self.position.is_multiple_of(4) || lead.ends_with(b"\n") || lead.iter().all(|&b| b == 0)
     }
 
     /// Steps over a false start. Gives nothing for one that an earlier error accounts for.
     #[cold]
-    fn reject(&mut self, fault: Fault, window: Window<'_>) -> Option<Step> {
+    fn reject(&mut self, fault: Fault, window: &Window<'_>) -> Option<Step> {
         let start = self.position;
         let (claim, is_accounted_for) = match fault {
             Fault::CutInSection0 if !window.is_last => {

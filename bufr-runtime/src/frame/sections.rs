@@ -130,16 +130,19 @@ impl Sections {
 
 #[inline(always)]
 fn section_end(body: &[u8], section: u8, start: usize, least: usize) -> Result<usize> {
-    let rest = body.get(start..).unwrap_or_default();
-    match rest.first_chunk().map(|&octets| stated_length(octets)) {
-        Some(length) if least <= length && length <= rest.len() => Ok(start + length),
-        length => Err(wrong_length(section, length, least, rest.len())),
+    if let Some(&[high, middle, low, _]) = body.get(start..start + SECTION_PREFIX) {
+        let end = start + stated_length([high, middle, low]);
+        if start + least <= end && end <= body.len() {
+            return Ok(end);
+        }
     }
+    Err(wrong_length(&body[start..], section, least))
 }
 
 #[cold]
-fn wrong_length(section: u8, length: Option<usize>, least: usize, left: usize) -> Error {
-    let cause = match length {
+fn wrong_length(rest: &[u8], section: u8, least: usize) -> Error {
+    let left = rest.len();
+    let cause = match rest.first_chunk().map(|&octets| stated_length(octets)) {
         None => format!("the message ends before Section {section}"),
         Some(length) if length < least => {
             format!("Section {section} states a length of {length} bytes, but needs {least}")

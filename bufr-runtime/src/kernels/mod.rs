@@ -50,15 +50,6 @@ impl Packed<'_> {
     fn skip(self, subsets: usize) -> Self {
         Self { bit: self.bit + subsets * self.width as usize, ..self }
     }
-
-    /// How many of the first `count` increments start at least `length` bytes before the end.
-    #[inline(always)]
-    fn loadable(&self, count: usize, length: usize) -> usize {
-        let starts = self.bytes.len().saturating_sub(length - 1).saturating_mul(8);
-        let room = starts.saturating_sub(self.bit);
-        let width = self.width as usize;
-        if count.saturating_mul(width) <= room { count } else { room / width }
-    }
 }
 
 /// Sets each `out[i]` to `coding.to_f64(column.raw(i, coding))`.

@@ -11,7 +11,7 @@ pub fn unpack_f64(column: Packed<'_>, coding: Coding, out: &mut [f64]) {
     }
 }
 
-#[inline(never)]
+#[cfg(test)]
 pub fn unpack_raw(column: Packed<'_>, coding: Coding, out: &mut [u64]) {
     for (subset, slot) in out.iter_mut().enumerate() {
         *slot = column.raw(subset, coding);

@@ -40,9 +40,8 @@ impl Increments {
 
 /// A [`BitWriter`] with its state in registers. Each field stores a whole word and keeps the odd bits.
 pub struct Run<'a> {
+    /// What follows the complete bytes.
     room: &'a mut [MaybeUninit<u8>],
-    /// How many bytes of `room` are complete.
-    written: usize,
     /// The low `pending_width` bits, fewer than 8, do not make a byte yet.
     pending: u64,
     pending_width: u32,
@@ -58,17 +57,18 @@ impl Run<'_> {
         out.bytes.reserve(bits / 8 + 24);
         let room = out.bytes.spare_capacity_mut();
         room[..8].write_copy_of_slice(&out.pending.to_be_bytes());
+        let spare = room.len();
         let mut run = Run {
-            room,
-            written: out.pending_width as usize / 8,
+            room: &mut room[out.pending_width as usize / 8 % 8..],
             pending: out.pending >> 1 >> (63 - out.pending_width),
             pending_width: out.pending_width % 8,
         };
         write(&mut run);
-        let Run { written, pending, pending_width, .. } = run;
+        let Run { room, pending, pending_width } = run;
+        let written = spare - room.len();
         (out.pending, out.pending_width) = (pending << 1 << (63 - pending_width), pending_width);
-        // SAFETY: `written` starts within the eight spare bytes set above, and `put` moves it by
-        // less than the eight that it has just set, with bounds checked.
+        // SAFETY: `room` starts within the eight spare bytes set above, and `put` drops from it
+        // only bytes that it has just set.
         unsafe { out.bytes.set_len(out.bytes.len() + written) };
     }
 
@@ -79,8 +79,9 @@ impl Run<'_> {
         let total = (self.pending_width + width) % 64;
         self.pending = self.pending << width | value;
         let word = self.pending.wrapping_shl(total.wrapping_neg()).to_be_bytes();
-        self.room[self.written..self.written + 8].write_copy_of_slice(&word);
-        self.written += total as usize / 8;
+        let room = std::mem::take(&mut self.room);
+        room[..8].write_copy_of_slice(&word);
+        self.room = &mut room[total as usize / 8..];
         self.pending_width = total % 8;
     }
 }

@@ -65,6 +65,7 @@ impl Simd for Avx2 {
         fn div_f64(a: __m256i, b: __m256i) -> __m256i = si(_mm256_div_pd(pd(a), pd(b)));
         fn mul_add_f64(a: __m256i, b: __m256i, c: __m256i) -> __m256i =
             si(_mm256_fmadd_pd(pd(a), pd(b), pd(c)));
+        fn max_f64(a: __m256i, b: __m256i) -> __m256i = si(_mm256_max_pd(pd(a), pd(b)));
         fn trunc_f64(a: __m256i) -> __m256i =
             si(_mm256_round_pd::<{ _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC }>(pd(a)));
         fn same_bits(a: __m256i, b: __m256i) -> __m256d = pd(_mm256_cmpeq_epi64(a, b));

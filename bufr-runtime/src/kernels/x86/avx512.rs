@@ -80,6 +80,7 @@ impl Simd for Avx512 {
         fn div_f64(a: __m512i, b: __m512i) -> __m512i = si(_mm512_div_pd(pd(a), pd(b)));
         fn mul_add_f64(a: __m512i, b: __m512i, c: __m512i) -> __m512i =
             si(_mm512_fmadd_pd(pd(a), pd(b), pd(c)));
+        fn max_f64(a: __m512i, b: __m512i) -> __m512i = si(_mm512_max_pd(pd(a), pd(b)));
         fn trunc_f64(a: __m512i) -> __m512i =
             si(_mm512_roundscale_pd::<{ _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC }>(pd(a)));
         fn same_bits(a: __m512i, b: __m512i) -> __mmask8 = _mm512_cmpeq_epi64_mask(a, b);

@@ -9,43 +9,47 @@ use crate::kernels::run::{Extent, Increments, Run};
 
 #[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt")]
 pub fn pack(raws: &[u64], width: u32, out: &mut BitWriter) {
-    // AVX2 has a minimum and a maximum only for lanes of up to 32 bits.
-    if width > 32 || raws.len() < Avx2::LANES {
+    let (Some(last), ..=32) = (raws.last_chunk(), width) else {
         return portable::pack(raws, width, out);
-    }
+    };
     // SAFETY: this function can only be called where its features are present.
     let simd = unsafe { Avx2::new() };
-    let Some(increments) = Increments::begin(extent(simd, raws, width), width, out) else {
+    let missing = _mm256_set1_epi32(ones(width) as i32);
+    let Some(increments) = Increments::begin(extent(simd, raws, last, missing), width, out) else {
         return;
     };
     let width = increments.width;
-    let (base, missing) = (simd.splat(increments.base), simd.splat(increments.missing));
-    let top = simd.splat(ones(width));
-    let four = |raws: &[u64]| {
-        let raws = simd.load(raws);
-        simd.select(simd.same_bits(raws, missing), top, simd.sub(raws, base))
-    };
-    let eight = |raws: &[u64]| join(four(raws), four(&raws[4..]), simd.splat(width.into()));
-    let put = |run: &mut Run<'_>, fields, width| {
-        let mut lanes = [0_u64; 4];
-        simd.store(&mut lanes, fields);
-        for lane in lanes {
-            run.put(lane, width);
-        }
+    let (base, top) =
+        (_mm256_set1_epi32(increments.base as i32), _mm256_set1_epi32(ones(width) as i32));
+    // Eight increments as four fields, in the order 0, 2, 1, 3.
+    let pairs = |raws: &[u64]| {
+        let raws = narrow(simd, raws);
+        let is_missing = _mm256_cmpeq_epi32(raws, missing);
+        let eight = simd.and(simd.or(_mm256_sub_epi32(raws, base), is_missing), top);
+        simd.or(_mm256_mul_epu32(eight, simd.splat(1 << width)), _mm256_srli_epi64::<32>(eight))
     };
 
     Run::append(out, raws.len() * width as usize, |run| {
-        let mut rest = raws;
+        let (mut rest, mut fields) = (raws, [0_u64; 4]);
         if width <= Run::MAX_WIDTH / 4 {
             while let Some((group, tail)) = rest.split_first_chunk::<16>() {
-                let fields = join(eight(group), eight(&group[8..]), simd.splat((2 * width).into()));
-                put(run, fields, 4 * width);
+                let (a, b) = (pairs(group), pairs(&group[8..]));
+                let firsts = _mm256_permute2x128_si256::<0x20>(a, b);
+                let seconds = _mm256_permute2x128_si256::<0x31>(a, b);
+                let shifted = _mm256_mul_epu32(firsts, simd.splat(1 << (2 * width)));
+                simd.store(&mut fields, simd.or(shifted, seconds));
+                for field in fields {
+                    run.put(field, 4 * width);
+                }
                 rest = tail;
             }
         }
         if width <= Run::MAX_WIDTH / 2 {
             while let Some((group, tail)) = rest.split_first_chunk::<8>() {
-                put(run, eight(group), 2 * width);
+                simd.store(&mut fields, pairs(group));
+                for lane in [0, 2, 1, 3] {
+                    run.put(fields[lane], 2 * width);
+                }
                 rest = tail;
             }
             rest = portable::put_groups::<2>(rest, increments, run);
@@ -54,34 +58,37 @@ pub fn pack(raws: &[u64], width: u32, out: &mut BitWriter) {
     });
 }
 
-/// Joins eight fields of `width` bits into four, in order.
+/// Eight raw values in 32 bits each, in the order 0, 1, 4, 5, 2, 3, 6, 7.
 #[inline]
 #[target_feature(enable = "avx2")]
-fn join(a: __m256i, b: __m256i, width: __m256i) -> __m256i {
-    let firsts = _mm256_sllv_epi64(_mm256_unpacklo_epi64(a, b), width);
-    _mm256_permute4x64_epi64::<0b11_01_10_00>(_mm256_or_si256(firsts, _mm256_unpackhi_epi64(a, b)))
+fn narrow(simd: Avx2, raws: &[u64]) -> __m256i {
+    let (a, b) = (_mm256_castsi256_ps(simd.load(raws)), _mm256_castsi256_ps(simd.load(&raws[4..])));
+    _mm256_castps_si256(_mm256_shuffle_ps::<0b10_00_10_00>(a, b))
 }
 
 #[inline]
 #[target_feature(enable = "avx2")]
-fn extent(simd: Avx2, raws: &[u64], width: u32) -> Extent {
-    let (one, missing) = (simd.splat(1), simd.splat(ones(width)));
-    let successor = |raws| simd.and(simd.add(raws, one), missing);
-    let last = simd.load(&raws[raws.len() - Avx2::LANES..]);
+fn extent(simd: Avx2, raws: &[u64], last: &[u64; 8], missing: __m256i) -> Extent {
+    let successor = |raws| simd.and(_mm256_add_epi32(raws, _mm256_set1_epi32(1)), missing);
+    let last = narrow(simd, last);
     let (mut least, mut greatest, mut present_end) = (last, last, successor(last));
-    for lanes in raws.as_chunks::<4>().0 {
-        let raws = simd.load(lanes);
+    for group in raws.as_chunks::<8>().0 {
+        let raws = narrow(simd, group);
         least = _mm256_min_epu32(least, raws);
         greatest = _mm256_max_epu32(greatest, raws);
         present_end = _mm256_max_epu32(present_end, successor(raws));
     }
-    let maximum = |four| {
-        let two = _mm_max_epu32(_mm256_castsi256_si128(four), _mm256_extracti128_si256::<1>(four));
-        _mm_cvtsi128_si64(_mm_max_epu32(two, _mm_unpackhi_epi64(two, two))) as u64
-    };
     Extent {
-        least: ones(width) - maximum(simd.sub(missing, least)),
-        greatest: maximum(greatest),
-        present_end: maximum(present_end),
+        least: (!maximum(_mm256_xor_si256(least, simd.splat(u64::MAX)))).into(),
+        greatest: maximum(greatest).into(),
+        present_end: maximum(present_end).into(),
     }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn maximum(eight: __m256i) -> u32 {
+    let four = _mm_max_epu32(_mm256_castsi256_si128(eight), _mm256_extracti128_si256::<1>(eight));
+    let two = _mm_max_epu32(four, _mm_unpackhi_epi64(four, four));
+    _mm_cvtsi128_si32(_mm_max_epu32(two, _mm_srli_epi64::<32>(two))) as u32
 }

@@ -52,6 +52,8 @@ pub trait Simd: Copy {
     fn mul_f64(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn div_f64(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn mul_add_f64(self, a: Self::Vector, b: Self::Vector, c: Self::Vector) -> Self::Vector;
+    /// Gives `b` where either is NaN.
+    fn max_f64(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn trunc_f64(self, a: Self::Vector) -> Self::Vector;
     fn same_bits(self, a: Self::Vector, b: Self::Vector) -> Self::Mask;
     fn is_nan(self, a: Self::Vector) -> Self::Mask;
@@ -161,6 +163,7 @@ pub fn unpack_f64<S: Simd>(simd: S, column: Packed<'_>, coding: Coding, out: &mu
         None => 0,
     };
     if done < out.len() {
+        std::hint::cold_path();
         portable::unpack_f64(column.skip(done), coding, &mut out[done..]);
     }
 }
@@ -180,6 +183,7 @@ pub fn unpack_raw<S: Simd>(simd: S, column: Packed<'_>, coding: Coding, out: &mu
     };
     let done = unpack(simd, column, to_raw, out);
     if done < out.len() {
+        std::hint::cold_path();
         portable::unpack_raw(column.skip(done), coding, &mut out[done..]);
     }
 }
@@ -225,6 +229,18 @@ impl<S: Simd> Phase<S> {
     }
 }
 
+/// For how many of `count` increments, of at most 32 bits, `length` bytes can be loaded.
+#[inline(always)]
+fn loadable(column: Packed<'_>, count: usize, length: usize) -> usize {
+    // `count` is the length of a slice of lanes, so this cannot overflow.
+    if column.bit / 8 + count * 4 + length <= column.bytes.len() {
+        return count;
+    }
+    std::hint::cold_path();
+    let starts = column.bytes.len().saturating_sub(length - 1).saturating_mul(8);
+    count.min(starts.saturating_sub(column.bit) / column.width as usize)
+}
+
 /// Unpacks as much of the column as whole loads can reach. Returns how many values that was.
 #[inline(always)]
 fn unpack<S: Simd>(
@@ -236,7 +252,7 @@ fn unpack<S: Simd>(
     if !(1..=MAX_WIDTH).contains(&column.width) {
         return 0;
     }
-    let count = column.loadable(out.len(), S::GATHER_LENGTH);
+    let count = loadable(column, out.len(), S::GATHER_LENGTH);
     let Some(last) = count.checked_sub(S::LANES) else {
         return 0;
     };
@@ -297,39 +313,34 @@ fn round<S: Simd, const DIVIDE: bool>(
     rounding: Rounding,
     out: &mut [u64],
 ) -> bool {
-    let last = values.len() - S::LANES;
-    let mut signs = simd.splat(0);
-    for (values, out) in values.chunks_exact(S::LANES).zip(out.chunks_exact_mut(S::LANES)) {
-        signs = simd.or(signs, round_vector::<S, DIVIDE>(simd, values, coding, rounding, out));
+    let (power, bias) = (simd.splat_f64(rounding.power), simd.splat_f64(rounding.bias));
+    let (sign_bit, nearly_half) = (simd.splat_f64(-0.0), simd.splat_f64(Rounding::NEARLY_HALF));
+    let (two_52, all_ones) = (simd.splat_f64(TWO_52), simd.splat(coding.ones()));
+    // Where nothing can be missing, NaN gets bits beyond the width like any value out of range.
+    let missing = if coding.can_miss { all_ones } else { sign_bit };
+    let (mut all_bits, mut greatest) = (simd.splat(0), two_52);
+    macro_rules! round {
+        ($values:expr, $out:expr) => {{
+            let values = simd.load($values);
+            let scaled =
+                if DIVIDE { simd.div_f64(values, power) } else { simd.mul_f64(values, power) };
+            let nudged = simd.add_f64(scaled, simd.or(simd.and(values, sign_bit), nearly_half));
+            let biased = simd.add_f64(simd.trunc_f64(nudged), bias);
+            let raws = simd.select(simd.is_nan(values), missing, simd.sub(biased, two_52));
+            simd.store($out, raws);
+            all_bits = simd.or(all_bits, raws);
+            greatest = simd.max_f64(biased, greatest);
+        }};
     }
-    let ending =
-        round_vector::<S, DIVIDE>(simd, &values[last..], coding, rounding, &mut out[last..]);
-    !simd.any_sign(simd.or(signs, ending))
-}
+    for (values, out) in values.chunks_exact(S::LANES).zip(out.chunks_exact_mut(S::LANES)) {
+        round!(values, out);
+    }
+    let last = values.len() - S::LANES;
+    round!(&values[last..], &mut out[last..]);
 
-/// Returns a vector whose sign bits mark what was out of range.
-#[inline(always)]
-fn round_vector<S: Simd, const DIVIDE: bool>(
-    simd: S,
-    values: &[f64],
-    coding: Coding,
-    rounding: Rounding,
-    out: &mut [u64],
-) -> S::Vector {
-    let (values, power) = (simd.load(values), simd.splat_f64(rounding.power));
-    let scaled = if DIVIDE { simd.div_f64(values, power) } else { simd.mul_f64(values, power) };
-    let sign = simd.and(values, simd.splat_f64(-0.0));
-    let nudged = simd.add_f64(scaled, simd.or(sign, simd.splat_f64(Rounding::NEARLY_HALF)));
-    let biased = simd.add_f64(simd.trunc_f64(nudged), simd.splat_f64(rounding.bias));
-    let raws = simd.sub(biased, simd.splat_f64(TWO_52));
-    let headroom = simd.sub(simd.splat(coding.max_raw()), raws);
-
-    // Where nothing can be missing, NaN gets a sign bit like any other value out of range.
-    let is_nan = simd.is_nan(values);
-    let missing = simd.splat(if coding.can_miss { coding.ones() } else { u64::MAX });
-    let raws = simd.select(is_nan, missing, raws);
-    simd.store(out, raws);
-    simd.or(raws, simd.select(is_nan, simd.splat(0), headroom))
+    let beyond_width = simd.or(all_bits, simd.sub(all_ones, all_bits));
+    let headroom = simd.sub(simd.splat(TWO_52.to_bits() + coding.max_raw()), greatest);
+    !simd.any_sign(simd.or(beyond_width, headroom))
 }
 
 #[inline(always)]

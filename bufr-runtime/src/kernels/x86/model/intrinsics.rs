@@ -58,6 +58,8 @@ model! {
     fn _mm512_sub_pd(a: __m512d, b: __m512d) -> __m512d = from_fn(|i| a[i] - b[i]);
     fn _mm512_mul_pd(a: __m512d, b: __m512d) -> __m512d = from_fn(|i| a[i] * b[i]);
     fn _mm512_div_pd(a: __m512d, b: __m512d) -> __m512d = from_fn(|i| a[i] / b[i]);
+    fn _mm512_max_pd(a: __m512d, b: __m512d) -> __m512d =
+        from_fn(|i| if a[i] > b[i] { a[i] } else { b[i] });
     fn _mm512_fmadd_pd(a: __m512d, b: __m512d, c: __m512d) -> __m512d =
         from_fn(|i| a[i].mul_add(b[i], c[i]));
     fn _mm512_roundscale_pd<MODE = 0b1011>(a: __m512d) -> __m512d = a.map(f64::trunc);
