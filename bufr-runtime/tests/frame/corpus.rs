@@ -13,7 +13,8 @@ fn files(set: &str) -> Vec<PathBuf> {
         env::var_os("BUFR_SHARED").map_or_else(beside, PathBuf::from).join("corpus").join(set);
     let Ok(entries) = fs::read_dir(&folder) else {
         assert!(env::var_os("BUFR_REQUIRE_PEERS").is_none(), "{} is missing", folder.display());
-        writeln!(io::stderr(), "skipped: {} is missing", folder.display()).unwrap();
+        // The test harness would swallow `eprintln!`.
+        let _ = writeln!(io::stderr(), "skipped: {} is missing", folder.display());
         return Vec::new();
     };
     let paths = entries.map(|entry| entry.unwrap().path());
