@@ -2,15 +2,28 @@
 //!
 //! Applications use this crate through `bufr-typed`, which re-exports all that is stable.
 
+#[doc(hidden)]
+pub mod bitmap;
 pub mod bits;
 mod coding;
 mod decimal;
 mod descriptor;
+#[doc(hidden)]
+pub mod encode;
 mod error;
 pub mod frame;
+#[doc(hidden)]
+pub mod index;
 pub mod kernels;
+#[doc(hidden)]
+pub mod layout;
+mod limits;
+mod text;
+pub mod typed;
 
 pub use coding::Coding;
 pub use decimal::Decimal;
 pub use descriptor::Descriptor;
 pub use error::{Error, ErrorKind, Result};
+pub use limits::Limits;
+pub use text::{Text, TextRef};

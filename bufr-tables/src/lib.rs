@@ -21,3 +21,11 @@ pub use origin::Origin;
 #[doc(hidden)]
 pub use tables::Layer;
 pub use tables::Tables;
+
+#[cfg(feature = "codegen")]
+#[doc(hidden)]
+pub mod codegen;
+#[doc(hidden)]
+pub mod model;
+#[doc(hidden)]
+pub mod resolve;

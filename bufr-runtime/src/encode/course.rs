@@ -1,0 +1,162 @@
+//! Which value comes next in a subset that is being written.
+
+use std::collections::HashMap;
+
+use crate::bitmap::{Bitmaps, marker_leaf};
+use crate::layout::{Body, Layout, Leaf, Step, Times, from_sign_and_magnitude};
+use crate::{Descriptor, Error, ErrorKind, Result};
+
+/// Runs a layout's steps, taking counts, bitmaps and references from the values written.
+#[derive(Debug)]
+pub(super) struct Course<'a> {
+    layout: &'a Layout,
+    frames: Vec<Frame<'a>>,
+    /// What the leaf last given decides.
+    pending: Option<Step>,
+    saved_counts: Vec<u32>,
+    references: HashMap<Descriptor, i64>,
+    bitmaps: Bitmaps<Leaf>,
+}
+
+#[derive(Debug)]
+struct Frame<'a> {
+    body: &'a Body,
+    step: usize,
+    rounds_left: u32,
+    /// For a delayed repetition: how many values preceded it, and how many its item has.
+    copied: Option<(usize, Option<usize>)>,
+}
+
+pub(super) enum Next<'a> {
+    /// Leaves that decide nothing, unless [`Course::watches_every_value`].
+    Run(&'a [Leaf]),
+    /// A leaf whose raw value must go to [`Course::decide`].
+    Deciding(Leaf),
+    /// The values from `original + len` on must equal the `len` at `original`, and be dropped.
+    Copy { original: usize, len: usize },
+    End,
+}
+
+impl<'a> Course<'a> {
+    pub fn new(layout: &'a Layout) -> Self {
+        Self {
+            layout,
+            frames: Vec::new(),
+            pending: None,
+            saved_counts: vec![0; layout.saved_counts()],
+            references: HashMap::new(),
+            bitmaps: Bitmaps::default(),
+        }
+    }
+
+    pub fn restart(&mut self) {
+        self.frames.clear();
+        self.pending = None;
+        self.bitmaps.reset();
+        self.enter(self.layout.root(), 1, None);
+    }
+
+    /// Whether each leaf of a run must go through [`in_force`](Self::in_force) and
+    /// [`watch`](Self::watch).
+    pub fn watches_every_value(&self) -> bool {
+        self.layout.has_markers() || self.layout.has_references()
+    }
+
+    pub fn has_markers(&self) -> bool {
+        self.layout.has_markers()
+    }
+
+    /// `leaf` with the reference that the values so far give it.
+    pub fn in_force(&self, leaf: &Leaf) -> Leaf {
+        let mut leaf = *leaf;
+        if std::mem::take(&mut leaf.reference_width) != 0
+            && let Some(&reference) = self.references.get(&leaf.descriptor)
+        {
+            leaf.coding.reference = reference;
+        }
+        leaf
+    }
+
+    pub fn watch(&mut self, leaf: &Leaf, raw: u64) {
+        if self.layout.has_markers() && leaf.is_markable() {
+            self.bitmaps.element(*leaf, leaf.descriptor, raw == 0);
+        }
+    }
+
+    /// `written` counts the values that have been kept.
+    pub fn advance(&mut self, written: usize) -> Result<Next<'a>> {
+        let layout = self.layout;
+        while let Some(frame) = self.frames.last_mut() {
+            let Some(&step) = frame.body.steps.get(frame.step) else {
+                frame.rounds_left -= 1;
+                frame.step = 0;
+                let copy = frame.copied.as_mut().and_then(|(original, known)| {
+                    let len = known.replace(known.unwrap_or(written - *original))?;
+                    Some(Next::Copy { original: *original, len })
+                });
+                if frame.rounds_left == 0 {
+                    self.frames.pop();
+                }
+                match copy {
+                    Some(copy) => return Ok(copy),
+                    None => continue,
+                }
+            };
+            frame.step += 1;
+            match step {
+                Step::Run { first, end, .. } => {
+                    return Ok(Next::Run(&layout.leaves()[first as usize..end as usize]));
+                }
+                Step::Repeat(Times::Fixed(count), body) => {
+                    self.enter(layout.body(body), count.into(), None);
+                }
+                Step::Repeat(Times::Derived { slot, rule }, body) => {
+                    let count = rule.apply(self.saved_counts[usize::from(slot)]);
+                    self.enter(layout.body(body), count, None);
+                }
+                Step::Repeat(Times::Counted(leaf) | Times::Copied(leaf), _)
+                | Step::SavedCount { leaf, .. }
+                | Step::NewReference(leaf) => {
+                    self.pending = Some(step);
+                    return Ok(Next::Deciding(*layout.leaf(leaf)));
+                }
+                Step::Marker(id) => {
+                    let marker = layout.leaf(id).descriptor;
+                    let marked = self.bitmaps.marker(marker).map_err(|error| {
+                        Error::new(ErrorKind::InvalidInput, error.reason()).at_descriptor(marker)
+                    })?;
+                    return marker_leaf(marker, &marked).map(Next::Deciding);
+                }
+                Step::Absent(id) => self.watch(&self.in_force(layout.leaf(id)), 1),
+                Step::Operator(operator) => self.bitmaps.operator(operator),
+            }
+        }
+        Ok(Next::End)
+    }
+
+    /// Takes the value of a [`Next::Deciding`] leaf; `written` counts it too.
+    pub fn decide(&mut self, leaf: &Leaf, raw: u64, written: usize) {
+        self.watch(leaf, raw);
+        match self.pending.take() {
+            Some(Step::Repeat(times, body)) => {
+                let copied = matches!(times, Times::Copied(_)).then_some((written, None));
+                self.enter(self.layout.body(body), raw as u32, copied);
+            }
+            Some(Step::SavedCount { slot, .. }) => self.saved_counts[usize::from(slot)] = raw as u32,
+            Some(Step::NewReference(_)) => {
+                let reference = from_sign_and_magnitude(raw, leaf.coding.width);
+                self.references.insert(leaf.descriptor, reference);
+            }
+            _ => {}
+        }
+    }
+
+    fn enter(&mut self, body: &'a Body, rounds: u32, copied: Option<(usize, Option<usize>)>) {
+        // A body without data changes nothing by standing twice, and nested ones could take ages.
+        let is_empty = body.size.bits == 0 && body.variables == 0;
+        let rounds_left = if is_empty { rounds.min(1) } else { rounds };
+        if rounds_left > 0 {
+            self.frames.push(Frame { body, step: 0, rounds_left, copied });
+        }
+    }
+}

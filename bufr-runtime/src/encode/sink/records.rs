@@ -1,0 +1,73 @@
+//! Taking the fields of generated types.
+
+use super::Sink;
+use crate::encode::Input;
+use crate::typed::{FieldValue, Record};
+use crate::{Decimal, Error, ErrorKind};
+
+/// What generated code calls. `name` is the field's, for an error.
+impl Sink<'_> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn value<V: FieldValue>(&mut self, name: &str, value: &Option<V>) {
+        let outcome = match value {
+            Some(value) => self.put(value.as_input()),
+            None => self.put(Input::Missing),
+        };
+        if let Err(error) = outcome {
+            self.fail(error, name);
+        }
+    }
+
+    #[inline]
+    pub fn record<T: Record>(&mut self, name: &str, record: &T) {
+        if self.fault.is_none() {
+            record.write(self);
+            if self.fault.is_some() {
+                self.fault_is_within(name, None);
+            }
+        }
+    }
+
+    /// A fixed replication.
+    #[inline]
+    pub fn array<T: Record>(&mut self, name: &str, items: &[T]) {
+        if self.fault.is_some() {
+            return;
+        }
+        for (index, item) in items.iter().enumerate() {
+            item.write(self);
+            if self.fault.is_some() {
+                return self.fault_is_within(name, Some(index));
+            }
+        }
+    }
+
+    /// A delayed replication, with its count.
+    #[inline]
+    pub fn list<T: Record>(&mut self, name: &str, items: &[T]) {
+        if let Err(error) = self.put_with_care(Decimal::from(items.len() as i64).into()) {
+            self.fail(about_count(error), name);
+        }
+        self.array(name, items);
+    }
+
+    #[cold]
+    fn fail(&mut self, error: Error, name: &str) {
+        self.fault.get_or_insert_with(|| error.within(name));
+    }
+
+    #[cold]
+    fn fault_is_within(&mut self, name: &str, index: Option<usize>) {
+        let step = index.map_or(name.to_owned(), |index| format!("{name}[{index}]"));
+        self.fault = self.fault.take().map(|fault| fault.within(&step));
+    }
+}
+
+#[cold]
+fn about_count(error: Error) -> Error {
+    match error.kind() {
+        ErrorKind::OutOfRange => error.with_advice("that is the number of items"),
+        _ => error,
+    }
+}
+

@@ -1,0 +1,130 @@
+//! Where each value of a message stands.
+//!
+//! One pass over the counts (and, in compressed data, the column heads) checks that the data is
+//! all there. After that, reading a value cannot fail.
+//!
+//! A *position* is a bit offset in uncompressed data, and a column number in compressed data.
+
+mod source;
+mod visit;
+mod walk;
+
+pub use source::{Slot, Source};
+pub use visit::Visitor;
+
+use crate::bitmap::Bitmaps;
+use crate::layout::{Layout, Leaf, LeafId};
+use crate::{Descriptor, Limits, Result};
+
+/// The tape holds an entry for each step of variable size: `[count, first, end]`.
+///
+/// `end` is the position after the step. For a replication of fixed-size items, `first` is the
+/// position of the first. Items of variable size each have a block on the tape, their position
+/// followed by their own entries, and `first` is where the first block starts. For a marker,
+/// `count` is its index among the markers and `first` its position.
+///
+/// The entry at the start of the tape stands for the subsets.
+pub(crate) const ENTRY: u32 = 3;
+
+/// The length of an item's block on the tape.
+#[inline(always)]
+pub(crate) const fn block_len(variables: u32) -> u32 {
+    1 + ENTRY * variables
+}
+
+/// The head of a compressed column.
+#[derive(Clone, Copy, Debug)]
+struct ColumnHead {
+    /// The base; for text, the bit at which the base starts.
+    base: u64,
+    /// Where the increments start.
+    bit: u32,
+    /// The width of an increment: bits, or octets for text.
+    width: u32,
+}
+
+/// The index of the message last built. Its memory is reused from message to message.
+#[derive(Debug, Default)]
+pub struct Index {
+    tape: Vec<u32>,
+    columns: Vec<ColumnHead>,
+    /// Operator 203's references, sorted by element and position.
+    references: Vec<(Descriptor, u32, i64)>,
+    markers: Vec<Leaf>,
+    bitmaps: Bitmaps<(LeafId, u32)>,
+    saved_counts: Vec<u32>,
+    is_compressed: bool,
+    subsets: u32,
+    unused_bits: usize,
+}
+
+/// A message's data section, and what Section 3 says of it.
+#[derive(Clone, Copy, Debug)]
+pub struct DataSection<'a> {
+    /// Starts at the data, and may run on past its end.
+    pub bytes: &'a [u8],
+    pub octets: usize,
+    pub subsets: usize,
+    pub is_compressed: bool,
+}
+
+impl<'a> DataSection<'a> {
+    #[inline]
+    pub fn of(message: &crate::frame::Message<'a>) -> Self {
+        Self {
+            bytes: message.data_with_slack(),
+            octets: message.data().len(),
+            subsets: message.subset_count(),
+            is_compressed: message.header().is_compressed(),
+        }
+    }
+}
+
+impl Index {
+    /// Indexes `data`, or says where it does not follow `layout`.
+    pub fn build(&mut self, layout: &Layout, data: DataSection<'_>, limits: &Limits) -> Result<()> {
+        if !data.is_compressed {
+            return walk::run::<false>(self, layout, data, limits, true);
+        }
+        let outcome = walk::run::<true>(self, layout, data, limits, true);
+        if !layout.has_references() || outcome.is_ok() && self.ends_with_padding() {
+            return outcome;
+        }
+        // ecCodes omits the six zero bits after a new reference.
+        let without = walk::run::<true>(self, layout, data, limits, false);
+        if without.is_ok() && self.ends_with_padding() {
+            return without;
+        }
+        walk::run::<true>(self, layout, data, limits, true)
+    }
+
+    /// The bits after the last value.
+    pub fn unused_bits(&self) -> usize {
+        self.unused_bits
+    }
+
+    /// Whether no more is left than padding to an even length explains.
+    pub fn ends_with_padding(&self) -> bool {
+        self.unused_bits < 16
+    }
+
+    #[inline(always)]
+    pub fn is_compressed(&self) -> bool {
+        self.is_compressed
+    }
+
+    #[inline(always)]
+    pub fn subsets(&self) -> usize {
+        self.subsets as usize
+    }
+
+    /// How each marker in the message is stored.
+    pub fn markers(&self) -> &[Leaf] {
+        &self.markers
+    }
+
+    #[inline(always)]
+    pub(crate) fn tape(&self, at: u32) -> u32 {
+        self.tape[at as usize]
+    }
+}

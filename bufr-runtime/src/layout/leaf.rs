@@ -1,0 +1,155 @@
+use crate::{Coding, Decimal, Descriptor};
+
+/// Why a value stands in the data.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Role {
+    /// The value of a Table B element.
+    Element,
+    /// The count of a delayed replication or repetition.
+    Count,
+    /// The raw bits of an element that operator 206 announces and the tables lack at that width.
+    Unknown,
+    /// An associated field (operator 204), which precedes its element.
+    Associated,
+    /// Characters inserted by operator 205.
+    InlineText,
+    /// A new reference for an element (operator 203).
+    NewReference,
+    /// A substituted, statistical or replaced value of the element that a bitmap marks.
+    Marker,
+}
+
+/// What a value's bits hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    Number,
+    Code,
+    Flags,
+    Text,
+}
+
+/// The Rust type that holds a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Repr {
+    F64,
+    I32,
+    I64,
+    /// A code or flag table, or bits that are never missing.
+    U32,
+    U64,
+    Text,
+}
+
+/// One value of a template, with every operator applied.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Leaf {
+    /// A marker's coding is that of the element it marks, which only the data tells.
+    pub coding: Coding,
+    pub descriptor: Descriptor,
+    pub role: Role,
+    pub kind: Kind,
+    /// The width of the new reference that the data gives for this element, or 0.
+    pub reference_width: u8,
+    /// The value that the sequence's table dictates, as in `= 27 First guess`.
+    pub preset: Option<i32>,
+}
+
+impl Leaf {
+    pub fn new(descriptor: Descriptor, role: Role, kind: Kind, coding: Coding) -> Self {
+        Self { coding, descriptor, role, kind, reference_width: 0, preset: None }
+    }
+
+    /// Whether a bitmap counts this value.
+    pub fn is_markable(&self) -> bool {
+        matches!(self.role, Role::Element | Role::Count | Role::Unknown)
+    }
+
+    /// Whether the coding is only known once the data is read.
+    pub fn depends_on_data(&self) -> bool {
+        self.reference_width != 0 || matches!(self.role, Role::Marker | Role::NewReference)
+    }
+
+    /// What a new record holds here: missing, unless the table dictates a value or the field
+    /// cannot be missing. Producers write all ones for an associated field that says nothing.
+    pub fn default_value(&self) -> Option<Decimal> {
+        match (self.preset, self.role) {
+            (Some(preset), _) => Some(i64::from(preset).into()),
+            (None, _) if self.coding.can_miss => None,
+            (None, Role::Associated) => Some(self.coding.range().1),
+            (None, _) => Some(self.coding.range().0),
+        }
+    }
+
+    /// The least and greatest digits, whatever reference the data may give.
+    pub fn digit_range(&self) -> (i128, i128) {
+        let magnitude = |width: u16| (1_i128 << (width.clamp(1, 64) - 1)) - 1;
+        if self.role == Role::NewReference {
+            return (-magnitude(self.coding.width), magnitude(self.coding.width));
+        }
+        let (reference, slack) = match self.reference_width {
+            0 => (i128::from(self.coding.reference), 0),
+            width => (0, magnitude(width.into())),
+        };
+        (reference - slack, reference + slack + i128::from(self.coding.max_raw()))
+    }
+
+    /// The narrowest type that holds every value.
+    pub fn repr(&self) -> Repr {
+        let candidates: &[Repr] = match self.kind {
+            Kind::Text => return Repr::Text,
+            Kind::Code | Kind::Flags => &[Repr::U32, Repr::U64, Repr::I32, Repr::I64],
+            Kind::Number if self.role == Role::Associated => &[Repr::U32, Repr::U64],
+            Kind::Number => &[Repr::I32, Repr::I64],
+        };
+        candidates.iter().copied().find(|&repr| self.fits(repr)).unwrap_or(Repr::F64)
+    }
+
+    /// Whether `repr` holds every value.
+    pub fn fits(&self, repr: Repr) -> bool {
+        if self.kind == Kind::Text || repr == Repr::Text {
+            return self.kind == Kind::Text && repr == Repr::Text;
+        }
+        let (least, greatest) = self.digit_range();
+        match self.digits_held_by(repr) {
+            Some((min, max)) => min <= least && greatest <= max,
+            None => repr == Repr::F64,
+        }
+    }
+
+    /// The digits whose values an integer type holds at this scale.
+    fn digits_held_by(&self, repr: Repr) -> Option<(i128, i128)> {
+        let (min, max): (i128, i128) = match repr {
+            Repr::I32 => (i32::MIN.into(), i32::MAX.into()),
+            Repr::I64 => (i64::MIN.into(), i64::MAX.into()),
+            Repr::U32 => (0, u32::MAX.into()),
+            Repr::U64 => (0, i64::MAX.into()),
+            Repr::F64 | Repr::Text => return None,
+        };
+        if self.role == Role::Marker {
+            return None;
+        }
+        let unit = 10_i128.checked_pow(u32::try_from(-i32::from(self.coding.scale)).ok()?)?;
+        Some((min / unit, max / unit))
+    }
+
+    /// The largest raw value that can be read without overflow. A compressed column's base and
+    /// increment may add up to more than the field's width allows.
+    pub(crate) fn raw_limit(&self) -> u64 {
+        if self.kind == Kind::Text {
+            return u64::MAX;
+        }
+        let max_raw = i128::from(self.coding.max_raw());
+        let reference = self.digit_range().1 - max_raw;
+        // A code of up to 31 bits may be read as either integer type.
+        let repr = if self.fits(Repr::I32) { Repr::I32 } else { self.repr() };
+        let digits = self.digits_held_by(repr).map_or(i64::MAX.into(), |(_, max)| max);
+        (digits - reference).clamp(0, i64::MAX.into()) as u64
+    }
+}
+
+/// The value of a sign-and-magnitude field, as operator 203 stores a reference.
+pub fn from_sign_and_magnitude(raw: u64, width: u16) -> i64 {
+    let magnitude = (raw & crate::bits::ones(u32::from(width) - 1)) as i64;
+    if raw >> (width - 1) == 0 { magnitude } else { -magnitude }
+}

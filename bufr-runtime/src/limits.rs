@@ -1,0 +1,25 @@
+/// Bounds on what a message may ask of the decoder. The defaults are far above real data.
+///
+/// ```
+/// # use bufr_runtime::Limits;
+/// let mut limits = Limits::default();
+/// limits.values = 500_000_000;
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// How deep sequences and replications may nest. Default: 32.
+    pub nesting: usize,
+    /// How many descriptors a template may expand to, with each replication counted once.
+    /// Default: 200,000.
+    pub layout_size: usize,
+    /// How many values a message may hold over all its subsets. Operators and sequences count
+    /// as values too. Default: 40 million.
+    pub values: u64,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { nesting: 32, layout_size: 200_000, values: 40_000_000 }
+    }
+}

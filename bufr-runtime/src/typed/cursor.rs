@@ -1,0 +1,208 @@
+//! What a generated view is inside: one record of one subset.
+
+use super::binding::Binding;
+use super::list::{Items, List};
+use super::record::{Record, Scalar};
+use super::shape::{Member, MemberKind, Place};
+use crate::index::{ENTRY, Slot, Source};
+use crate::layout::{Role, Size};
+use crate::{Coding, TextRef, bits};
+
+/// A member as the generator saw it.
+#[derive(Clone, Copy, Debug)]
+pub struct At {
+    member: u32,
+    place: Place,
+}
+
+/// The `member`th member of a record, which starts `bits` bits or `columns` columns after
+/// the `after`th part of variable size.
+#[inline(always)]
+pub const fn at(member: u32, after: u32, bits: u32, columns: u32) -> At {
+    At { member, place: Place { after, offset: Size { bits, columns } } }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Mode {
+    /// The generated constants hold, and the data is uncompressed.
+    Plain,
+    /// The generated constants hold, and the data is compressed.
+    Packed,
+    /// The binding says where the members are.
+    Bound,
+}
+
+/// One record in a message.
+#[derive(Clone, Copy, Debug)]
+pub struct Cursor<'a> {
+    pub(super) source: Source<'a>,
+    pub(super) binding: &'a Binding,
+    /// The record's own member.
+    pub(super) member: u32,
+    pub(super) position: u32,
+    /// The tape entry of its first variable step.
+    pub(super) entry: u32,
+    pub(super) subset: u32,
+    pub(super) mode: Mode,
+}
+
+// Forced inlining folds the generated constants, but would only slow a debug build down.
+impl<'a> Cursor<'a> {
+    /// A number, unless it is missing.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn value<T: Scalar>(&self, at: At, coding: Coding) -> Option<T> {
+        let raw = match self.mode {
+            Mode::Plain => {
+                let bit = self.start(at.place) + at.place.offset.bits;
+                bits::read(self.source.bytes, bit as usize, coding.width.into())
+            }
+            Mode::Packed => {
+                let column = self.start(at.place) + at.place.offset.columns;
+                self.source.column(column).raw(self.subset as usize, coding)
+            }
+            Mode::Bound => return self.detached().bound_value_outlined(at.member),
+        };
+        (!coding.is_missing(raw)).then(|| T::from_raw(raw, coding))
+    }
+
+    /// A text, unless it is missing.
+    #[inline]
+    pub fn text(&self, member: u32) -> Option<TextRef<'a>> {
+        let slot = self.slot(member);
+        self.source.text(slot.position, slot.coding.width, self.subset)
+    }
+
+    /// A nested sequence.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn record(&self, at: At) -> Self {
+        let (place, mode) = match self.mode {
+            Mode::Bound => {
+                let member = self.member(at.member);
+                (member.place, self.mode_of(member))
+            }
+            compiled => (at.place, compiled),
+        };
+        self.enter(at.member, place, mode)
+    }
+
+    /// A replication.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn list<T: Record>(&self, member: u32) -> List<'a, T> {
+        List::new(self.items(member))
+    }
+
+    /// A nested sequence, wherever the binding puts it.
+    #[inline]
+    pub fn bound_record(&self, member: u32) -> Self {
+        let found = self.member(member);
+        self.enter(member, found.place, self.mode_of(found))
+    }
+
+    /// A number, wherever the binding puts it.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn bound_value<T: Scalar>(&self, member: u32) -> Option<T> {
+        let Slot { position, coding, .. } = self.slot(member);
+        let raw = self.source.raw(position, coding, self.subset);
+        (!coding.is_missing(raw)).then(|| T::from_raw(raw, coding))
+    }
+
+    #[inline(never)]
+    fn bound_value_outlined<T: Scalar>(&self, member: u32) -> Option<T> {
+        self.bound_value(member)
+    }
+
+    /// A copy for a call that is not inlined, so that the original can stay in registers.
+    #[inline(always)]
+    fn detached(&self) -> Self {
+        let Self { source, binding, member, position, entry, subset, .. } = *self;
+        Self { source, binding, member, position, entry, subset, mode: Mode::Bound }
+    }
+
+    /// Where a value is, and how it is stored.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn slot(&self, member: u32) -> Slot {
+        let Member { place, kind: MemberKind::Value(leaf), .. } = self.member(member) else {
+            unreachable!("the type was generated from the layout that is bound");
+        };
+        let index = self.source.index;
+        let leaf = match leaf.role {
+            Role::Marker => &index.markers()[index.tape(self.entry + ENTRY * place.after) as usize],
+            _ => leaf,
+        };
+        self.source.slot(leaf, self.position_of(*place))
+    }
+
+    /// The items of a replication.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn items(&self, member: u32) -> Items<'a> {
+        let found @ Member { place, kind: MemberKind::List(shape), .. } = self.member(member) else {
+            unreachable!("the type was generated from the layout that is bound");
+        };
+        let (count, first) = match shape.fixed {
+            Some(count) if shape.variables == 0 => (count.into(), self.position_of(*place)),
+            _ => {
+                let entry = self.entry + ENTRY * place.after;
+                (self.source.index.tape(entry), self.source.index.tape(entry + 1))
+            }
+        };
+        let origin = Self { member: self.member + member, mode: self.mode_of(found), ..*self };
+        Items::new(origin, shape, count, first)
+    }
+
+    /// The data that this record is in.
+    #[inline(always)]
+    pub fn source(&self) -> Source<'a> {
+        self.source
+    }
+
+    /// The index of this record's subset.
+    #[inline(always)]
+    pub fn subset(&self) -> u32 {
+        self.subset
+    }
+
+    /// The same record in another subset of a compressed message.
+    #[inline(always)]
+    pub fn in_subset(self, subset: u32) -> Self {
+        Self { subset, ..self }
+    }
+
+    #[inline(always)]
+    pub(super) fn member(&self, member: u32) -> &'a Member {
+        &self.binding.members[(self.member + member) as usize]
+    }
+
+    #[inline(always)]
+    pub(super) fn mode_of(&self, member: &Member) -> Mode {
+        match (member.is_compiled, self.source.index.is_compressed()) {
+            (true, false) => Mode::Plain,
+            (true, true) => Mode::Packed,
+            (false, _) => Mode::Bound,
+        }
+    }
+
+    #[inline(always)]
+    fn enter(&self, member: u32, place: Place, mode: Mode) -> Self {
+        Self {
+            member: self.member + member,
+            position: self.position_of(place),
+            entry: self.entry + ENTRY * place.after,
+            mode,
+            ..*self
+        }
+    }
+
+    #[inline(always)]
+    fn position_of(&self, place: Place) -> u32 {
+        self.start(place) + place.offset.of(self.source.index.is_compressed())
+    }
+
+    /// What a place's offset counts from.
+    #[inline(always)]
+    fn start(&self, place: Place) -> u32 {
+        match place.after {
+            0 => self.position,
+            after => self.source.index.tape(self.entry + ENTRY * after - 1),
+        }
+    }
+}

@@ -1,0 +1,19 @@
+//! The generic core under every generated type.
+
+#[doc(hidden)]
+pub mod binding;
+mod columns;
+#[doc(hidden)]
+pub mod cursor;
+mod list;
+mod record;
+#[doc(hidden)]
+pub mod rows;
+#[doc(hidden)]
+pub mod shape;
+mod writing;
+
+pub use columns::{Access, Column, ListColumns, Reading};
+pub use list::{Items, List, ListIter, boxed_array};
+pub use record::{FieldValue, Record, Scalar};
+pub use writing::{ColumnSet, ColumnWriter, ListWriter, Writing};

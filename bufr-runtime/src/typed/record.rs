@@ -1,0 +1,184 @@
+//! The traits that generated types implement.
+
+use std::fmt::Debug;
+
+use super::columns::Access;
+use super::cursor::Cursor;
+use crate::encode::{Input, Sink};
+use crate::{Coding, Decimal, Text, TextRef};
+
+/// A generated struct, or a plain value that a replication repeats.
+///
+/// The generator implements this trait; other implementations are not supported.
+pub trait Record: Clone + Debug + Default + PartialEq + Send + Sync + 'static {
+    /// The same data, read in place.
+    type View<'a>: Copy + Debug;
+
+    /// The same data for all subsets, a field at a time.
+    type Columns<A: Access>;
+
+    /// Reads every field of a view.
+    fn from_view(view: Self::View<'_>) -> Self;
+
+    #[doc(hidden)]
+    fn view(cursor: Cursor<'_>) -> Self::View<'_>;
+
+    #[doc(hidden)]
+    fn columns<A: Access>(access: A) -> Self::Columns<A>;
+
+    #[doc(hidden)]
+    fn write(&self, out: &mut Sink<'_>);
+}
+
+/// The type of a numeric field: a number, or a code or flag table.
+///
+/// The generator implements this trait; other implementations are not supported.
+pub trait Scalar: Copy + Debug + PartialEq + Send + Sync + 'static {
+    #[doc(hidden)]
+    fn from_raw(raw: u64, coding: Coding) -> Self;
+
+    #[doc(hidden)]
+    fn to_input(self) -> Input<'static>;
+}
+
+/// The type of a field that holds one value: a [`Scalar`], or [`Text`].
+pub trait FieldValue: Clone + Debug + PartialEq + Send + Sync + 'static {
+    /// What a view or a column gives: the number itself, or a [`TextRef`].
+    type Ref<'a>: Copy + Debug;
+
+    #[doc(hidden)]
+    fn read<'a>(cursor: &Cursor<'a>, member: u32) -> Option<Self::Ref<'a>>;
+
+    #[doc(hidden)]
+    fn own(value: Self::Ref<'_>) -> Self;
+
+    #[doc(hidden)]
+    fn as_input(&self) -> Input<'_>;
+}
+
+impl Scalar for f64 {
+    #[inline(always)]
+    fn from_raw(raw: u64, coding: Coding) -> Self {
+        coding.decimal(raw).to_f64()
+    }
+
+    #[inline(always)]
+    fn to_input(self) -> Input<'static> {
+        Input::Float(self)
+    }
+}
+
+macro_rules! integer_scalars {
+    ($($integer:ty),*) => {$(
+        impl Scalar for $integer {
+            /// The binding and the index have checked that the value fits.
+            #[inline(always)]
+            fn from_raw(raw: u64, coding: Coding) -> Self {
+                let unit = 10_i64.wrapping_pow(coding.scale.unsigned_abs().into());
+                coding.decimal(raw).digits().wrapping_mul(unit) as Self
+            }
+
+            #[inline(always)]
+            fn to_input(self) -> Input<'static> {
+                match i64::try_from(i128::from(self)) {
+                    Ok(whole) => Input::Decimal(Decimal::from(whole)),
+                    Err(_) => Input::Float(self as f64),
+                }
+            }
+        }
+    )*};
+}
+
+integer_scalars!(i32, i64, u32, u64);
+
+impl<T: Scalar> FieldValue for T {
+    type Ref<'a> = Self;
+
+    #[inline(always)]
+    fn read(cursor: &Cursor<'_>, member: u32) -> Option<Self> {
+        cursor.bound_value(member)
+    }
+
+    #[inline(always)]
+    fn own(value: Self) -> Self {
+        value
+    }
+
+    #[inline(always)]
+    fn as_input(&self) -> Input<'_> {
+        self.to_input()
+    }
+}
+
+impl FieldValue for Text {
+    type Ref<'a> = TextRef<'a>;
+
+    #[inline]
+    fn read<'a>(cursor: &Cursor<'a>, member: u32) -> Option<TextRef<'a>> {
+        cursor.text(member)
+    }
+
+    #[inline]
+    fn own(value: TextRef<'_>) -> Self {
+        value.into()
+    }
+
+    #[inline]
+    fn as_input(&self) -> Input<'_> {
+        Input::Text(self.raw_bytes())
+    }
+}
+
+/// An item's only member follows its list.
+const ONLY_MEMBER: u32 = 1;
+
+impl<V: FieldValue> Record for Option<V> {
+    type View<'a> = Option<V::Ref<'a>>;
+    type Columns<A: Access> = A::Column<V>;
+
+    #[inline(always)]
+    fn from_view(view: Self::View<'_>) -> Self {
+        view.map(V::own)
+    }
+
+    #[inline(always)]
+    fn view(cursor: Cursor<'_>) -> Self::View<'_> {
+        V::read(&cursor, ONLY_MEMBER)
+    }
+
+    #[inline]
+    fn columns<A: Access>(access: A) -> A::Column<V> {
+        access.column(ONLY_MEMBER, "")
+    }
+
+    #[inline(always)]
+    fn write(&self, out: &mut Sink<'_>) {
+        out.value("", self);
+    }
+}
+
+/// The bits of a bitmap, which are never missing.
+impl Record for u32 {
+    type View<'a> = Self;
+    type Columns<A: Access> = A::Column<Self>;
+
+    #[inline]
+    fn from_view(view: Self) -> Self {
+        view
+    }
+
+    #[inline]
+    fn view(cursor: Cursor<'_>) -> Self {
+        cursor.bound_value(ONLY_MEMBER).unwrap_or_default()
+    }
+
+    #[inline]
+    fn columns<A: Access>(access: A) -> A::Column<Self> {
+        access.column(ONLY_MEMBER, "")
+    }
+
+    #[inline]
+    fn write(&self, out: &mut Sink<'_>) {
+        out.value("", &Some(*self));
+    }
+}

@@ -1,0 +1,92 @@
+//! Every record of a type in a message.
+
+use super::binding::{Binding, Route};
+use super::cursor::{Cursor, Mode};
+use super::shape::MemberKind;
+use crate::index::Source;
+use crate::layout::Layout;
+
+/// A [`Cursor`] without its borrows, so that a decoder can keep the memory.
+#[derive(Clone, Copy, Debug)]
+pub struct Row {
+    member: u32,
+    position: u32,
+    entry: u32,
+    subset: u32,
+    mode: Mode,
+}
+
+/// The records in wire order, subset by subset. Usually each subset is one record.
+#[derive(Clone, Copy, Debug)]
+pub struct Rows<'a> {
+    source: Source<'a>,
+    binding: &'a Binding,
+    /// In compressed data, those of the first subset.
+    stored: &'a [Row],
+}
+
+impl<'a> Rows<'a> {
+    /// Finds the records that `binding` leads to.
+    #[inline]
+    pub fn find(source: Source<'a>, layout: &Layout, binding: &'a Binding, stored: &'a mut Vec<Row>) -> Self {
+        stored.clear();
+        for subset in 0..source.index.tape(0) {
+            let start = source.item_start(layout.root(), source.index.tape(1), subset);
+            let (position, entry) = (start.position, start.entry);
+            let cursor = Cursor { source, binding, member: 0, position, entry, subset, mode: Mode::Bound };
+            follow(cursor, &binding.routes, stored);
+        }
+        Self { source, binding, stored }
+    }
+
+    /// The number of records.
+    #[inline]
+    pub fn count(&self) -> usize {
+        let index = self.source.index;
+        self.stored.len() * if index.is_compressed() { index.subsets() } else { 1 }
+    }
+
+    /// The record with this index, which must be below the count.
+    #[inline(always)]
+    pub fn at(&self, index: usize) -> Cursor<'a> {
+        let (row, subset) = match self.stored {
+            stored if !self.source.index.is_compressed() => (stored[index], stored[index].subset),
+            &[only] => (only, index as u32),
+            stored => (stored[index % stored.len()], (index / stored.len()) as u32),
+        };
+        let Row { member, position, entry, mode, .. } = row;
+        Cursor { source: self.source, binding: self.binding, member, position, entry, subset, mode }
+    }
+
+    /// The first subset's record, if the data is compressed and each subset has exactly one.
+    #[inline]
+    pub fn as_columns(&self) -> Option<Cursor<'a>> {
+        (self.source.index.is_compressed() && self.stored.len() == 1).then(|| self.at(0))
+    }
+
+    pub fn source(&self) -> Source<'a> {
+        self.source
+    }
+}
+
+/// `scope` is a subset or an item; routes number their members from the start of the binding.
+#[inline]
+fn follow(scope: Cursor<'_>, routes: &[Route], stored: &mut Vec<Row>) {
+    let scope = Cursor { member: 0, ..scope };
+    for route in routes {
+        if let MemberKind::List(_) = scope.member(route.member).kind {
+            follow_items(scope, route, stored);
+        } else {
+            let Cursor { member, position, entry, subset, mode, .. } = scope.bound_record(route.member);
+            stored.push(Row { member, position, entry, subset, mode });
+        }
+    }
+}
+
+#[inline(never)]
+fn follow_items(scope: Cursor<'_>, route: &Route, stored: &mut Vec<Row>) {
+    let items = scope.items(route.member);
+    for item in 0..items.count() {
+        follow(items.at(item), &route.inner, stored);
+    }
+}

@@ -1,0 +1,113 @@
+//! The members of a record, and where a layout puts them.
+
+use crate::layout::{BodyId, Layout, Leaf, Node, NodeKind, Role, Size, Times};
+
+/// Where a member starts within its record.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Place {
+    /// How many steps of variable size precede it.
+    pub after: u32,
+    /// Its distance from the end of the last of those, or else from the record's start.
+    pub offset: Size,
+}
+
+impl Place {
+    /// This place as seen from a record that starts at `start`.
+    pub(super) fn within(self, start: Self) -> Self {
+        if self.after > start.after {
+            return Self { after: self.after - start.after, offset: self.offset };
+        }
+        let bits = self.offset.bits - start.offset.bits;
+        Self { after: 0, offset: Size { bits, columns: self.offset.columns - start.offset.columns } }
+    }
+}
+
+/// A field of a record. Members lie in one array, each followed by those inside it, so that a
+/// member's distance from its record is a constant of the record's type.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Member {
+    pub place: Place,
+    /// How many members lie inside it.
+    pub span: u32,
+    /// Whether all inside it stands as the generated constants say.
+    pub is_compiled: bool,
+    pub kind: MemberKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum MemberKind {
+    Value(Leaf),
+    Record,
+    /// The members inside it are those of one item.
+    List(ListShape),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ListShape {
+    /// The count, where the descriptors give it.
+    pub fixed: Option<u8>,
+    /// Whether one stored item stands for them all.
+    pub is_copied: bool,
+    /// An item's size, unless it has variable steps.
+    pub size: Size,
+    pub variables: u32,
+}
+
+impl ListShape {
+    pub(super) fn of(layout: &Layout, times: Times, body: BodyId) -> Self {
+        let body = layout.body(body);
+        Self {
+            fixed: if let Times::Fixed(count) = times { Some(count) } else { None },
+            is_copied: matches!(times, Times::Copied(_)),
+            size: body.size,
+            variables: body.variables,
+        }
+    }
+}
+
+/// The nodes that have data, and so become members.
+pub fn with_data(nodes: &[Node]) -> impl Iterator<Item = &Node> {
+    nodes.iter().filter(|node| !matches!(node.kind, NodeKind::Operator | NodeKind::Absent(_)))
+}
+
+/// The sequence that is all the data of a body. Such a body's items have that sequence's type.
+pub fn sole_sequence(nodes: &[Node]) -> Option<(&Node, &[Node])> {
+    let mut parts = with_data(nodes);
+    match (parts.next(), parts.next()) {
+        (Some(node @ Node { kind: NodeKind::Sequence(inner), .. }), None) => Some((node, inner)),
+        _ => None,
+    }
+}
+
+/// Appends the values and replications of `nodes`, with sequences opened up, and moves `at` on.
+pub(super) fn flatten<'a>(
+    layout: &Layout,
+    nodes: &'a [Node],
+    at: &mut Place,
+    out: &mut Vec<(Place, &'a Node)>,
+) {
+    for node in with_data(nodes) {
+        let fixed_size = match node.kind {
+            NodeKind::Sequence(ref inner) => {
+                flatten(layout, inner, at, out);
+                continue;
+            }
+            NodeKind::Leaf(id) | NodeKind::SavedCount { leaf: id, .. } => {
+                (layout.leaf(id).role != Role::Marker).then(|| layout.leaf_size(id))
+            }
+            NodeKind::Replication(times @ Times::Fixed(count), id) if !layout.is_variable(times, id) => {
+                let (Size { bits, columns }, count) = (layout.body(id).size, u32::from(count));
+                Some(Size { bits: bits * count, columns: columns * count })
+            }
+            _ => None,
+        };
+        out.push((*at, node));
+        match fixed_size {
+            Some(size) => {
+                at.offset.bits += size.bits;
+                at.offset.columns += size.columns;
+            }
+            None => *at = Place { after: at.after + 1, offset: Size::default() },
+        }
+    }
+}

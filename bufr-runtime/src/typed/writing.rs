@@ -1,0 +1,308 @@
+//! Encoding from columns.
+
+use std::cell::RefCell;
+use std::fmt;
+use std::marker::PhantomData;
+
+use super::binding::Binding;
+use super::columns::{Access, sealed};
+use super::record::{FieldValue, Record, Scalar};
+use super::shape::{Member, MemberKind};
+use crate::encode::{Input, Sink};
+use crate::layout::Leaf;
+use crate::{Decimal, Error, ErrorKind, Result};
+
+/// The columns given for one message, which borrow the caller's slices for `'d`.
+#[doc(hidden)]
+pub struct ColumnSet<'d> {
+    members: &'d [Member],
+    /// A block for the record and for each item: an entry for each member.
+    entries: RefCell<Vec<Entry<'d>>>,
+    fault: RefCell<Option<Error>>,
+}
+
+#[derive(Default)]
+struct Entry<'d> {
+    /// The field's name, known once it has been asked for.
+    name: &'static str,
+    given: Given<'d>,
+}
+
+#[derive(Default)]
+enum Given<'d> {
+    #[default]
+    Nothing,
+    Floats(&'d [f64]),
+    Values(Box<dyn Values + 'd>),
+    /// A replication whose items' blocks start at `first`.
+    Items { first: usize, count: usize },
+}
+
+/// A column of any type, behind one call per column.
+trait Values {
+    fn len(&self) -> Option<usize>;
+    fn get(&self, subset: usize) -> Input<'_>;
+
+    fn put_column(&self, subsets: usize, sink: &mut Sink<'_>) -> Result<()> {
+        sink.put_column(subsets, None, |subset| self.get(subset))
+    }
+}
+
+impl<V: FieldValue> Values for &[Option<V>] {
+    fn len(&self) -> Option<usize> {
+        Some(<[_]>::len(self))
+    }
+
+    #[inline(always)]
+    fn get(&self, subset: usize) -> Input<'_> {
+        self[subset].as_ref().map_or(Input::Missing, V::as_input)
+    }
+}
+
+struct Constant<V>(V);
+
+impl<V: FieldValue> Values for Constant<V> {
+    fn len(&self) -> Option<usize> {
+        None
+    }
+
+    fn get(&self, _: usize) -> Input<'_> {
+        self.0.as_input()
+    }
+
+    fn put_column(&self, _: usize, sink: &mut Sink<'_>) -> Result<()> {
+        put_constant(sink, self.get(0))
+    }
+}
+
+/// A constant column is stored the same for one subset as for many.
+fn put_constant(sink: &mut Sink<'_>, value: Input<'_>) -> Result<()> {
+    sink.put_column(1, None, |_| value)
+}
+
+/// Where a record's members and their entries start.
+#[derive(Clone, Copy)]
+struct Spot {
+    member: usize,
+    /// None for an item of a fixed replication that was never asked for.
+    entry: Option<usize>,
+}
+
+impl Spot {
+    fn add(self, members: usize) -> Self {
+        Self { member: self.member + members, entry: self.entry.map(|entry| entry + members) }
+    }
+}
+
+impl<'d> ColumnSet<'d> {
+    /// `binding` must have the type as the whole subset.
+    pub fn new(binding: &'d Binding) -> Self {
+        let members = binding.members();
+        let entries = members.iter().map(|_| Entry::default()).collect();
+        Self { members, entries: RefCell::new(entries), fault: RefCell::new(None) }
+    }
+
+    pub fn access(&self) -> Writing<'_, 'd> {
+        Writing { set: self, member: 0, entry: 0 }
+    }
+
+    /// Gives `sink` every subset.
+    pub fn write(self, subsets: usize, sink: &mut Sink<'_>) -> Result<()> {
+        if let Some(fault) = self.fault.into_inner() {
+            return Err(fault);
+        }
+        let is_copied = |member: &Member| matches!(member.kind, MemberKind::List(it) if it.is_copied);
+        let by_column = sink.is_compressed() && subsets > 0 && !self.members.iter().any(is_copied);
+        let (members, entries) = (self.members, &self.entries.into_inner());
+        let mut pass = Pass { members, entries, subsets, subset: None, sink };
+        let root = Spot { member: 0, entry: Some(0) };
+        if by_column {
+            pass.sink.begin_subset();
+            pass.record(root)?;
+            return pass.sink.end_columns();
+        }
+        for subset in 0..subsets {
+            pass.subset = Some(subset);
+            pass.sink.begin_subset();
+            pass.record(root)?;
+            pass.sink.end_subset()?;
+        }
+        Ok(())
+    }
+}
+
+/// One pass over the members: for all subsets at once, or for one.
+struct Pass<'p, 'd, 's> {
+    members: &'d [Member],
+    entries: &'p [Entry<'d>],
+    subsets: usize,
+    subset: Option<usize>,
+    sink: &'p mut Sink<'s>,
+}
+
+impl Pass<'_, '_, '_> {
+    fn record(&mut self, record: Spot) -> Result<()> {
+        let mut next = 1;
+        while next <= self.members[record.member].span as usize {
+            let spot = record.add(next);
+            let member = &self.members[spot.member];
+            let entry = spot.entry.map(|entry| &self.entries[entry]);
+            let (name, given) = entry.map_or(("", &Given::Nothing), |it| (it.name, &it.given));
+            next += 1 + member.span as usize;
+            let outcome = match member.kind {
+                MemberKind::Record => self.record(spot),
+                MemberKind::Value(ref leaf) => self.value(leaf, given),
+                MemberKind::List(shape) => self.list(spot.member, shape.fixed, given),
+            };
+            outcome.map_err(|error| error.within(name))?;
+        }
+        Ok(())
+    }
+
+    fn list(&mut self, member: usize, fixed: Option<u8>, given: &Given<'_>) -> Result<()> {
+        let (first, count) = match *given {
+            Given::Items { first, count } => (Some(first), count),
+            _ => (None, fixed.map_or(0, usize::from)),
+        };
+        if fixed.is_none() {
+            self.constant(Decimal::from(count as i64).into())?;
+        }
+        let block = 1 + self.members[member].span as usize;
+        (0..count).try_for_each(|item| {
+            let entry = first.map(|first| first + item * block);
+            self.record(Spot { member, entry }).map_err(|error| error.within(&format!("[{item}]")))
+        })
+    }
+
+    fn constant(&mut self, value: Input<'_>) -> Result<()> {
+        match self.subset {
+            Some(_) => self.sink.put(value),
+            None => put_constant(self.sink, value),
+        }
+    }
+
+    fn value(&mut self, leaf: &Leaf, given: &Given<'_>) -> Result<()> {
+        let len = match given {
+            Given::Floats(floats) => Some(floats.len()),
+            Given::Values(values) => values.len(),
+            Given::Nothing | Given::Items { .. } => None,
+        };
+        if let Some(len) = len.filter(|&len| len != self.subsets) {
+            let cause = format!("the column has {len} values for {} subsets", self.subsets);
+            return Err(Error::new(ErrorKind::InvalidInput, cause).at_descriptor(leaf.descriptor));
+        }
+        match (given, self.subset) {
+            (Given::Floats(floats), Some(subset)) => self.sink.put(Input::Float(floats[subset])),
+            (Given::Floats(floats), None) => {
+                self.sink.put_column(self.subsets, Some(floats), |subset| Input::Float(floats[subset]))
+            }
+            (Given::Values(values), Some(subset)) => self.sink.put(values.get(subset)),
+            (Given::Values(values), None) => values.put_column(self.subsets, self.sink),
+            (Given::Nothing | Given::Items { .. }, _) => self.constant(leaf.default_value().map_or(Input::Missing, Input::Decimal)),
+        }
+    }
+}
+
+/// The [`Access`] that takes the columns of a message to encode. They borrow for `'d`.
+#[derive(Clone, Copy)]
+pub struct Writing<'w, 'd> {
+    set: &'w ColumnSet<'d>,
+    member: usize,
+    entry: usize,
+}
+
+impl<'d> Writing<'_, 'd> {
+    #[inline]
+    fn give(&self, given: Given<'d>) {
+        self.set.entries.borrow_mut()[self.entry].given = given;
+    }
+}
+
+impl fmt::Debug for Writing<'_, '_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Writing").finish_non_exhaustive()
+    }
+}
+
+impl sealed::Sealed for Writing<'_, '_> {}
+
+impl<'w, 'd> Access for Writing<'w, 'd> {
+    type Column<V: FieldValue> = ColumnWriter<'w, 'd, V>;
+    type List<T: Record> = ListWriter<'w, 'd, T>;
+
+    #[inline]
+    fn column<V: FieldValue>(&self, member: u32, name: &'static str) -> Self::Column<V> {
+        ColumnWriter(self.record(member, name), PhantomData)
+    }
+
+    #[inline]
+    fn list<T: Record>(&self, member: u32, name: &'static str) -> Self::List<T> {
+        ListWriter(self.record(member, name), PhantomData)
+    }
+
+    #[inline]
+    fn record(&self, member: u32, name: &'static str) -> Self {
+        let member = member as usize;
+        self.set.entries.borrow_mut()[self.entry + member].name = name;
+        Self { set: self.set, member: self.member + member, entry: self.entry + member }
+    }
+}
+
+/// Takes one field of every subset. A field that is given nothing has its `Default`.
+#[derive(Debug)]
+#[must_use = "give the field its values"]
+pub struct ColumnWriter<'w, 'd, V>(Writing<'w, 'd>, PhantomData<fn(V)>);
+
+impl<'d, V: FieldValue> ColumnWriter<'_, 'd, V> {
+    /// Gives each subset its value.
+    #[inline]
+    pub fn set(self, values: &'d [Option<V>]) {
+        self.0.give(Given::Values(Box::new(values)));
+    }
+
+    /// Gives all subsets the same value.
+    #[inline]
+    pub fn fill(self, value: V) {
+        self.0.give(Given::Values(Box::new(Constant(value))));
+    }
+}
+
+impl<'d, V: Scalar> ColumnWriter<'_, 'd, V> {
+    /// Gives each subset its value as a double, NaN for missing. Vector kernels do the work.
+    #[inline]
+    pub fn pack(self, values: &'d [f64]) {
+        self.0.give(Given::Floats(values));
+    }
+}
+
+/// Takes a replication of `T`, which has the same number of items in every subset.
+#[derive(Debug)]
+#[must_use = "give the items their values"]
+pub struct ListWriter<'w, 'd, T>(Writing<'w, 'd>, PhantomData<fn(T)>);
+
+impl<'w, 'd, T: Record> ListWriter<'w, 'd, T> {
+    /// Gives the replication `count` new items, and gives the columns of each.
+    ///
+    /// Encoding fails if the replication is fixed at another count.
+    pub fn items(self, count: usize) -> impl ExactSizeIterator<Item = T::Columns<Writing<'w, 'd>>> {
+        let list = self.0;
+        let member = &list.set.members[list.member];
+        let fixed = if let MemberKind::List(shape) = member.kind { shape.fixed } else { None };
+        let refusal = match fixed.map(usize::from) {
+            Some(fixed) if fixed != count => Some(format!("exactly {fixed}")),
+            None if count > usize::from(u16::MAX) => Some(format!("at most {}", u16::MAX)),
+            _ => None,
+        };
+        let count = refusal.map_or(count, |allowed| {
+            let item = std::any::type_name::<T>();
+            let cause = format!("the replication of {item} takes {allowed} items, not {count}");
+            list.set.fault.borrow_mut().get_or_insert(Error::new(ErrorKind::InvalidInput, cause));
+            0
+        });
+        let block = 1 + member.span as usize;
+        let first = list.set.entries.borrow().len();
+        list.set.entries.borrow_mut().resize_with(first + count * block, Entry::default);
+        list.give(Given::Items { first, count });
+        (0..count).map(move |item| T::columns(Writing { entry: first + item * block, ..list }))
+    }
+}

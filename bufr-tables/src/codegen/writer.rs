@@ -1,0 +1,127 @@
+//! Indented Rust source, a line at a time.
+
+/// As rustfmt's default.
+const LINE_WIDTH: usize = 100;
+
+#[derive(Debug, Default)]
+pub(super) struct Writer {
+    text: String,
+    depth: usize,
+}
+
+impl Writer {
+    pub fn finish(self) -> String {
+        self.text
+    }
+
+    pub fn line(&mut self, line: &str) {
+        (0..self.depth).for_each(|_| self.text.push_str("    "));
+        self.text.push_str(line);
+        self.text.push('\n');
+    }
+
+    /// An empty line, unless one is there or a block has just opened.
+    pub fn gap(&mut self) {
+        if !(self.text.is_empty() || self.text.ends_with("\n\n") || self.text.ends_with("{\n")) {
+            self.text.push('\n');
+        }
+    }
+
+    /// Indented lines between `open` and `close`.
+    pub fn between(&mut self, open: &str, close: &str, inner: impl FnOnce(&mut Self)) {
+        self.line(open);
+        self.depth += 1;
+        inner(self);
+        self.depth -= 1;
+        self.line(close);
+    }
+
+    pub fn block(&mut self, head: &str, inner: impl FnOnce(&mut Self)) {
+        self.between(&format!("{head} {{"), "}", inner);
+    }
+
+    /// A function of one expression. Inline, so that only those a program uses are compiled.
+    pub fn function(&mut self, signature: &str, body: &str) {
+        self.line("#[inline]");
+        self.block(signature, |out| out.line(body));
+    }
+
+    /// A paragraph of documentation, wrapped. Text from tables must have gone through `escape`.
+    pub fn doc(&mut self, paragraph: &str) {
+        let room = LINE_WIDTH - 4 * self.depth;
+        let mut line = String::from("///");
+        for word in paragraph.split(' ').filter(|word| !word.is_empty()) {
+            // A line that began like a list item or a rule would become one.
+            let may_begin = word.starts_with(|c: char| c.is_alphabetic() || "[`(".contains(c));
+            if line.len() + 1 + word.len() > room && line.len() > 3 && may_begin {
+                self.line(&line);
+                line.truncate(3);
+            }
+            line.push(' ');
+            line.push_str(word);
+        }
+        self.line(&line);
+    }
+
+    /// Paragraphs of documentation.
+    pub fn docs(&mut self, paragraphs: &[String]) {
+        for (index, paragraph) in paragraphs.iter().enumerate() {
+            if index > 0 {
+                self.line("///");
+            }
+            self.doc(paragraph);
+        }
+    }
+}
+
+/// Table text as Markdown that shows just that text, on one line.
+pub(super) fn escape(text: &str) -> String {
+    let text = text.trim();
+    let digits = text.bytes().take_while(u8::is_ascii_digit).count();
+    let mut escaped = String::with_capacity(text.len());
+    for (at, character) in text.char_indices() {
+        let is_markup = match character {
+            '\\' | '`' | '*' | '_' | '[' | ']' | '<' | '>' | '&' | '~' | '|' | '#' | '$' => true,
+            '-' | '+' | '=' => at == 0,
+            '.' | ')' => at == digits && at > 0,
+            ':' => text[at..].starts_with("://"),
+            _ => false,
+        };
+        if is_markup {
+            escaped.push('\\');
+        }
+        // rustc refuses the characters that change the direction of text.
+        let is_unseen = matches!(character, '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        escaped.push(if character.is_control() || is_unseen { ' ' } else { character });
+    }
+    escaped
+}
+
+/// An integer literal, with its digits grouped where there are many.
+pub(super) fn integer(value: impl Into<i128>) -> String {
+    let mut text = value.into().to_string();
+    let first = usize::from(text.starts_with('-'));
+    if text.len() - first > 5 {
+        for at in (first + 1..text.len() - 2).rev().step_by(3) {
+            text.insert(at, '_');
+        }
+    }
+    text
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn table_text_stays_text() {
+        assert_eq!(escape("<b>[x]</b>\n`y`"), r"\<b\>\[x\]\</b\> \`y\`");
+        assert_eq!(escape("1. see http://a"), r"1\. see http\://a");
+        assert_eq!(escape("- 3-4"), r"\- 3-4");
+    }
+
+    #[test]
+    fn long_integers_are_grouped() {
+        assert_eq!([integer(-9_000_000), integer(131_072), integer(-4096)], ["-9_000_000", "131_072", "-4096"]);
+    }
+}

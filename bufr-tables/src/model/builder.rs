@@ -1,0 +1,165 @@
+//! Walks layouts, and decides which records become types.
+
+use std::collections::{BTreeMap, HashSet};
+
+use bufr_runtime::Limits;
+use bufr_runtime::layout::{Layout, Node, NodeKind, Repr, Times};
+use bufr_runtime::typed::binding::Binding;
+use bufr_runtime::typed::shape::{Member, sole_sequence, with_data};
+
+use super::naming::{self, FieldName, Scope};
+use super::{Field, FieldKind, Length, Model, RecordId, RecordSource, RecordType, has_code_type, is_bare};
+use crate::resolve::{Fault, resolve};
+use crate::{Descriptor, Tables};
+
+/// Builds a [`Model`] from the sequences and templates that are asked for, and all they contain.
+#[derive(Debug)]
+pub struct Modeller<'a> {
+    tables: &'a Tables,
+    model: Model,
+    /// The members of each sequence's own type, to tell whether a use of it is unaltered.
+    members: BTreeMap<Descriptor, Vec<Member>>,
+    type_names: HashSet<String>,
+}
+
+/// A record that is being built.
+#[derive(Clone, Copy)]
+struct Site<'s> {
+    scope: Scope<'s>,
+    /// The record's own member, then those inside it.
+    members: &'s [Member],
+    /// The sequence or template whose name the types of its items start with.
+    owner: &'s str,
+    name: &'s str,
+}
+
+impl<'a> Modeller<'a> {
+    pub fn new(tables: &'a Tables) -> Self {
+        Self { tables, model: Model::default(), members: BTreeMap::new(), type_names: HashSet::new() }
+    }
+
+    pub fn finish(self) -> Model {
+        self.model
+    }
+
+    /// Adds the type of a Table D sequence.
+    pub fn sequence(&mut self, descriptor: Descriptor) -> Result<RecordId, Fault> {
+        if let Some(&id) = self.model.sequences.get(&descriptor) {
+            return Ok(id);
+        }
+        let layout = resolve(self.tables, &[descriptor], &Limits::default())?.layout;
+        let name = self.claim(naming::sequence_type(self.tables, descriptor));
+        let binding = Binding::natural(&layout);
+        let id = self.root(name, RecordSource::Sequence(descriptor), &layout, &binding);
+        self.model.sequences.insert(descriptor, id);
+        self.members.insert(descriptor, binding.members().to_vec());
+        Ok(id)
+    }
+
+    /// Adds a type for the subsets of `layout`, which `descriptors` resolved to. Its members are
+    /// those of [`Binding::natural`].
+    pub fn template(&mut self, name: &str, descriptors: &[Descriptor], layout: &Layout) -> RecordId {
+        let name = self.claim(name.to_owned());
+        self.root(name, RecordSource::Template(descriptors.to_vec()), layout, &Binding::natural(layout))
+    }
+
+    fn root(&mut self, name: String, source: RecordSource, layout: &Layout, binding: &Binding) -> RecordId {
+        let nodes = layout.root().nodes.as_slice();
+        let (sequence, nodes) = sole_sequence(nodes).map_or((None, nodes), |(it, inner)| (Some(it.descriptor), inner));
+        let scope = Scope { tables: self.tables, layout, sequence, nodes };
+        self.record(Site { scope, members: binding.members(), owner: &name, name: &name }, source)
+    }
+
+    fn record(&mut self, site: Site<'_>, source: RecordSource) -> RecordId {
+        let mut fields = Vec::new();
+        let mut member = 1;
+        for (node, name) in with_data(site.scope.nodes).zip(naming::fields(site.scope)) {
+            let members = &site.members[member..=member + site.members[member].span as usize];
+            let kind = self.field_kind(Site { members, ..site }, node, &name);
+            fields.push(field(site.scope, node, name.field, member as u32, &members[0], kind));
+            member += members.len();
+        }
+        self.model.records.push(RecordType { name: site.name.to_owned(), source, fields });
+        self.model.records.len() - 1
+    }
+
+    /// `site` is the parent's, with the field's members.
+    fn field_kind(&mut self, site: Site<'_>, node: &Node, name: &FieldName) -> FieldKind {
+        let layout = site.scope.layout;
+        match node.kind {
+            NodeKind::Leaf(id) | NodeKind::Absent(id) | NodeKind::SavedCount { leaf: id, .. } => {
+                let leaf = *layout.leaf(id);
+                if has_code_type(&leaf) && !self.model.codes.contains_key(&leaf.descriptor) {
+                    self.model.codes.insert(leaf.descriptor, naming::code_type(self.tables, leaf.descriptor));
+                }
+                FieldKind::Value(leaf)
+            }
+            NodeKind::Sequence(ref inner) => FieldKind::Record(self.nested(site, node.descriptor, inner, name)),
+            NodeKind::Replication(times, body) => {
+                let most = |count| layout.leaf(count).coding.max_raw() as u16;
+                let length = match times {
+                    Times::Fixed(count) => Length::Fixed(count),
+                    Times::Counted(count) if most(count) == 1 => Length::Optional,
+                    Times::Counted(count) => Length::Delayed(most(count)),
+                    Times::Copied(count) => Length::Repeated(most(count)),
+                    Times::Derived { .. } => Length::Derived,
+                };
+                let scope = Scope { nodes: &layout.body(body).nodes, ..site.scope };
+                FieldKind::List(length, Box::new(self.item(Site { scope, ..site }, node, name)))
+            }
+            NodeKind::Operator => unreachable!("an operator has no data"),
+        }
+    }
+
+    fn item(&mut self, site: Site<'_>, list: &Node, name: &FieldName) -> Field {
+        let is_value = |node: &Node| match node.kind {
+            // Of the values that are never missing, only a bitmap's bits make a plain list.
+            NodeKind::Leaf(id) => {
+                let leaf = site.scope.layout.leaf(id);
+                !is_bare(leaf) || leaf.repr() == Repr::U32
+            }
+            _ => false,
+        };
+        let parts: Vec<&Node> = with_data(site.scope.nodes).collect();
+        let (node, member, kind) = match parts[..] {
+            [only] if is_value(only) => (only, 1, self.field_kind(site, only, name)),
+            [only] if sole_sequence(site.scope.nodes).is_some() => (only, 0, self.field_kind(site, only, name)),
+            _ => {
+                let source = RecordSource::Item { parent: site.name.to_owned(), field: name.field.clone() };
+                let own = self.claim(format!("{}{}", site.owner, name.item_type));
+                (list, 0, FieldKind::Record(self.record(Site { name: &own, ..site }, source)))
+            }
+        };
+        field(site.scope, node, name.field.clone(), member, &site.members[member as usize], kind)
+    }
+
+    fn nested(&mut self, site: Site<'_>, sequence: Descriptor, nodes: &[Node], name: &FieldName) -> RecordId {
+        if let Ok(id) = self.sequence(sequence)
+            && self.members[&sequence][1..] == site.members[1..]
+        {
+            return id;
+        }
+        let source = RecordSource::Altered { sequence, parent: site.name.to_owned(), field: name.field.clone() };
+        let own = self.claim(format!("{}{}", site.owner, name.item_type));
+        let scope = Scope { sequence: Some(sequence), nodes, ..site.scope };
+        self.record(Site { scope, name: &own, ..site }, source)
+    }
+
+    /// `wanted`, or that with a number if a type or its view or columns already has the name.
+    fn claim(&mut self, wanted: String) -> String {
+        let family = |name: &str| ["", "View", "Columns"].map(|suffix| format!("{name}{suffix}"));
+        let mut name = wanted.clone();
+        for number in 2.. {
+            if !family(&name).iter().any(|member| self.type_names.contains(member)) {
+                break;
+            }
+            name = format!("{wanted}{number}");
+        }
+        self.type_names.extend(family(&name));
+        name
+    }
+}
+
+fn field(scope: Scope<'_>, node: &Node, name: String, member: u32, own: &Member, kind: FieldKind) -> Field {
+    Field { name, descriptor: node.descriptor, row: scope.row(node).cloned(), member, place: own.place, kind }
+}
