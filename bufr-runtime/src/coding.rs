@@ -48,7 +48,7 @@ impl Coding {
     /// The largest raw value that is not missing.
     #[inline(always)]
     pub const fn max_raw(self) -> u64 {
-        self.ones() - self.can_miss as u64
+        self.ones().saturating_sub(self.can_miss as u64)
     }
 
     /// The number that `raw` stands for. Layouts and indexes refuse what would overflow.

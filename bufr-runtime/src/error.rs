@@ -128,6 +128,13 @@ impl Error {
         self
     }
 
+    /// Maps the subset's index, for a caller that numbers subsets in its own way.
+    #[cold]
+    pub fn renumber_subset(mut self, index: impl FnOnce(usize) -> usize) -> Self {
+        self.0.subset = self.0.subset.map(|number| index(number - 1) + 1);
+        self
+    }
+
     #[cold]
     pub fn at_descriptor(mut self, descriptor: Descriptor) -> Self {
         self.0.descriptor.get_or_insert(descriptor);

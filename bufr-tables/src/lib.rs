@@ -22,6 +22,13 @@ pub use origin::Origin;
 pub use tables::Layer;
 pub use tables::Tables;
 
+#[doc(hidden)]
+pub use catalog::carried::{CarriedLayer, CarriedTables};
+#[cfg(feature = "codegen")]
+pub use codegen::Build;
+
+#[doc(hidden)]
+pub mod check;
 #[cfg(feature = "codegen")]
 #[doc(hidden)]
 pub mod codegen;

@@ -33,7 +33,10 @@ pub(super) enum Next<'a> {
     /// A leaf whose raw value must go to [`Course::decide`].
     Deciding(Leaf),
     /// The values from `original + len` on must equal the `len` at `original`, and be dropped.
-    Copy { original: usize, len: usize },
+    Copy {
+        original: usize,
+        len: usize,
+    },
     End,
 }
 
@@ -142,7 +145,9 @@ impl<'a> Course<'a> {
                 let copied = matches!(times, Times::Copied(_)).then_some((written, None));
                 self.enter(self.layout.body(body), raw as u32, copied);
             }
-            Some(Step::SavedCount { slot, .. }) => self.saved_counts[usize::from(slot)] = raw as u32,
+            Some(Step::SavedCount { slot, .. }) => {
+                self.saved_counts[usize::from(slot)] = raw as u32
+            }
             Some(Step::NewReference(_)) => {
                 let reference = from_sign_and_magnitude(raw, leaf.coding.width);
                 self.references.insert(leaf.descriptor, reference);

@@ -64,7 +64,8 @@ impl Input<'_> {
         };
         let octets = leaf.coding.width / 8;
         let (least, greatest) = leaf.digit_range();
-        let [least, greatest] = [least, greatest].map(|it| Decimal::new(it as i64, leaf.coding.scale));
+        let [least, greatest] =
+            [least, greatest].map(|it| Decimal::new(it as i64, leaf.coding.scale));
         let (kind, cause) = match (self, leaf.kind) {
             (Self::Text(raw), Kind::Text) => (
                 ErrorKind::OutOfRange,
@@ -81,7 +82,10 @@ impl Input<'_> {
                 ErrorKind::InvalidInput,
                 format!("{value} is not one of the field's values, {least} to {greatest}"),
             ),
-            _ => (ErrorKind::OutOfRange, format!("{value} is outside the range {least} to {greatest}")),
+            _ => (
+                ErrorKind::OutOfRange,
+                format!("{value} is outside the range {least} to {greatest}"),
+            ),
         };
         Error::new(kind, cause).at_descriptor(leaf.descriptor)
     }
@@ -98,4 +102,3 @@ impl From<Decimal> for Input<'_> {
         Self::Decimal(value)
     }
 }
-

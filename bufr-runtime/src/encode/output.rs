@@ -85,7 +85,12 @@ impl Scratch {
 }
 
 #[inline]
-pub(super) fn write_column(cell: Cell, raws: &[u64], texts: &[u8], bits: &mut BitWriter) -> Result<()> {
+pub(super) fn write_column(
+    cell: Cell,
+    raws: &[u64],
+    texts: &[u8],
+    bits: &mut BitWriter,
+) -> Result<()> {
     if !cell.is_text {
         kernels::pack(raws, cell.width.into(), bits);
         return Ok(());

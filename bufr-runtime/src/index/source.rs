@@ -35,7 +35,8 @@ impl<'a> Source<'a> {
             from_sign_and_magnitude(raw, leaf.coding.width).wrapping_sub(raw as i64)
         } else {
             let known = &self.index.references;
-            let before = known.partition_point(|&(of, at, _)| (of, at) < (leaf.descriptor, position));
+            let before =
+                known.partition_point(|&(of, at, _)| (of, at) < (leaf.descriptor, position));
             known[..before].last().map_or(leaf.coding.reference, |&(_, _, reference)| reference)
         };
         Coding { reference, ..leaf.coding }

@@ -42,13 +42,22 @@ impl Source<'_> {
     #[inline(always)]
     pub(crate) fn item_start(self, body: &Body, first: u32, item: u32) -> Start {
         if body.variables == 0 {
-            return Start { position: first + item * body.size.of(self.index.is_compressed), entry: 0 };
+            return Start {
+                position: first + item * body.size.of(self.index.is_compressed),
+                entry: 0,
+            };
         }
         let block = first + item * block_len(body.variables);
         Start { position: self.index.tape(block), entry: block + 1 }
     }
 
-    fn visit_nodes(self, layout: &Layout, nodes: &[Node], at: &mut Start, visitor: &mut impl Visitor) {
+    fn visit_nodes(
+        self,
+        layout: &Layout,
+        nodes: &[Node],
+        at: &mut Start,
+        visitor: &mut impl Visitor,
+    ) {
         let (index, compressed) = (self.index, self.index.is_compressed);
         for node in nodes {
             match node.kind {
@@ -81,7 +90,10 @@ impl Source<'_> {
                         }
                         _ => {
                             (count, first) = (index.tape(at.entry), index.tape(at.entry + 1));
-                            *at = Start { position: index.tape(at.entry + 2), entry: at.entry + ENTRY };
+                            *at = Start {
+                                position: index.tape(at.entry + 2),
+                                entry: at.entry + ENTRY,
+                            };
                         }
                     }
                     for round in 0..count {

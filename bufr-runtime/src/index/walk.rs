@@ -6,9 +6,7 @@ use super::{ColumnHead, DataSection, ENTRY, Index, block_len};
 use crate::bitmap::{BITMAP_BIT, marker_leaf};
 use crate::bits::{self, ones};
 use crate::kernels::Packed;
-use crate::layout::{
-    Body, Kind, Layout, Leaf, LeafId, Step, Times, from_sign_and_magnitude,
-};
+use crate::layout::{Body, Kind, Layout, Leaf, LeafId, Step, Times, from_sign_and_magnitude};
 use crate::{Descriptor, Error, ErrorKind, Limits, Result};
 
 struct Walk<'a, const COMPRESSED: bool> {
@@ -197,7 +195,11 @@ impl<const COMPRESSED: bool> Walk<'_, COMPRESSED> {
                 let start = bit + width as usize + 6;
                 let next = start + increment as usize * subsets;
                 if next <= self.end && base + ones(increment) <= limit {
-                    self.index.columns.push(ColumnHead { base, bit: start as u32, width: increment });
+                    self.index.columns.push(ColumnHead {
+                        base,
+                        bit: start as u32,
+                        width: increment,
+                    });
                     bit = next;
                     continue;
                 }
@@ -298,7 +300,9 @@ impl<const COMPRESSED: bool> Walk<'_, COMPRESSED> {
         }
         match self.shared_raw(leaf, position) {
             Some(count) => Ok(count as u32),
-            None => Err(invalid("the subsets of a compressed message differ in this count", leaf, bit)),
+            None => {
+                Err(invalid("the subsets of a compressed message differ in this count", leaf, bit))
+            }
         }
     }
 
@@ -330,13 +334,18 @@ impl<const COMPRESSED: bool> Walk<'_, COMPRESSED> {
     fn marker(&mut self, id: LeafId, entry: u32) -> Result<()> {
         let (marker, position, bit) = (self.layout.leaf(id), self.position(), self.bit);
         if self.bitmap_varies {
-            return Err(invalid("the subsets of a compressed message differ in its bitmap", marker, bit));
+            return Err(invalid(
+                "the subsets of a compressed message differ in its bitmap",
+                marker,
+                bit,
+            ));
         }
         let found = self.index.bitmaps.marker(marker.descriptor);
         let (marked_id, marked_position) = found.map_err(|error| error.at_bit(bit))?;
         let mut marked = *self.layout.leaf(marked_id);
         if marked.reference_width != 0
-            && let Some(known) = self.references.as_ref().and_then(|all| all.get(&marked.descriptor))
+            && let Some(known) =
+                self.references.as_ref().and_then(|all| all.get(&marked.descriptor))
             && let Some(&(_, reference)) =
                 known[..known.partition_point(|&(at, _)| at < marked_position)].last()
         {

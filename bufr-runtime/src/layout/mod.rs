@@ -49,7 +49,10 @@ pub enum NodeKind {
     Sequence(Vec<Node>),
     Replication(Times, BodyId),
     /// A count that later [`Times::Derived`] replications depend on.
-    SavedCount { leaf: LeafId, slot: u16 },
+    SavedCount {
+        leaf: LeafId,
+        slot: u16,
+    },
 }
 
 /// How often a body stands.
@@ -62,7 +65,10 @@ pub enum Times {
     Copied(LeafId),
     /// A delayed replication that changes the operators in force makes its first round differ
     /// from the rest, and what follows depend on whether there was a round at all.
-    Derived { slot: u16, rule: Rule },
+    Derived {
+        slot: u16,
+        rule: Rule,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -116,13 +122,20 @@ impl Size {
 #[derive(Clone, Copy, Debug)]
 pub enum Step {
     /// The leaves `first..end`, which follow one another.
-    Run { first: LeafId, end: LeafId, bits: u32 },
+    Run {
+        first: LeafId,
+        end: LeafId,
+        bits: u32,
+    },
     NewReference(LeafId),
     Marker(LeafId),
     Absent(LeafId),
     /// An operator that concerns bitmaps.
     Operator(Descriptor),
-    SavedCount { leaf: LeafId, slot: u16 },
+    SavedCount {
+        leaf: LeafId,
+        slot: u16,
+    },
     Repeat(Times, BodyId),
 }
 

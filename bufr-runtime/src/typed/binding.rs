@@ -12,6 +12,7 @@ pub struct Binding {
     pub(super) members: Vec<Member>,
     pub(super) routes: Vec<Route>,
     skips_values: bool,
+    has_markers: bool,
 }
 
 /// The way from a subset to a record of the type.
@@ -50,6 +51,12 @@ impl Binding {
     /// Whether the messages have associated fields, within the record, that the type lacks.
     pub fn skips_values(&self) -> bool {
         self.skips_values
+    }
+
+    /// Whether the type has a field for a marker.
+    #[inline]
+    pub fn has_markers(&self) -> bool {
+        self.has_markers
     }
 
     /// Whether every read takes the compiled path.
@@ -128,7 +135,13 @@ impl<'a> Binder<'a> {
     }
 
     /// Binds a record or a list's item, which must take up all of `actual`.
-    fn group(&mut self, place: Place, kind: MemberKind, expected: &[Node], actual: &'a [Node]) -> Result<()> {
+    fn group(
+        &mut self,
+        place: Place,
+        kind: MemberKind,
+        expected: &[Node],
+        actual: &'a [Node],
+    ) -> Result<()> {
         let (mut parts, mut end) = (Vec::new(), Place::default());
         flatten(self.actual, actual, &mut end, &mut parts);
         let mut remaining = Remaining { parts: parts.into_iter().peekable(), end };
@@ -137,7 +150,9 @@ impl<'a> Binder<'a> {
         let fields = sole.map_or(expected, |(_, inner)| inner);
         let outcome = self.fields(fields, Place::default(), &mut remaining).and_then(|()| {
             match remaining.parts.find(|(_, node)| !is_associated(node)) {
-                Some((_, extra)) => Err(differs(extra.descriptor, "nothing more", extra.descriptor)),
+                Some((_, extra)) => {
+                    Err(differs(extra.descriptor, "nothing more", extra.descriptor))
+                }
                 None => Ok(()),
             }
         });
@@ -148,7 +163,12 @@ impl<'a> Binder<'a> {
         })
     }
 
-    fn fields(&mut self, nodes: &[Node], start: Place, remaining: &mut Remaining<'a>) -> Result<()> {
+    fn fields(
+        &mut self,
+        nodes: &[Node],
+        start: Place,
+        remaining: &mut Remaining<'a>,
+    ) -> Result<()> {
         for node in with_data(nodes) {
             if let NodeKind::Sequence(ref inner) = node.kind {
                 let place = remaining.parts.peek().map_or(remaining.end, |&(place, _)| place);
@@ -157,7 +177,9 @@ impl<'a> Binder<'a> {
                 self.close(member);
                 continue;
             }
-            if !is_associated(node) && remaining.parts.next_if(|(_, it)| is_associated(it)).is_some() {
+            if !is_associated(node)
+                && remaining.parts.next_if(|(_, it)| is_associated(it)).is_some()
+            {
                 self.binding.skips_values = true;
             }
             let Some((place, found)) = remaining.parts.next() else {
@@ -173,11 +195,16 @@ impl<'a> Binder<'a> {
         match (&node.kind, &found.kind) {
             (&Leaf(own), &Leaf(other))
             | (&SavedCount { leaf: own, .. }, &SavedCount { leaf: other, .. })
-                if node.descriptor == found.descriptor || is_associated(node) && is_associated(found) =>
+                if node.descriptor == found.descriptor
+                    || is_associated(node) && is_associated(found) =>
             {
                 let (own, other) = (self.expected.leaf(own), *self.actual.leaf(other));
                 check_holds(own, &other)?;
-                self.push(place, MemberKind::Value(crate::layout::Leaf { preset: own.preset, ..other }));
+                self.binding.has_markers |= own.role == Role::Marker;
+                self.push(
+                    place,
+                    MemberKind::Value(crate::layout::Leaf { preset: own.preset, ..other }),
+                );
                 Ok(())
             }
             (&Replication(own, own_body), &Replication(other, body)) => {
@@ -212,14 +239,20 @@ fn check_holds(own: &Leaf, other: &Leaf) -> Result<()> {
     let is_bare = |leaf: &Leaf| leaf.role != Role::Element || leaf.descriptor.x() == 31;
     let cause = if own.role != other.role {
         format!("the type has it as {:?} and the message as {:?}", own.role, other.role)
-    } else if (own.kind == Kind::Flags || other.kind == Kind::Flags) && own.coding.width != other.coding.width {
+    } else if (own.kind == Kind::Flags || other.kind == Kind::Flags)
+        && own.coding.width != other.coding.width
+    {
         // Bits are numbered from the most significant, so each would take another's name.
         let (own, other) = (own.coding.width, other.coding.width);
         format!("the type's flag table has {own} bits and the message's {other}")
-    } else if !other.fits(own.repr()) || is_bare(own) && !own.coding.can_miss && other.coding.can_miss {
+    } else if !other.fits(own.repr())
+        || is_bare(own) && !own.coding.can_miss && other.coding.can_miss
+    {
         let (width, scale) = (other.coding.width, other.coding.scale);
         let repr = format!("{:?}", own.repr()).to_lowercase();
-        format!("the message has it in {width} bits at scale {scale}, which the type's {repr} cannot hold")
+        format!(
+            "the message has it in {width} bits at scale {scale}, which the type's {repr} cannot hold"
+        )
     } else {
         return Ok(());
     };

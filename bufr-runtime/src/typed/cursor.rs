@@ -135,7 +135,8 @@ impl<'a> Cursor<'a> {
     /// The items of a replication.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn items(&self, member: u32) -> Items<'a> {
-        let found @ Member { place, kind: MemberKind::List(shape), .. } = self.member(member) else {
+        let found @ Member { place, kind: MemberKind::List(shape), .. } = self.member(member)
+        else {
             unreachable!("the type was generated from the layout that is bound");
         };
         let (count, first) = match shape.fixed {

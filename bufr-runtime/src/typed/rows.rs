@@ -28,12 +28,18 @@ pub struct Rows<'a> {
 impl<'a> Rows<'a> {
     /// Finds the records that `binding` leads to.
     #[inline]
-    pub fn find(source: Source<'a>, layout: &Layout, binding: &'a Binding, stored: &'a mut Vec<Row>) -> Self {
+    pub fn find(
+        source: Source<'a>,
+        layout: &Layout,
+        binding: &'a Binding,
+        stored: &'a mut Vec<Row>,
+    ) -> Self {
         stored.clear();
         for subset in 0..source.index.tape(0) {
             let start = source.item_start(layout.root(), source.index.tape(1), subset);
             let (position, entry) = (start.position, start.entry);
-            let cursor = Cursor { source, binding, member: 0, position, entry, subset, mode: Mode::Bound };
+            let cursor =
+                Cursor { source, binding, member: 0, position, entry, subset, mode: Mode::Bound };
             follow(cursor, &binding.routes, stored);
         }
         Self { source, binding, stored }
@@ -64,6 +70,10 @@ impl<'a> Rows<'a> {
         (self.source.index.is_compressed() && self.stored.len() == 1).then(|| self.at(0))
     }
 
+    pub fn binding(&self) -> &'a Binding {
+        self.binding
+    }
+
     pub fn source(&self) -> Source<'a> {
         self.source
     }
@@ -77,7 +87,8 @@ fn follow(scope: Cursor<'_>, routes: &[Route], stored: &mut Vec<Row>) {
         if let MemberKind::List(_) = scope.member(route.member).kind {
             follow_items(scope, route, stored);
         } else {
-            let Cursor { member, position, entry, subset, mode, .. } = scope.bound_record(route.member);
+            let Cursor { member, position, entry, subset, mode, .. } =
+                scope.bound_record(route.member);
             stored.push(Row { member, position, entry, subset, mode });
         }
     }

@@ -18,7 +18,10 @@ impl Place {
             return Self { after: self.after - start.after, offset: self.offset };
         }
         let bits = self.offset.bits - start.offset.bits;
-        Self { after: 0, offset: Size { bits, columns: self.offset.columns - start.offset.columns } }
+        Self {
+            after: 0,
+            offset: Size { bits, columns: self.offset.columns - start.offset.columns },
+        }
     }
 }
 
@@ -95,7 +98,9 @@ pub(super) fn flatten<'a>(
             NodeKind::Leaf(id) | NodeKind::SavedCount { leaf: id, .. } => {
                 (layout.leaf(id).role != Role::Marker).then(|| layout.leaf_size(id))
             }
-            NodeKind::Replication(times @ Times::Fixed(count), id) if !layout.is_variable(times, id) => {
+            NodeKind::Replication(times @ Times::Fixed(count), id)
+                if !layout.is_variable(times, id) =>
+            {
                 let (Size { bits, columns }, count) = (layout.body(id).size, u32::from(count));
                 Some(Size { bits: bits * count, columns: columns * count })
             }

@@ -35,7 +35,10 @@ enum Given<'d> {
     Floats(&'d [f64]),
     Values(Box<dyn Values + 'd>),
     /// A replication whose items' blocks start at `first`.
-    Items { first: usize, count: usize },
+    Items {
+        first: usize,
+        count: usize,
+    },
 }
 
 /// A column of any type, behind one call per column.
@@ -111,7 +114,8 @@ impl<'d> ColumnSet<'d> {
         if let Some(fault) = self.fault.into_inner() {
             return Err(fault);
         }
-        let is_copied = |member: &Member| matches!(member.kind, MemberKind::List(it) if it.is_copied);
+        let is_copied =
+            |member: &Member| matches!(member.kind, MemberKind::List(it) if it.is_copied);
         let by_column = sink.is_compressed() && subsets > 0 && !self.members.iter().any(is_copied);
         let (members, entries) = (self.members, &self.entries.into_inner());
         let mut pass = Pass { members, entries, subsets, subset: None, sink };
@@ -194,11 +198,14 @@ impl Pass<'_, '_, '_> {
         match (given, self.subset) {
             (Given::Floats(floats), Some(subset)) => self.sink.put(Input::Float(floats[subset])),
             (Given::Floats(floats), None) => {
-                self.sink.put_column(self.subsets, Some(floats), |subset| Input::Float(floats[subset]))
+                self.sink
+                    .put_column(self.subsets, Some(floats), |subset| Input::Float(floats[subset]))
             }
             (Given::Values(values), Some(subset)) => self.sink.put(values.get(subset)),
             (Given::Values(values), None) => values.put_column(self.subsets, self.sink),
-            (Given::Nothing | Given::Items { .. }, _) => self.constant(leaf.default_value().map_or(Input::Missing, Input::Decimal)),
+            (Given::Nothing | Given::Items { .. }, _) => {
+                self.constant(leaf.default_value().map_or(Input::Missing, Input::Decimal))
+            }
         }
     }
 }

@@ -2,6 +2,8 @@
 
 mod admit;
 mod bundle;
+#[doc(hidden)]
+pub mod carried;
 mod definitions;
 mod explain;
 pub(crate) mod figures;

@@ -22,10 +22,11 @@ pub(super) fn emit(tables: &Tables, element: &Element, code: &CodeType, out: &mu
         out.gap();
         out.block(&format!("impl {name}"), |out| {
             for (constant, figure, meaning) in &code.constants {
-                let (label, value) = match u64::from(width).checked_sub(*figure).filter(|_| is_flags) {
-                    Some(shift) => (format!("Bit {figure}"), format!("1 << {shift}")),
-                    None => (format!("Figure {figure}"), integer(*figure)),
-                };
+                let (label, value) =
+                    match u64::from(width).checked_sub(*figure).filter(|_| is_flags) {
+                        Some(shift) => (format!("Bit {figure}"), format!("1 << {shift}")),
+                        None => (format!("Figure {figure}"), integer(*figure)),
+                    };
                 out.doc(&format!("{label}: {}", escape(meaning)));
                 out.line(&format!("pub const {constant}: Self = Self({value});"));
             }

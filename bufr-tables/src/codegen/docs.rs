@@ -24,15 +24,22 @@ pub(super) fn record(tables: &Tables, record: &RecordType) -> Vec<String> {
         }
         RecordSource::Item { parent, field } => format!("An item of [`{parent}::{field}`]."),
         RecordSource::Altered { sequence, parent, field } => {
-            format!("{}, under the operators around [`{parent}::{field}`].", title(tables, *sequence))
+            format!(
+                "{}, under the operators around [`{parent}::{field}`].",
+                title(tables, *sequence)
+            )
         }
     }];
     if let RecordSource::Sequence(sequence) = record.source
         && tables.sequence(sequence).is_some_and(|entry| entry.deprecated)
     {
-        paragraphs.push("Its table marks it as deprecated: read it, but do not use it for new data.".to_owned());
+        paragraphs.push(
+            "Its table marks it as deprecated: read it, but do not use it for new data.".to_owned(),
+        );
     }
-    paragraphs.push(format!("[`{name}View`] reads it in place, and [`{name}Columns`] a field at a time."));
+    paragraphs.push(format!(
+        "[`{name}View`] reads it in place, and [`{name}Columns`] a field at a time."
+    ));
     paragraphs
 }
 
@@ -40,7 +47,9 @@ pub(super) fn record(tables: &Tables, record: &RecordType) -> Vec<String> {
 pub(super) fn summary(tables: &Tables, field: &Field) -> String {
     match &field.kind {
         FieldKind::Value(leaf) => value(tables, leaf),
-        FieldKind::Record(_) if field.descriptor.f() == 3 => format!("{}.", title(tables, field.descriptor)),
+        FieldKind::Record(_) if field.descriptor.f() == 3 => {
+            format!("{}.", title(tables, field.descriptor))
+        }
         FieldKind::Record(_) => format!("A group of {} descriptors.", field.descriptor.x()),
         FieldKind::List(length, item) => {
             let times = match length {
@@ -86,25 +95,36 @@ fn value(tables: &Tables, leaf: &Leaf) -> String {
                  The `031021` before it says what it means."
             );
         }
-        (Role::InlineText, _) => return format!("Inline text (`{descriptor}`) of up to {} characters.", width / 8),
+        (Role::InlineText, _) => {
+            return format!("Inline text (`{descriptor}`) of up to {} characters.", width / 8);
+        }
         (Role::Marker, _) => {
-            return format!("A value (`{descriptor}`) for the next element that the bitmap marks, in its unit.");
+            return format!(
+                "A value (`{descriptor}`) for the next element that the bitmap marks, in its unit."
+            );
         }
         (Role::NewReference, _) => {
             let most = leaf.digit_range().1;
-            return format!("The new reference (operator 203) of {name} (`{descriptor}`): -{most} to {most}.");
+            return format!(
+                "The new reference (operator 203) of {name} (`{descriptor}`): -{most} to {most}."
+            );
         }
         (Role::Unknown, _) => format!("{width} raw bits (operator 206)"),
         (_, Kind::Text) => format!("text of up to {} characters", width / 8),
         (_, Kind::Code) => format!("code table, {least} to {greatest}"),
         (_, Kind::Flags) => format!("flag table of {width} bits"),
         (_, Kind::Number) => {
-            let unit = entry.map(|entry| entry.unit.as_str()).filter(|unit| !unit.eq_ignore_ascii_case("numeric"));
+            let unit = entry
+                .map(|entry| entry.unit.as_str())
+                .filter(|unit| !unit.eq_ignore_ascii_case("numeric"));
             let unit = unit.map(|unit| format!("{}, ", escape(unit))).unwrap_or_default();
             let step = Decimal::new(1, leaf.coding.scale);
             match leaf.reference_width {
                 0 => format!("{unit}{least} to {greatest} in steps of {step}"),
-                _ => format!("{unit}up to {} steps of {step} above its new reference", leaf.coding.max_raw()),
+                _ => format!(
+                    "{unit}up to {} steps of {step} above its new reference",
+                    leaf.coding.max_raw()
+                ),
             }
         }
     };

@@ -15,24 +15,31 @@ pub(super) struct RecordEmitter<'a> {
 
 impl RecordEmitter<'_> {
     pub fn emit(&self, record: &RecordType, out: &mut Writer) {
-        let summaries: Vec<_> = record.fields.iter().map(|field| docs::summary(self.tables, field)).collect();
+        let summaries: Vec<_> =
+            record.fields.iter().map(|field| docs::summary(self.tables, field)).collect();
         self.owned(record, out);
         self.view(record, &summaries, out);
         self.columns(record, &summaries, out);
         self.record_impl(record, out);
         match &record.source {
             RecordSource::Sequence(descriptor) => self.sequence(&record.name, *descriptor, out),
-            RecordSource::Template(descriptors) => self.sequence_impl(&record.name, descriptors, out),
+            RecordSource::Template(descriptors) => {
+                self.sequence_impl(&record.name, descriptors, out)
+            }
             RecordSource::Item { .. } | RecordSource::Altered { .. } => {}
         }
     }
 
     fn owned(&self, record: &RecordType, out: &mut Writer) {
         let RecordType { name, fields, .. } = record;
-        let derives_default = fields.iter().all(|field| self.spelling.special_default(field).is_none());
+        let derives_default =
+            fields.iter().all(|field| self.spelling.special_default(field).is_none());
         out.gap();
         out.docs(&docs::record(self.tables, record));
-        out.line(&format!("#[derive(Clone, Debug, {}PartialEq)]", if derives_default { "Default, " } else { "" }));
+        out.line(&format!(
+            "#[derive(Clone, Debug, {}PartialEq)]",
+            if derives_default { "Default, " } else { "" }
+        ));
         out.block(&format!("pub struct {name}"), |out| {
             for field in fields {
                 out.docs(&docs::field(self.tables, field));
@@ -69,7 +76,8 @@ impl RecordEmitter<'_> {
             for (field, summary) in record.fields.iter().zip(summaries) {
                 out.gap();
                 out.doc(summary);
-                let signature = format!("pub fn {}(&self) -> {}", field.name, self.spelling.view_type(field));
+                let signature =
+                    format!("pub fn {}(&self) -> {}", field.name, self.spelling.view_type(field));
                 out.function(&signature, &self.spelling.view_read(field));
             }
         });
@@ -83,7 +91,9 @@ impl RecordEmitter<'_> {
     fn columns(&self, record: &RecordType, summaries: &[String], out: &mut Writer) {
         let name = &record.name;
         out.gap();
-        out.doc(&format!("The fields of [`{name}`] for all subsets of a message, to read or to write."));
+        out.doc(&format!(
+            "The fields of [`{name}`] for all subsets of a message, to read or to write."
+        ));
         out.line("#[derive(Clone, Debug)]");
         out.line(&format!("pub struct {name}Columns<A>(A);"));
         out.gap();
@@ -113,9 +123,15 @@ impl RecordEmitter<'_> {
                 });
             });
             out.gap();
-            out.function("fn view(cursor: Cursor<'_>) -> Self::View<'_>", &format!("{name}View(cursor)"));
+            out.function(
+                "fn view(cursor: Cursor<'_>) -> Self::View<'_>",
+                &format!("{name}View(cursor)"),
+            );
             out.gap();
-            out.function("fn columns<A: Access>(access: A) -> Self::Columns<A>", &format!("{name}Columns(access)"));
+            out.function(
+                "fn columns<A: Access>(access: A) -> Self::Columns<A>",
+                &format!("{name}Columns(access)"),
+            );
             out.gap();
             out.line("#[inline]");
             out.block("fn write(&self, out: &mut Sink<'_>)", |out| {
@@ -142,7 +158,10 @@ impl RecordEmitter<'_> {
         let list: Vec<_> = descriptors.iter().copied().map(literal).collect();
         out.gap();
         out.block(&format!("impl Sequence for {name}"), |out| {
-            out.line(&format!("const DESCRIPTORS: &'static [Descriptor] = &[{}];", list.join(", ")));
+            out.line(&format!(
+                "const DESCRIPTORS: &'static [Descriptor] = &[{}];",
+                list.join(", ")
+            ));
             if self.carries_tables {
                 out.line("const TABLES: Option<&'static CarriedTables> = Some(&TABLES);");
             }

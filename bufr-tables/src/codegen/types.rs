@@ -60,7 +60,9 @@ impl Spelling<'_> {
             FieldKind::List(length, item) => {
                 let item_type = self.owned_type(item);
                 match *length {
-                    Length::Fixed(count) if self.is_boxed(count, item) => format!("Box<[{item_type}; {count}]>"),
+                    Length::Fixed(count) if self.is_boxed(count, item) => {
+                        format!("Box<[{item_type}; {count}]>")
+                    }
                     Length::Fixed(count) => format!("[{item_type}; {count}]"),
                     Length::Optional => format!("Option<{item_type}>"),
                     _ => format!("Vec<{item_type}>"),
@@ -82,22 +84,36 @@ impl Spelling<'_> {
     /// The body of a view's getter.
     pub fn view_read(self, field: &Field) -> String {
         let (member, place) = (field.member, field.place);
-        let at = || format!("at({member}, {}, {}, {})", place.after, place.offset.bits, place.offset.columns);
+        let at = || {
+            format!(
+                "at({member}, {}, {}, {})",
+                place.after, place.offset.bits, place.offset.columns
+            )
+        };
         match &field.kind {
             FieldKind::Value(leaf) if leaf.repr() == Repr::Text => format!("self.0.text({member})"),
             FieldKind::Value(leaf) => {
                 let coding = leaf.coding;
-                let read = if leaf.depends_on_data() || !coding.can_miss && coding != bufr_runtime::Coding::bits(coding.width) {
+                let read = if leaf.depends_on_data()
+                    || !coding.can_miss && coding != bufr_runtime::Coding::bits(coding.width)
+                {
                     format!("self.0.bound_value({member})")
                 } else if coding.can_miss {
                     let reference = integer(coding.reference);
-                    format!("self.0.value({}, Coding::new({}, {}, {reference}))", at(), coding.width, coding.scale)
+                    format!(
+                        "self.0.value({}, Coding::new({}, {}, {reference}))",
+                        at(),
+                        coding.width,
+                        coding.scale
+                    )
                 } else {
                     format!("self.0.value({}, Coding::bits({}))", at(), coding.width)
                 };
                 if is_bare(leaf) { read + ".unwrap_or_default()" } else { read }
             }
-            FieldKind::Record(_) => format!("{}View(self.0.record({}))", self.owned_type(field), at()),
+            FieldKind::Record(_) => {
+                format!("{}View(self.0.record({}))", self.owned_type(field), at())
+            }
             FieldKind::List(Length::Optional, item) => {
                 format!("self.0.list::<{}>({member}).get(0)", self.owned_type(item))
             }
@@ -113,7 +129,9 @@ impl Spelling<'_> {
             FieldKind::Value(_) => read,
             FieldKind::Record(_) => format!("Record::from_view({read})"),
             FieldKind::List(Length::Optional, _) => read + ".map(Record::from_view)",
-            FieldKind::List(Length::Fixed(count), item) if self.is_boxed(*count, item) => read + ".to_boxed_array()",
+            FieldKind::List(Length::Fixed(count), item) if self.is_boxed(*count, item) => {
+                read + ".to_boxed_array()"
+            }
             FieldKind::List(Length::Fixed(_), _) => read + ".to_array()",
             FieldKind::List(..) => read + ".to_vec()",
         }
@@ -128,7 +146,9 @@ impl Spelling<'_> {
                 let name = self.owned_type(field);
                 (format!("{name}Columns<A>"), format!("{name}Columns({})", call("record")))
             }
-            FieldKind::List(_, item) => (format!("A::List<{}>", self.owned_type(item)), call("list")),
+            FieldKind::List(_, item) => {
+                (format!("A::List<{}>", self.owned_type(item)), call("list"))
+            }
         }
     }
 
@@ -136,10 +156,14 @@ impl Spelling<'_> {
     pub fn write(self, field: &Field) -> String {
         let name = &field.name;
         match &field.kind {
-            FieldKind::Value(leaf) if is_bare(leaf) => format!("out.value(\"{name}\", &Some(self.{name}));"),
+            FieldKind::Value(leaf) if is_bare(leaf) => {
+                format!("out.value(\"{name}\", &Some(self.{name}));")
+            }
             FieldKind::Value(_) => format!("out.value(\"{name}\", &self.{name});"),
             FieldKind::Record(_) => format!("out.record(\"{name}\", &self.{name});"),
-            FieldKind::List(Length::Fixed(_), _) => format!("out.array(\"{name}\", self.{name}.as_slice());"),
+            FieldKind::List(Length::Fixed(_), _) => {
+                format!("out.array(\"{name}\", self.{name}.as_slice());")
+            }
             FieldKind::List(..) => format!("out.list(\"{name}\", self.{name}.as_slice());"),
         }
     }
@@ -162,7 +186,11 @@ impl Spelling<'_> {
                     }
                     _ => number.to_string(),
                 };
-                if is_bare(leaf) { Some(value).filter(|it| it != "0") } else { Some(format!("Some({value})")) }
+                if is_bare(leaf) {
+                    Some(value).filter(|it| it != "0")
+                } else {
+                    Some(format!("Some({value})"))
+                }
             }
             FieldKind::List(Length::Fixed(count), item) => {
                 let (special, is_boxed) = (self.special_default(item), self.is_boxed(*count, item));
@@ -180,7 +208,9 @@ impl Spelling<'_> {
         self.special_default(field).unwrap_or_else(|| match &field.kind {
             FieldKind::Value(leaf) if is_bare(leaf) => "0".to_owned(),
             FieldKind::Value(_) | FieldKind::List(Length::Optional, _) => "None".to_owned(),
-            FieldKind::Record(_) | FieldKind::List(Length::Fixed(_), _) => "Default::default()".to_owned(),
+            FieldKind::Record(_) | FieldKind::List(Length::Fixed(_), _) => {
+                "Default::default()".to_owned()
+            }
             FieldKind::List(..) => "Vec::new()".to_owned(),
         })
     }

@@ -122,6 +122,9 @@ mod tests {
 
     #[test]
     fn long_integers_are_grouped() {
-        assert_eq!([integer(-9_000_000), integer(131_072), integer(-4096)], ["-9_000_000", "131_072", "-4096"]);
+        assert_eq!(
+            [integer(-9_000_000), integer(131_072), integer(-4096)],
+            ["-9_000_000", "131_072", "-4096"]
+        );
     }
 }

@@ -8,9 +8,11 @@ use bufr_runtime::typed::binding::Binding;
 use bufr_runtime::typed::shape::{Member, sole_sequence, with_data};
 
 use super::naming::{self, FieldName, Scope};
-use super::{Field, FieldKind, Length, Model, RecordId, RecordSource, RecordType, has_code_type, is_bare};
+use super::{
+    Field, FieldKind, Length, Model, RecordId, RecordSource, RecordType, has_code_type, is_bare,
+};
 use crate::resolve::{Fault, resolve};
-use crate::{Descriptor, Tables};
+use crate::{Descriptor, ElementKind, Tables};
 
 /// Builds a [`Model`] from the sequences and templates that are asked for, and all they contain.
 #[derive(Debug)]
@@ -35,11 +37,31 @@ struct Site<'s> {
 
 impl<'a> Modeller<'a> {
     pub fn new(tables: &'a Tables) -> Self {
-        Self { tables, model: Model::default(), members: BTreeMap::new(), type_names: HashSet::new() }
+        Self {
+            tables,
+            model: Model::default(),
+            members: BTreeMap::new(),
+            type_names: HashSet::new(),
+        }
     }
 
     pub fn finish(self) -> Model {
         self.model
+    }
+
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// Adds the type of an element's code or flag table, if it has one.
+    pub fn code_table(&mut self, element: Descriptor) {
+        let kind = self.tables.element(element).map(|entry| entry.kind);
+        if matches!(kind, Some(ElementKind::Code | ElementKind::Flags)) {
+            self.model
+                .codes
+                .entry(element)
+                .or_insert_with(|| naming::code_type(self.tables, element));
+        }
     }
 
     /// Adds the type of a Table D sequence.
@@ -58,14 +80,31 @@ impl<'a> Modeller<'a> {
 
     /// Adds a type for the subsets of `layout`, which `descriptors` resolved to. Its members are
     /// those of [`Binding::natural`].
-    pub fn template(&mut self, name: &str, descriptors: &[Descriptor], layout: &Layout) -> RecordId {
+    pub fn template(
+        &mut self,
+        name: &str,
+        descriptors: &[Descriptor],
+        layout: &Layout,
+    ) -> RecordId {
         let name = self.claim(name.to_owned());
-        self.root(name, RecordSource::Template(descriptors.to_vec()), layout, &Binding::natural(layout))
+        self.root(
+            name,
+            RecordSource::Template(descriptors.to_vec()),
+            layout,
+            &Binding::natural(layout),
+        )
     }
 
-    fn root(&mut self, name: String, source: RecordSource, layout: &Layout, binding: &Binding) -> RecordId {
+    fn root(
+        &mut self,
+        name: String,
+        source: RecordSource,
+        layout: &Layout,
+        binding: &Binding,
+    ) -> RecordId {
         let nodes = layout.root().nodes.as_slice();
-        let (sequence, nodes) = sole_sequence(nodes).map_or((None, nodes), |(it, inner)| (Some(it.descriptor), inner));
+        let (sequence, nodes) =
+            sole_sequence(nodes).map_or((None, nodes), |(it, inner)| (Some(it.descriptor), inner));
         let scope = Scope { tables: self.tables, layout, sequence, nodes };
         self.record(Site { scope, members: binding.members(), owner: &name, name: &name }, source)
     }
@@ -89,12 +128,14 @@ impl<'a> Modeller<'a> {
         match node.kind {
             NodeKind::Leaf(id) | NodeKind::Absent(id) | NodeKind::SavedCount { leaf: id, .. } => {
                 let leaf = *layout.leaf(id);
-                if has_code_type(&leaf) && !self.model.codes.contains_key(&leaf.descriptor) {
-                    self.model.codes.insert(leaf.descriptor, naming::code_type(self.tables, leaf.descriptor));
+                if has_code_type(&leaf) {
+                    self.code_table(leaf.descriptor);
                 }
                 FieldKind::Value(leaf)
             }
-            NodeKind::Sequence(ref inner) => FieldKind::Record(self.nested(site, node.descriptor, inner, name)),
+            NodeKind::Sequence(ref inner) => {
+                FieldKind::Record(self.nested(site, node.descriptor, inner, name))
+            }
             NodeKind::Replication(times, body) => {
                 let most = |count| layout.leaf(count).coding.max_raw() as u16;
                 let length = match times {
@@ -123,9 +164,12 @@ impl<'a> Modeller<'a> {
         let parts: Vec<&Node> = with_data(site.scope.nodes).collect();
         let (node, member, kind) = match parts[..] {
             [only] if is_value(only) => (only, 1, self.field_kind(site, only, name)),
-            [only] if sole_sequence(site.scope.nodes).is_some() => (only, 0, self.field_kind(site, only, name)),
+            [only] if sole_sequence(site.scope.nodes).is_some() => {
+                (only, 0, self.field_kind(site, only, name))
+            }
             _ => {
-                let source = RecordSource::Item { parent: site.name.to_owned(), field: name.field.clone() };
+                let source =
+                    RecordSource::Item { parent: site.name.to_owned(), field: name.field.clone() };
                 let own = self.claim(format!("{}{}", site.owner, name.item_type));
                 (list, 0, FieldKind::Record(self.record(Site { name: &own, ..site }, source)))
             }
@@ -133,13 +177,23 @@ impl<'a> Modeller<'a> {
         field(site.scope, node, name.field.clone(), member, &site.members[member as usize], kind)
     }
 
-    fn nested(&mut self, site: Site<'_>, sequence: Descriptor, nodes: &[Node], name: &FieldName) -> RecordId {
+    fn nested(
+        &mut self,
+        site: Site<'_>,
+        sequence: Descriptor,
+        nodes: &[Node],
+        name: &FieldName,
+    ) -> RecordId {
         if let Ok(id) = self.sequence(sequence)
             && self.members[&sequence][1..] == site.members[1..]
         {
             return id;
         }
-        let source = RecordSource::Altered { sequence, parent: site.name.to_owned(), field: name.field.clone() };
+        let source = RecordSource::Altered {
+            sequence,
+            parent: site.name.to_owned(),
+            field: name.field.clone(),
+        };
         let own = self.claim(format!("{}{}", site.owner, name.item_type));
         let scope = Scope { sequence: Some(sequence), nodes, ..site.scope };
         self.record(Site { scope, name: &own, ..site }, source)
@@ -160,6 +214,20 @@ impl<'a> Modeller<'a> {
     }
 }
 
-fn field(scope: Scope<'_>, node: &Node, name: String, member: u32, own: &Member, kind: FieldKind) -> Field {
-    Field { name, descriptor: node.descriptor, row: scope.row(node).cloned(), member, place: own.place, kind }
+fn field(
+    scope: Scope<'_>,
+    node: &Node,
+    name: String,
+    member: u32,
+    own: &Member,
+    kind: FieldKind,
+) -> Field {
+    Field {
+        name,
+        descriptor: node.descriptor,
+        row: scope.row(node).cloned(),
+        member,
+        place: own.place,
+        kind,
+    }
 }

@@ -39,7 +39,11 @@ impl From<Fault> for Error {
 }
 
 /// Resolves `descriptors` as they stand in Section 3.
-pub fn resolve(tables: &Tables, descriptors: &[Descriptor], limits: &Limits) -> Result<Resolved, Fault> {
+pub fn resolve(
+    tables: &Tables,
+    descriptors: &[Descriptor],
+    limits: &Limits,
+) -> Result<Resolved, Fault> {
     let mut resolver = Resolver {
         tables,
         limits,
@@ -53,7 +57,10 @@ pub fn resolve(tables: &Tables, descriptors: &[Descriptor], limits: &Limits) -> 
     let mut nodes = Vec::new();
     let outcome = resolver.list(Rows { descriptors, table_rows: &[], first: 0 }, &mut nodes);
     match outcome.and_then(|()| resolver.layout.add_body(nodes)) {
-        Ok(_) => Ok(Resolved { layout: resolver.layout, open_operators: resolver.state.operators.open() }),
+        Ok(_) => Ok(Resolved {
+            layout: resolver.layout,
+            open_operators: resolver.state.operators.open(),
+        }),
         Err(error) => Err(Fault { error, path: resolver.path }),
     }
 }
@@ -110,14 +117,16 @@ fn invalid(cause: impl Into<String>) -> Error {
 
 fn unknown(descriptor: Descriptor) -> Error {
     let table = if descriptor.f() == 0 { 'B' } else { 'D' };
-    Error::new(ErrorKind::UnknownDescriptor, format!("it is not in Table {table}")).at_descriptor(descriptor)
+    Error::new(ErrorKind::UnknownDescriptor, format!("it is not in Table {table}"))
+        .at_descriptor(descriptor)
 }
 
 impl Resolver<'_> {
     fn list(&mut self, rows: Rows<'_>, out: &mut Vec<Node>) -> Result<()> {
         self.depth += 1;
         if self.depth > self.limits.nesting {
-            let cause = format!("sequences and replications nest more than {} deep", self.limits.nesting);
+            let cause =
+                format!("sequences and replications nest more than {} deep", self.limits.nesting);
             return Err(Error::new(ErrorKind::Limit, cause));
         }
         let mut next = 0;
@@ -127,7 +136,9 @@ impl Resolver<'_> {
             let is_absent = self.pass_absent();
             let node = |kind| Node { descriptor, row: row as u32, kind };
             let outcome = match descriptor.f() {
-                0 => self.element(node(NodeKind::Operator), rows.table_rows.get(row), is_absent, out),
+                0 => {
+                    self.element(node(NodeKind::Operator), rows.table_rows.get(row), is_absent, out)
+                }
                 1 => self.replication(rows, next, out).map(|taken| next += taken),
                 2 => self.operator(descriptor).map(|kind| out.push(node(kind))),
                 _ => self.sequence(descriptor, is_absent).map(|kind| out.push(node(kind))),
@@ -148,7 +159,10 @@ impl Resolver<'_> {
         }
         self.size += 1;
         if self.size > self.limits.layout_size {
-            let cause = format!("the template expands to more than {} descriptors", self.limits.layout_size);
+            let cause = format!(
+                "the template expands to more than {} descriptors",
+                self.limits.layout_size
+            );
             return Err(Error::new(ErrorKind::Limit, cause));
         }
         Ok(())
@@ -166,14 +180,18 @@ impl Resolver<'_> {
     fn sequence(&mut self, descriptor: Descriptor, is_absent: bool) -> Result<NodeKind> {
         let entry = self.tables.sequence(descriptor).ok_or_else(|| unknown(descriptor))?;
         if let Some(start) = self.path.iter().position(|&(outer, _)| outer == descriptor) {
-            let cycle: String = self.path[start..].iter().map(|(it, _)| format!("{it} → ")).collect();
+            let cycle: String =
+                self.path[start..].iter().map(|(it, _)| format!("{it} → ")).collect();
             return Err(invalid(format!("the sequence contains itself: {cycle}{descriptor}")));
         }
         let descriptors: Vec<_> = entry.rows.iter().map(|row| row.descriptor).collect();
         let covered = std::mem::replace(&mut self.absent.covers_sequence, is_absent);
         let mut nodes = Vec::new();
         self.path.push((descriptor, 0));
-        self.list(Rows { descriptors: &descriptors, table_rows: &entry.rows, first: 0 }, &mut nodes)?;
+        self.list(
+            Rows { descriptors: &descriptors, table_rows: &entry.rows, first: 0 },
+            &mut nodes,
+        )?;
         self.path.pop();
         self.absent.covers_sequence = covered;
         Ok(NodeKind::Sequence(nodes))
@@ -204,17 +222,27 @@ impl Resolver<'_> {
     }
 
     /// `at` gives the element's descriptor and row.
-    fn element(&mut self, at: Node, row: Option<&SequenceRow>, is_absent: bool, out: &mut Vec<Node>) -> Result<()> {
+    fn element(
+        &mut self,
+        at: Node,
+        row: Option<&SequenceRow>,
+        is_absent: bool,
+        out: &mut Vec<Node>,
+    ) -> Result<()> {
         let entry = self.tables.element(at.descriptor);
         let stored = self.state.operators.element(at.descriptor, entry, is_absent)?;
         if let Some((slot, other)) = &mut self.state.fork {
             let (slot, if_zero) = (*slot, other.element(at.descriptor, entry, is_absent)?);
             if if_zero != stored {
-                for (rule, stored) in [(Rule::OnceIfZero, if_zero), (Rule::OnceUnlessZero, stored)] {
+                for (rule, stored) in [(Rule::OnceIfZero, if_zero), (Rule::OnceUnlessZero, stored)]
+                {
                     let mut nodes = Vec::new();
                     self.add_stored(&at, stored, row, &mut nodes);
                     let body = self.layout.add_body(nodes)?;
-                    out.push(Node { kind: NodeKind::Replication(Times::Derived { slot, rule }, body), ..at });
+                    out.push(Node {
+                        kind: NodeKind::Replication(Times::Derived { slot, rule }, body),
+                        ..at
+                    });
                 }
                 return Ok(());
             }
@@ -223,17 +251,26 @@ impl Resolver<'_> {
         Ok(())
     }
 
-    fn add_stored(&mut self, at: &Node, stored: Stored, row: Option<&SequenceRow>, out: &mut Vec<Node>) {
+    fn add_stored(
+        &mut self,
+        at: &Node,
+        stored: Stored,
+        row: Option<&SequenceRow>,
+        out: &mut Vec<Node>,
+    ) {
         let (associated, mut leaf) = match stored {
             Stored::Nothing => return,
             Stored::Absent(leaf) => {
-                return out.push(Node { kind: NodeKind::Absent(self.layout.add_leaf(leaf)), ..*at });
+                return out
+                    .push(Node { kind: NodeKind::Absent(self.layout.add_leaf(leaf)), ..*at });
             }
             Stored::Value { associated, leaf } => (associated, leaf),
         };
         if associated > 0 {
-            let (descriptor, coding) = (Descriptor::new(2, 4, associated), Coding::bits(associated.into()));
-            let id = self.layout.add_leaf(Leaf::new(descriptor, Role::Associated, Kind::Number, coding));
+            let (descriptor, coding) =
+                (Descriptor::new(2, 4, associated), Coding::bits(associated.into()));
+            let id =
+                self.layout.add_leaf(Leaf::new(descriptor, Role::Associated, Kind::Number, coding));
             out.push(Node { descriptor, row: at.row, kind: NodeKind::Leaf(id) });
         }
         leaf.preset = row.and_then(|row| preset::dictated(&row.annotation, &leaf));

@@ -32,12 +32,16 @@ pub(super) enum Stored {
     Nothing,
     Absent(Leaf),
     /// `associated` bits, then the value.
-    Value { associated: u8, leaf: Leaf },
+    Value {
+        associated: u8,
+        leaf: Leaf,
+    },
 }
 
 impl Operators {
     pub fn apply(&mut self, operator: Descriptor) -> Result<()> {
-        let too_wide = |what| invalid(format!("{what} can have at most {} bits", Coding::MAX_WIDTH));
+        let too_wide =
+            |what| invalid(format!("{what} can have at most {} bits", Coding::MAX_WIDTH));
         match (operator.x(), operator.y()) {
             (1, y) => self.width = y,
             (2, y) => self.scale = y,
@@ -59,7 +63,13 @@ impl Operators {
 
     pub fn open(&self) -> Vec<Descriptor> {
         let references = self.redefined.values().next().copied().unwrap_or(self.defining);
-        let single = [(1, self.width), (2, self.scale), (3, references), (7, self.precision), (8, self.text)];
+        let single = [
+            (1, self.width),
+            (2, self.scale),
+            (3, references),
+            (7, self.precision),
+            (8, self.text),
+        ];
         let others = self.associated.iter().map(|&y| (4, y)).chain(self.announced.map(|y| (6, y)));
         let open = single.into_iter().chain(others).filter(|&(_, y)| y != 0);
         open.map(|(x, y)| Descriptor::new(2, x, y)).collect()
@@ -70,7 +80,12 @@ impl Operators {
     }
 
     /// `is_covered` says whether operator 221 reaches the element.
-    pub fn element(&mut self, descriptor: Descriptor, entry: Option<&Element>, is_covered: bool) -> Result<Stored> {
+    pub fn element(
+        &mut self,
+        descriptor: Descriptor,
+        entry: Option<&Element>,
+        is_covered: bool,
+    ) -> Result<Stored> {
         let leaf = match self.announced.take() {
             Some(0) => return Ok(Stored::Nothing),
             Some(width) => self.announced_leaf(descriptor, entry, width.into())?,
@@ -90,7 +105,12 @@ impl Operators {
         })
     }
 
-    fn announced_leaf(&self, descriptor: Descriptor, entry: Option<&Element>, width: u16) -> Result<Leaf> {
+    fn announced_leaf(
+        &self,
+        descriptor: Descriptor,
+        entry: Option<&Element>,
+        width: u16,
+    ) -> Result<Leaf> {
         let known = [self, &Self::default()].map(|operators| operators.effective(entry?).ok());
         if let Some(leaf) = known.into_iter().flatten().find(|leaf| leaf.coding.width == width) {
             return Ok(leaf);
@@ -98,7 +118,11 @@ impl Operators {
         let kind = match width {
             ..=Coding::MAX_WIDTH => Kind::Number,
             _ if width.is_multiple_of(8) => Kind::Text,
-            _ => return Err(invalid(format!("{width} bits are too many for a number, and not whole octets"))),
+            _ => {
+                return Err(invalid(format!(
+                    "{width} bits are too many for a number, and not whole octets"
+                )));
+            }
         };
         Ok(Leaf::new(descriptor, Role::Unknown, kind, Coding::new(width, 0, 0)))
     }
@@ -113,7 +137,8 @@ impl Operators {
         };
         let is_exempt = descriptor.x() == 31;
         if kind == Kind::Text {
-            let width = if self.text == 0 || is_exempt { entry.width } else { u16::from(self.text) * 8 };
+            let width =
+                if self.text == 0 || is_exempt { entry.width } else { u16::from(self.text) * 8 };
             if width == 0 || !width.is_multiple_of(8) {
                 return Err(invalid(format!("text of {width} bits is not in whole octets")));
             }
@@ -131,7 +156,9 @@ impl Operators {
         }
         if !(1..=Coding::MAX_WIDTH.into()).contains(&width) {
             let max = Coding::MAX_WIDTH;
-            return Err(invalid(format!("its width comes to {width} bits, and a number has 1 to {max}")));
+            return Err(invalid(format!(
+                "its width comes to {width} bits, and a number has 1 to {max}"
+            )));
         }
         let too_large = || invalid("its scale, reference and width give values beyond 64 bits");
         let scale = scale.try_into().map_err(|_| too_large())?;

@@ -14,8 +14,18 @@ pub enum Annotation<'a> {
 }
 
 /// Words that make a value conditional, or one among several.
-const HEDGES: [&str; 10] =
-    ["or", "if", "when", "otherwise", "normally", "default", "replication", "e.g.", "i.e.", "unless"];
+const HEDGES: [&str; 10] = [
+    "or",
+    "if",
+    "when",
+    "otherwise",
+    "normally",
+    "default",
+    "replication",
+    "e.g.",
+    "i.e.",
+    "unless",
+];
 
 pub fn read_annotation(annotation: &str) -> Annotation<'_> {
     let annotation = annotation.split('|').next().unwrap_or_default().trim();
@@ -28,13 +38,18 @@ pub fn read_annotation(annotation: &str) -> Annotation<'_> {
         start.eq_ignore_ascii_case(prefix).then(|| rest.trim_start())
     };
     let value = ["=", "set to", "set as"].into_iter().find_map(after);
-    if after("cancel").is_some() || value.is_some() && words().any(|word| word.starts_with("missing")) && !value.is_some_and(|it| it.contains('=')) {
+    if after("cancel").is_some()
+        || value.is_some()
+            && words().any(|word| word.starts_with("missing"))
+            && !value.is_some_and(|it| it.contains('='))
+    {
         return Annotation::Cancels;
     }
     let Some(value) = value.filter(|value| !value.contains('=')) else { return Annotation::Other };
     let (number, rest) = value.split_once([' ', ',']).unwrap_or((value, ""));
     let rest = rest.trim_matches([' ', '(', ')']);
-    let goes_on = rest.starts_with("to ") || value[number.len()..].starts_with(',') && rest.starts_with(|c: char| c.is_ascii_digit());
+    let goes_on = rest.starts_with("to ")
+        || value[number.len()..].starts_with(',') && rest.starts_with(|c: char| c.is_ascii_digit());
     match number.parse() {
         Ok(number) if !goes_on => Annotation::Dictates(number, rest),
         _ => Annotation::Other,
@@ -47,7 +62,8 @@ pub(super) fn dictated(annotation: &str, leaf: &Leaf) -> Option<i32> {
     // For a flag table the figure could be a bit number as well as a value.
     let is_plain = leaf.role == Role::Element && matches!(leaf.kind, Kind::Number | Kind::Code);
     let exact = Decimal::from(i64::from(value));
-    let raw = leaf.coding.raw_from_decimal(exact).filter(|_| is_plain && !leaf.depends_on_data())?;
+    let raw =
+        leaf.coding.raw_from_decimal(exact).filter(|_| is_plain && !leaf.depends_on_data())?;
     (leaf.coding.decimal(raw) == exact).then_some(value)
 }
 

@@ -11,14 +11,21 @@ use crate::Descriptor;
 
 impl Resolver<'_> {
     /// Resolves the replication at `rows[at]`, and gives how many further descriptors it took.
-    pub(super) fn replication(&mut self, rows: Rows<'_>, at: usize, out: &mut Vec<Node>) -> Result<usize> {
+    pub(super) fn replication(
+        &mut self,
+        rows: Rows<'_>,
+        at: usize,
+        out: &mut Vec<Node>,
+    ) -> Result<usize> {
         let descriptor = rows.descriptors[at];
         let (len, is_delayed) = (usize::from(descriptor.x()), descriptor.y() == 0);
         let count = is_delayed.then(|| count_leaf(rows.descriptors.get(at + 1))).transpose()?;
         let start = at + 1 + usize::from(is_delayed);
         let Some(body) = rows.slice(start, len) else {
             let left = rows.descriptors.len() - start;
-            return Err(invalid(format!("it replicates {len} descriptors, but only {left} follow")));
+            return Err(invalid(format!(
+                "it replicates {len} descriptors, but only {left} follow"
+            )));
         };
         let row = rows.first + at;
         let kinds = match count {
@@ -67,8 +74,10 @@ impl Resolver<'_> {
             return Ok(vec![self.replicate(times, first)?]);
         }
         let is_single = count.coding.width == 1;
-        let (rest, is_settled) = if is_single { (Vec::new(), true) } else { self.round(body, absent, row)? };
-        let is_simple = is_settled && !is_repetition && before.fork.is_none() && self.state.fork.is_none();
+        let (rest, is_settled) =
+            if is_single { (Vec::new(), true) } else { self.round(body, absent, row)? };
+        let is_simple =
+            is_settled && !is_repetition && before.fork.is_none() && self.state.fork.is_none();
         let slot = self.layout.add_saved_count().filter(|_| is_simple).ok_or_else(|| {
             invalid("the operators in force after it depend on its count; cancel them within it")
         })?;
@@ -94,7 +103,9 @@ fn count_leaf(descriptor: Option<&Descriptor>) -> Result<Leaf> {
         _ => 0,
     };
     let descriptor = descriptor.filter(|_| width > 0).ok_or_else(|| {
-        invalid("a delayed replication needs its count next: 031000, 031001, 031002, 031011 or 031012")
+        invalid(
+            "a delayed replication needs its count next: 031000, 031001, 031002, 031011 or 031012",
+        )
     })?;
     Ok(Leaf::new(*descriptor, Role::Count, Kind::Number, Coding::bits(width)))
 }

@@ -29,13 +29,15 @@ impl Sink<'_> {
                 }
                 None => raws.iter_mut().enumerate().all(|(subset, slot)| {
                     let input = input(subset);
-                    let raw = input.raw(&leaf).filter(|_| is_plain_integer(input) || !needs_whole(&leaf));
+                    let raw =
+                        input.raw(&leaf).filter(|_| is_plain_integer(input) || !needs_whole(&leaf));
                     raw.map(|raw| *slot = raw).is_some()
                 }),
             };
         if !is_done {
             for (subset, slot) in raws.iter_mut().enumerate() {
-                *slot = self.raw_for(input(subset), &leaf).map_err(|error| error.in_subset(subset))?;
+                *slot =
+                    self.raw_for(input(subset), &leaf).map_err(|error| error.in_subset(subset))?;
             }
         }
         let first = raws.first().copied().unwrap_or_default();
@@ -55,4 +57,3 @@ impl Sink<'_> {
         self.expect_end()
     }
 }
-

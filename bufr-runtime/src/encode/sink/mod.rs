@@ -192,7 +192,9 @@ impl<'a> Sink<'a> {
     fn check_agrees(&mut self, leaf: &Leaf, raw: u64) -> Result<()> {
         if self.subset == 0 {
             self.shared.push(raw);
-        } else if let Some(&first) = self.shared.get(self.shared_seen).filter(|&&first| first != raw) {
+        } else if let Some(&first) =
+            self.shared.get(self.shared_seen).filter(|&&first| first != raw)
+        {
             return Err(disagreement(leaf, first, raw).in_subset(self.subset));
         }
         self.shared_seen += 1;

@@ -70,4 +70,3 @@ fn about_count(error: Error) -> Error {
         _ => error,
     }
 }
-

@@ -52,7 +52,8 @@ fn unique(taken: &mut HashSet<String>, wanted: String) -> String {
 
 pub fn sequence_type(tables: &Tables, sequence: Descriptor) -> String {
     let title = tables.sequence(sequence).map_or("", |entry| &entry.title);
-    let title = tables.names(sequence).filter(|it| it.item.is_empty()).last().map_or(title, |it| &it.name);
+    let title =
+        tables.names(sequence).filter(|it| it.item.is_empty()).last().map_or(title, |it| &it.name);
     format!("{}{sequence}", words(title, "Sequence").to_upper_camel_case())
 }
 
@@ -63,7 +64,9 @@ pub fn fields(scope: Scope<'_>) -> Vec<FieldName> {
         let text = match node.kind {
             NodeKind::Leaf(id) if scope.layout.leaf(id).role == Role::Associated => "associated",
             NodeKind::Leaf(_) => scope.tables.element(node.descriptor).map_or("", |it| &it.name),
-            NodeKind::Sequence(_) => scope.tables.sequence(node.descriptor).map_or("", |it| &it.title),
+            NodeKind::Sequence(_) => {
+                scope.tables.sequence(node.descriptor).map_or("", |it| &it.title)
+            }
             _ => "items",
         };
         let field = unique(&mut taken, words(text, "value").to_snake_case());
@@ -78,10 +81,16 @@ pub fn code_type(tables: &Tables, element: Descriptor) -> CodeType {
     let entries = tables.code_table(element).map_or(&[][..], |table| &table.entries);
     let constants = entries
         .iter()
-        .filter(|it| it.figures.start() == it.figures.end() && !matches!(&*it.meaning, "Reserved" | "Missing value"))
+        .filter(|it| {
+            it.figures.start() == it.figures.end()
+                && !matches!(&*it.meaning, "Reserved" | "Missing value")
+        })
         .map(|it| {
             let name = unique(&mut taken, words(&it.meaning, "code").to_shouty_snake_case());
             (name, *it.figures.start(), it.meaning.clone())
         });
-    CodeType { name: format!("{}{element}", words(title, "Code").to_upper_camel_case()), constants: constants.collect() }
+    CodeType {
+        name: format!("{}{element}", words(title, "Code").to_upper_camel_case()),
+        constants: constants.collect(),
+    }
 }

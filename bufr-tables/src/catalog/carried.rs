@@ -1,0 +1,57 @@
+//! The tables that generated types take with them, as CSV text.
+
+use std::sync::{Arc, OnceLock};
+
+use super::{Catalog, UserLayer};
+use crate::{Diagnostics, Layer, Tables};
+
+/// File names and their texts.
+type Files = &'static [(&'static str, &'static str)];
+
+/// A [`UserLayer`] in generated source.
+#[derive(Debug)]
+pub struct CarriedLayer {
+    pub own: Files,
+    pub restated: Files,
+    pub centre: Option<u16>,
+    pub amends: bool,
+}
+
+/// Lets a plain decoder read a user's types.
+#[derive(Debug)]
+pub struct CarriedTables {
+    compiled: Files,
+    layers: &'static [CarriedLayer],
+    parsed: OnceLock<Result<(Tables, Vec<UserLayer>), Diagnostics>>,
+}
+
+impl CarriedTables {
+    /// `compiled` has every row of Tables B and D that the types were generated from.
+    pub const fn new(compiled: Files, layers: &'static [CarriedLayer]) -> Self {
+        Self { compiled, layers, parsed: OnceLock::new() }
+    }
+
+    /// The tables that the types' constants were worked out from.
+    pub fn compiled(&self) -> Result<&Tables, &Diagnostics> {
+        self.parsed().map(|(compiled, _)| compiled)
+    }
+
+    /// `catalog` with the user's entries on top.
+    pub fn onto(&self, catalog: &Catalog) -> Result<Catalog, &Diagnostics> {
+        let mut catalog = catalog.clone();
+        Arc::make_mut(&mut catalog.user).layers.extend_from_slice(&self.parsed()?.1);
+        Ok(catalog)
+    }
+
+    fn parsed(&self) -> Result<&(Tables, Vec<UserLayer>), &Diagnostics> {
+        let read = |files| Layer::from_csv(files).map(Arc::new);
+        let layer = |&CarriedLayer { own, restated, centre, amends }: &CarriedLayer| {
+            Ok(UserLayer { layer: read(own)?, restated: read(restated)?, centre, amends })
+        };
+        let parse = || {
+            let layers = self.layers.iter().map(layer).collect::<Result<_, Diagnostics>>()?;
+            Ok((Tables::default().with(read(self.compiled)?), layers))
+        };
+        self.parsed.get_or_init(parse).as_ref()
+    }
+}

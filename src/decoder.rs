@@ -1,0 +1,147 @@
+use bufr_runtime::index::{DataSection, Index, Source};
+use bufr_runtime::layout::Kind;
+use bufr_runtime::typed::rows::{Row, Rows};
+
+use crate::columns::Reading;
+use crate::tables::Catalog;
+use crate::templates::{Request, Schema, Template, Templates};
+use crate::{Error, ErrorKind, FromBufr, Limits, Message, Result, Sequence, Views};
+
+/// Reads the data of messages.
+///
+/// It holds the tables, the layouts met so far and scratch space, so keep one for many messages,
+/// and one for each thread.
+///
+/// A type is read wherever its sequence stands in Section 3, and under any table version in which
+/// the sequence has the same structure. Usually each subset is one record; a sequence that
+/// Section 3 replicates gives a record each time.
+#[derive(Debug, Default)]
+pub struct Decoder {
+    templates: Templates,
+    index: Index,
+    rows: Vec<Row>,
+}
+
+impl Decoder {
+    /// A decoder with the bundled tables.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Uses these tables: the bundled ones with more loaded, or with a version overridden.
+    #[must_use]
+    pub fn with_catalog(self, catalog: Catalog) -> Self {
+        Self { templates: Templates::new(catalog, self.templates.limits()), ..self }
+    }
+
+    /// Uses these limits.
+    #[must_use]
+    pub fn with_limits(self, limits: Limits) -> Self {
+        Self { templates: Templates::new(self.templates.catalog().clone(), limits), ..self }
+    }
+
+    /// A view of each record, which reads a field from the message when it is asked for.
+    ///
+    /// The whole message is checked first, so reading a field cannot fail. Nothing is allocated
+    /// once the decoder has met a message of this template and size.
+    ///
+    /// # Errors
+    ///
+    /// If the message does not hold `T`, or its data does not follow its descriptors.
+    #[inline]
+    pub fn view<'a, T: Sequence>(&'a mut self, message: &Message<'a>) -> Result<Views<'a, T>> {
+        let (template, rows) = self.rows::<T>(message)?;
+        Ok(Views::new(template, rows))
+    }
+
+    /// Each record as an owned struct.
+    ///
+    /// # Errors
+    ///
+    /// As [`view`](Self::view).
+    #[inline]
+    pub fn decode<T: FromBufr>(&mut self, message: &Message<'_>) -> Result<Vec<T>> {
+        let (_, rows) = self.rows::<T::Sequence>(message)?;
+        let record = |row| T::from_bufr(<T::Sequence as crate::Record>::view(rows.at(row)));
+        Ok((0..rows.count()).map(record).collect())
+    }
+
+    /// The records a field at a time: the fastest way through compressed data.
+    ///
+    /// # Errors
+    ///
+    /// As [`view`](Self::view).
+    #[inline]
+    pub fn columns<'a, T: Sequence>(
+        &'a mut self,
+        message: &Message<'a>,
+    ) -> Result<T::Columns<Reading<'a>>> {
+        Ok(T::columns(Reading::new(self.rows::<T>(message)?.1)))
+    }
+
+    #[inline]
+    fn rows<'a, T: Sequence>(
+        &'a mut self,
+        message: &Message<'a>,
+    ) -> Result<(&'a Template, Rows<'a>)> {
+        let schema = Schema::of::<T>();
+        self.find_rows(message, &schema).map_err(|error| {
+            // Whatever else is wrong with a message of another type, that is what matters.
+            let error = if T::is_in(message) {
+                error
+            } else {
+                schema.absent_from(message.descriptor_bytes())
+            };
+            message.locate(error)
+        })
+    }
+
+    fn find_rows<'a>(
+        &'a mut self,
+        message: &Message<'a>,
+        schema: &Schema,
+    ) -> Result<(&'a Template, Rows<'a>)> {
+        let limits = self.templates.limits();
+        let (template, binding) = self.templates.bound(request(message, Some(schema)), schema)?;
+        let source = index(&mut self.index, template, message, &limits)?;
+        if binding.has_markers() && source.index.markers().iter().any(|it| it.kind == Kind::Text) {
+            let cause =
+                format!("a marker stands for text, and {} holds numbers there", schema.name());
+            return Err(Error::new(ErrorKind::WrongType, cause));
+        }
+        Ok((template, Rows::find(source, &template.layout, binding, &mut self.rows)))
+    }
+
+    /// The message's template and its checked data, for reading without a type.
+    pub(crate) fn indexed<'a>(
+        &'a mut self,
+        message: &Message<'a>,
+    ) -> Result<(&'a Template, Source<'a>)> {
+        let limits = self.templates.limits();
+        let template =
+            self.templates.get(request(message, None)).map_err(|it| message.locate(it))?;
+        let source = index(&mut self.index, template, message, &limits);
+        Ok((template, source.map_err(|error| message.locate(error))?))
+    }
+}
+
+#[inline]
+fn request<'a>(message: &'a Message<'_>, schema: Option<&Schema>) -> Request<'a> {
+    Request {
+        header: message.header(),
+        descriptors: message.descriptor_bytes(),
+        carried: schema.and_then(|schema| schema.carried),
+    }
+}
+
+#[inline]
+fn index<'a>(
+    index: &'a mut Index,
+    template: &Template,
+    message: &Message<'a>,
+    limits: &Limits,
+) -> Result<Source<'a>> {
+    let data = DataSection::of(message);
+    index.build(&template.layout, data, limits)?;
+    Ok(Source { bytes: data.bytes, index })
+}

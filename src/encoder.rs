@@ -1,0 +1,190 @@
+use std::cell::RefCell;
+use std::collections::HashMap;
+
+use bufr_runtime::encode::{Scratch, Sink};
+use bufr_runtime::frame::write_message;
+use bufr_runtime::typed::ColumnSet;
+use bufr_runtime::typed::binding::Binding;
+
+use crate::columns::Writing;
+use crate::tables::Catalog;
+use crate::templates::{Request, Schema, Templates, to_section_3};
+use crate::{Descriptor, Error, ErrorKind, Header, Limits, Result, Sequence};
+
+/// Section 3 counts subsets in 16 bits.
+const MOST_SUBSETS: usize = u16::MAX as usize;
+
+/// Encodes one message with a subset for each record, using the bundled tables.
+///
+/// The header says whether to compress, and which table version's widths to write. Numbers are
+/// rounded to their field's resolution, and NaN is missing. Section 3 gets the type's descriptors
+/// alone, whatever stood around them in a message that the records were read from.
+///
+/// # Errors
+///
+/// If a value does not fit its field, the header's tables give the sequence another structure,
+/// or subsets of different shapes are to be compressed. [`Encoder`] offers ways round these.
+pub fn encode<T: Sequence>(header: &Header<'_>, records: &[T]) -> Result<Vec<u8>> {
+    with_shared_encoder(&mut |encoder| encoder.encode(header, records))
+}
+
+/// Spares [`encode`] resolving the layout for every message. It has no other effect.
+fn with_shared_encoder(run: &mut dyn FnMut(&mut Encoder) -> Result<Vec<u8>>) -> Result<Vec<u8>> {
+    thread_local!(static ENCODER: RefCell<Encoder> = RefCell::default());
+    let outcome = ENCODER.try_with(|shared| Some(run(&mut *shared.try_borrow_mut().ok()?)));
+    outcome.ok().flatten().unwrap_or_else(|| run(&mut Encoder::new()))
+}
+
+/// Writes messages. Like a [`Decoder`](crate::Decoder), it keeps layouts and scratch space.
+#[derive(Debug, Default)]
+pub struct Encoder {
+    templates: Templates,
+    scratch: Scratch,
+    section_3: Vec<u8>,
+    missing_if_out_of_range: bool,
+}
+
+impl Encoder {
+    /// An encoder with the bundled tables.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Uses these tables.
+    #[must_use]
+    pub fn with_catalog(self, catalog: Catalog) -> Self {
+        Self { templates: Templates::new(catalog, Limits::default()), ..self }
+    }
+
+    /// Writes a missing value for a number out of range or a text too long, rather than failing.
+    #[must_use]
+    pub fn with_missing_if_out_of_range(self, on: bool) -> Self {
+        Self { missing_if_out_of_range: on, ..self }
+    }
+
+    /// One message with a subset for each record; see [`encode`].
+    ///
+    /// # Errors
+    ///
+    /// As [`encode`].
+    pub fn encode<T: Sequence>(&mut self, header: &Header<'_>, records: &[T]) -> Result<Vec<u8>> {
+        let mut message = Vec::new();
+        self.append(header, records.iter(), &mut message)?;
+        Ok(message)
+    }
+
+    /// As many messages as it takes, one after another.
+    ///
+    /// If the header says to compress, records of the same shape (the same replication counts)
+    /// share a message. Groups come in the order of their first records, and each keeps its order.
+    /// No message gets more than 65,535 subsets.
+    ///
+    /// # Errors
+    ///
+    /// As [`encode`]. An error's subset is the record's number in `records`.
+    pub fn encode_grouped<T: Sequence>(
+        &mut self,
+        header: &Header<'_>,
+        records: &[T],
+    ) -> Result<Vec<u8>> {
+        let mut groups: Vec<Vec<usize>> = Vec::new();
+        let mut by_shape: HashMap<Vec<u64>, usize> = HashMap::new();
+        for (number, record) in records.iter().enumerate() {
+            let (mut sink, _) = self.typed_sink(header, &Schema::of::<T>())?;
+            write_subset(record, &mut sink).map_err(|error| error.renumber_subset(|_| number))?;
+            let group = *by_shape.entry(sink.shape().to_vec()).or_insert(groups.len());
+            groups.resize_with(groups.len().max(group + 1), Vec::new);
+            groups[group].push(number);
+        }
+        let mut messages = Vec::new();
+        for numbers in groups.iter().flat_map(|group| group.chunks(MOST_SUBSETS)) {
+            self.append(header, numbers.iter().map(|&number| &records[number]), &mut messages)
+                .map_err(|error| error.renumber_subset(|subset| numbers[subset]))?;
+        }
+        Ok(messages)
+    }
+
+    /// One message of `subsets` subsets, from a column for each field that `fill` sets.
+    /// The other fields have their `Default`.
+    ///
+    /// # Errors
+    ///
+    /// As [`encode`], and if a column's length is not `subsets`.
+    pub fn encode_columns<'d, T: Sequence>(
+        &'d mut self,
+        header: &Header<'_>,
+        subsets: usize,
+        fill: impl FnOnce(T::Columns<Writing<'_, 'd>>),
+    ) -> Result<Vec<u8>> {
+        check_subsets(subsets)?;
+        let (mut sink, binding) = self.typed_sink(header, &Schema::of::<T>())?;
+        let columns = ColumnSet::new(binding);
+        fill(T::columns(columns.access()));
+        columns.write(subsets, &mut sink)?;
+        let mut message = Vec::new();
+        write_message(header, T::DESCRIPTORS, subsets, sink.finish()?, &mut message)?;
+        Ok(message)
+    }
+
+    fn append<'r, T: Sequence>(
+        &mut self,
+        header: &Header<'_>,
+        mut records: impl ExactSizeIterator<Item = &'r T>,
+        out: &mut Vec<u8>,
+    ) -> Result<()> {
+        let subsets = records.len();
+        check_subsets(subsets)?;
+        let (mut sink, _) = self.typed_sink(header, &Schema::of::<T>())?;
+        records.try_for_each(|record| write_subset(record, &mut sink))?;
+        write_message(header, T::DESCRIPTORS, subsets, sink.finish()?, out)
+    }
+
+    fn typed_sink(&mut self, header: &Header<'_>, schema: &Schema) -> Result<(Sink<'_>, &Binding)> {
+        let descriptors = section_3(&mut self.section_3, schema.descriptors);
+        let request = Request { header, descriptors, carried: schema.carried };
+        let (template, binding) = self.templates.bound(request, schema)?;
+        if binding.skips_values() {
+            let (name, version) = (schema.name(), header.master_version());
+            let cause = format!("master version {version} has associated fields that {name} lacks");
+            return Err(Error::new(ErrorKind::WrongType, cause));
+        }
+        let mut sink = Sink::new(&template.layout, header.is_compressed(), &mut self.scratch);
+        sink.set_missing_if_out_of_range(self.missing_if_out_of_range);
+        Ok((sink, binding))
+    }
+
+    /// A sink for any descriptors, for writing without a type.
+    pub(crate) fn sink(
+        &mut self,
+        header: &Header<'_>,
+        descriptors: &[Descriptor],
+    ) -> Result<Sink<'_>> {
+        let descriptors = section_3(&mut self.section_3, descriptors);
+        let template = self.templates.get(Request { header, descriptors, carried: None })?;
+        let mut sink = Sink::new(&template.layout, header.is_compressed(), &mut self.scratch);
+        sink.set_missing_if_out_of_range(self.missing_if_out_of_range);
+        Ok(sink)
+    }
+}
+
+fn section_3<'a>(buffer: &'a mut Vec<u8>, descriptors: &[Descriptor]) -> &'a [u8] {
+    buffer.clear();
+    buffer.extend(to_section_3(descriptors));
+    buffer
+}
+
+#[inline]
+fn write_subset<T: Sequence>(record: &T, sink: &mut Sink<'_>) -> Result<()> {
+    sink.begin_subset();
+    record.write(sink);
+    sink.end_subset()
+}
+
+fn check_subsets(subsets: usize) -> Result<()> {
+    if subsets > MOST_SUBSETS {
+        let cause =
+            format!("a message holds at most {MOST_SUBSETS} subsets, not {subsets}; split them");
+        return Err(Error::new(ErrorKind::InvalidInput, cause));
+    }
+    Ok(())
+}

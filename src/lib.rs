@@ -1,0 +1,74 @@
+//! Typed, zero-copy BUFR: a Rust struct for every WMO sequence, checked by the compiler.
+
+// Generated code names this crate the same way here as in a user's crate.
+extern crate self as bufr_typed;
+
+mod decoder;
+mod encoder;
+mod sequence;
+mod support;
+mod templates;
+mod views;
+
+pub use bufr_runtime::frame::{
+    Header, Heading, Message, Messages, OwnedMessage, Reader, TypicalTime, messages,
+};
+pub use bufr_runtime::typed::{FieldValue, List, ListIter, Record, Scalar};
+pub use bufr_runtime::{Decimal, Descriptor, Error, ErrorKind, Limits, Result, Text, TextRef};
+pub use decoder::Decoder;
+pub use encoder::{Encoder, encode};
+pub use sequence::{FromBufr, Sequence};
+#[doc(hidden)]
+pub use support::prelude as __private;
+pub use views::Views;
+
+/// One field for all subsets of a message: see [`Decoder::columns`] and
+/// [`Encoder::encode_columns`].
+pub mod columns {
+    pub use bufr_runtime::typed::{
+        Access, Column, ColumnWriter, ListColumns, ListWriter, Reading, Writing,
+    };
+}
+
+/// WMO's and centres' tables, and the user's own: see [`Decoder::with_catalog`].
+pub mod tables {
+    pub use bufr_tables::{
+        Catalog, CodeEntry, CodeTable, Diagnostic, Diagnostics, Element, ElementKind, Origin,
+        Selection, SequenceEntry, SequenceRow, Severity, TableId, TableSource, Tables,
+    };
+}
+
+/// A type for each sequence of WMO's Table D, named by its title and descriptor.
+///
+/// `D310077` is another name for the type of sequence 310077, and likewise for all.
+#[allow(dead_code, unused_imports, unused_variables)]
+pub mod sequences {
+    use crate::__private::*;
+    use crate::codes;
+
+    include!(concat!(env!("OUT_DIR"), "/sequences.rs"));
+}
+
+/// A type for each of WMO's code and flag tables, named by its element and descriptor.
+#[allow(unused_imports)]
+pub mod codes {
+    use crate::__private::*;
+
+    include!(concat!(env!("OUT_DIR"), "/codes.rs"));
+}
+
+/// Takes in the types that `bufr_tables::Build` generated in this crate's build script.
+///
+/// They become public items of the module that calls it, with their code and flag tables in a
+/// module `codes`.
+#[macro_export]
+macro_rules! include_sequences {
+    () => {
+        #[allow(dead_code, unused_imports, unused_variables, clippy::all, clippy::pedantic)]
+        mod bufr_sequences {
+            ::core::include!(::core::concat!(::core::env!("OUT_DIR"), "/bufr_sequences.rs"));
+        }
+        #[allow(unused_imports)]
+        pub use self::bufr_sequences::*;
+    };
+}

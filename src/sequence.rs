@@ -1,0 +1,43 @@
+use bufr_tables::CarriedTables;
+
+use crate::templates::to_section_3;
+use crate::{Descriptor, Message, Record};
+
+/// A generated type that can be a message's subset: a sequence, or a list of descriptors.
+///
+/// The generator implements this trait; other implementations are not supported.
+pub trait Sequence: Record {
+    /// What stands for the type in Section 3.
+    const DESCRIPTORS: &'static [Descriptor];
+
+    /// None for a type of the bundled tables.
+    #[doc(hidden)]
+    const TABLES: Option<&'static CarriedTables> = None;
+
+    /// Whether the message's Section 3 has this type's descriptors, alone or among others.
+    fn is_in(message: &Message<'_>) -> bool {
+        let mut windows =
+            message.descriptor_bytes().windows(2 * Self::DESCRIPTORS.len()).step_by(2);
+
+        windows.any(|window| to_section_3(Self::DESCRIPTORS).eq(window.iter().copied()))
+    }
+}
+
+/// What [`Decoder::decode`](crate::Decoder::decode) can give: a generated type, or a struct of
+/// your own that takes a few fields from one.
+pub trait FromBufr: Sized {
+    /// The generated type whose view is read.
+    type Sequence: Sequence;
+
+    /// Reads one record.
+    fn from_bufr(view: <Self::Sequence as Record>::View<'_>) -> Self;
+}
+
+impl<T: Sequence> FromBufr for T {
+    type Sequence = Self;
+
+    #[inline]
+    fn from_bufr(view: T::View<'_>) -> Self {
+        T::from_view(view)
+    }
+}

@@ -1,0 +1,165 @@
+//! What the types of all code and flag tables have in common.
+
+use std::fmt;
+
+/// The rows of a table: the first and last figure, and their meaning.
+pub type Meanings = &'static [(u64, u64, &'static str)];
+
+pub fn meaning_of(meanings: Meanings, figure: u64) -> Option<&'static str> {
+    let row = meanings.iter().find(|&&(first, last, _)| (first..=last).contains(&figure));
+    row.map(|&(_, _, meaning)| meaning)
+}
+
+/// The number of each bit that is set, from the most significant, with its meaning.
+fn set_flags(
+    meanings: Meanings,
+    width: u64,
+    bits: u64,
+) -> impl Iterator<Item = (u64, Option<&'static str>)> {
+    let set = (1..=width).filter(move |number| bits >> (width - number) & 1 == 1);
+    set.map(move |number| (number, meaning_of(meanings, number)))
+}
+
+pub fn flag_meanings(
+    meanings: Meanings,
+    width: u64,
+    bits: u64,
+) -> impl Iterator<Item = &'static str> {
+    set_flags(meanings, width, bits).filter_map(|(_, meaning)| meaning)
+}
+
+pub fn display_flags(
+    meanings: Meanings,
+    width: u64,
+    bits: u64,
+    f: &mut fmt::Formatter<'_>,
+) -> fmt::Result {
+    let name = |(number, meaning): (u64, Option<&str>)| {
+        meaning.map_or_else(|| format!("bit {number}"), str::to_owned)
+    };
+    f.pad(&set_flags(meanings, width, bits).map(name).collect::<Vec<_>>().join(" | "))
+}
+
+pub fn debug_figure(
+    name: &str,
+    figure: u64,
+    meaning: &dyn fmt::Display,
+    f: &mut fmt::Formatter<'_>,
+) -> fmt::Result {
+    write!(f, "{name}({figure} {:?})", meaning.to_string())
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __figure {
+    ($name:ident, $integer:ty) => {
+        impl Scalar for $name {
+            #[inline(always)]
+            fn from_raw(raw: u64, coding: Coding) -> Self {
+                Self(Scalar::from_raw(raw, coding))
+            }
+
+            #[inline(always)]
+            fn to_input(self) -> Input<'static> {
+                self.0.to_input()
+            }
+        }
+
+        impl fmt::Debug for $name {
+            #[inline]
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                debug_figure(stringify!($name), self.0.into(), self, f)
+            }
+        }
+    };
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __code_table {
+    ($name:ident, $integer:ty, $meanings:expr) => {
+        figure!($name, $integer);
+
+        impl $name {
+            /// The code figure.
+            #[inline]
+            pub const fn figure(self) -> $integer {
+                self.0
+            }
+
+            /// What the table says that the figure means, if it lists it.
+            #[inline]
+            pub fn meaning(self) -> Option<&'static str> {
+                meaning_of(&$meanings, self.0.into())
+            }
+        }
+
+        /// The meaning, or else the figure.
+        impl fmt::Display for $name {
+            #[inline]
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                match self.meaning() {
+                    Some(meaning) => f.pad(meaning),
+                    None => fmt::Display::fmt(&self.0, f),
+                }
+            }
+        }
+    };
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __flag_table {
+    ($name:ident, $integer:ty, $width:literal, $meanings:expr) => {
+        figure!($name, $integer);
+
+        impl $name {
+            #[inline]
+            fn table() -> Meanings {
+                &$meanings
+            }
+
+            /// The bits, as the message stores them.
+            #[inline]
+            pub const fn bits(self) -> $integer {
+                self.0
+            }
+
+            /// Whether every bit of `flags` is set.
+            #[inline]
+            pub const fn contains(self, flags: Self) -> bool {
+                self.0 & flags.0 == flags.0
+            }
+
+            /// What the table says of each bit that is set, from bit 1 on.
+            #[inline]
+            pub fn meanings(self) -> impl Iterator<Item = &'static str> {
+                flag_meanings(Self::table(), $width, self.0.into())
+            }
+        }
+
+        impl ::core::ops::BitOr for $name {
+            type Output = Self;
+
+            #[inline]
+            fn bitor(self, flags: Self) -> Self {
+                Self(self.0 | flags.0)
+            }
+        }
+
+        impl ::core::ops::BitOrAssign for $name {
+            #[inline]
+            fn bitor_assign(&mut self, flags: Self) {
+                self.0 |= flags.0;
+            }
+        }
+
+        /// The meanings of the bits that are set, joined by ` | `.
+        impl fmt::Display for $name {
+            #[inline]
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                display_flags(Self::table(), $width, self.0.into(), f)
+            }
+        }
+    };
+}

@@ -1,0 +1,244 @@
+//! The layouts of the templates met so far, and where each type stands in them.
+
+use std::any::{TypeId, type_name};
+use std::collections::HashMap;
+use std::hash::BuildHasher;
+
+use bufr_runtime::layout::Layout;
+use bufr_runtime::typed::binding::Binding;
+use bufr_tables::resolve::resolve;
+use bufr_tables::{CarriedTables, Catalog, Diagnostics, TableId, Tables};
+
+use crate::{Descriptor, Error, ErrorKind, Header, Limits, Result, Sequence};
+
+/// The cache starts again when it holds more templates, or more resolved descriptors, than this.
+const MOST_TEMPLATES: usize = 1024;
+const MOST_WEIGHT: usize = 1_000_000;
+
+/// A Section 3 under the tables of one header.
+#[derive(Debug)]
+pub(crate) struct Template {
+    pub layout: Layout,
+    pub tables: Tables,
+    /// Why the tables may not be those that the message was written with.
+    pub warning: Option<String>,
+    descriptors: Box<[u8]>,
+    context: Context,
+    bindings: Vec<(TypeId, Binding)>,
+}
+
+/// All that decides the tables, other than the catalog.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Context {
+    id: TableId,
+    /// The address of the tables that a type carries, or 0.
+    carried: usize,
+}
+
+/// What to find a template for.
+#[derive(Clone, Copy)]
+pub(crate) struct Request<'a> {
+    pub header: &'a Header<'a>,
+    /// As Section 3 stores them.
+    pub descriptors: &'a [u8],
+    pub carried: Option<&'static CarriedTables>,
+}
+
+/// What is needed of a [`Sequence`], so that the code that binds it is compiled once.
+#[derive(Clone, Copy)]
+pub(crate) struct Schema {
+    id: TypeId,
+    name: fn() -> &'static str,
+    pub descriptors: &'static [Descriptor],
+    pub carried: Option<&'static CarriedTables>,
+}
+
+impl Schema {
+    #[inline]
+    pub fn of<T: Sequence>() -> Self {
+        Self {
+            id: TypeId::of::<T>(),
+            name: type_name::<T>,
+            descriptors: T::DESCRIPTORS,
+            carried: T::TABLES,
+        }
+    }
+
+    pub fn name(&self) -> &'static str {
+        (self.name)().rsplit("::").next().unwrap_or_default()
+    }
+
+    /// The error for a message that lacks the type's descriptors.
+    #[cold]
+    pub fn absent_from(&self, descriptors: &[u8]) -> Error {
+        let found = listed(from_section_3(descriptors));
+        let own = listed(self.descriptors.iter().copied());
+        let cause = format!("{} needs {own} in Section 3, which has {found}", self.name());
+        Error::new(ErrorKind::WrongType, cause)
+    }
+
+    fn layout(&self) -> Result<Layout> {
+        let tables = match self.carried {
+            Some(carried) => carried.compiled().map_err(unreadable)?.clone(),
+            None => Tables::bundled(),
+        };
+        Ok(resolve(&tables, self.descriptors, &Limits::default())?.layout)
+    }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Templates {
+    catalog: Catalog,
+    limits: Limits,
+    known: Vec<Template>,
+    by_hash: HashMap<u64, usize>,
+    /// Files have long runs of one template.
+    last: usize,
+    weight: usize,
+}
+
+impl Templates {
+    pub fn new(catalog: Catalog, limits: Limits) -> Self {
+        Self { catalog, limits, ..Self::default() }
+    }
+
+    pub fn catalog(&self) -> &Catalog {
+        &self.catalog
+    }
+
+    pub fn limits(&self) -> Limits {
+        self.limits
+    }
+
+    #[inline]
+    pub fn get(&mut self, request: Request<'_>) -> Result<&Template> {
+        let index = self.find(request)?;
+        Ok(&self.known[index])
+    }
+
+    /// The template, and where the type stands in it.
+    #[inline]
+    pub fn bound(
+        &mut self,
+        request: Request<'_>,
+        schema: &Schema,
+    ) -> Result<(&Template, &Binding)> {
+        let index = self.find(request)?;
+        let slot = match self.known[index].bindings.iter().position(|(id, _)| *id == schema.id) {
+            Some(slot) => slot,
+            None => self.bind(index, schema)?,
+        };
+        let template = &self.known[index];
+        Ok((template, &template.bindings[slot].1))
+    }
+
+    #[inline]
+    fn find(&mut self, request: Request<'_>) -> Result<usize> {
+        let header = request.header;
+        let mut id = TableId::new(header.master_version());
+        id = id.with_local(header.centre(), header.sub_centre(), header.local_version());
+        id.master_table = header.master_table();
+        let carried = request.carried.map_or(0, |tables| std::ptr::from_ref(tables).addr());
+        let context = Context { id, carried };
+        if !self.is_at(self.last, context, request.descriptors) {
+            self.last = self.look_up(context, request)?;
+        }
+        Ok(self.last)
+    }
+
+    #[inline]
+    fn is_at(&self, index: usize, context: Context, descriptors: &[u8]) -> bool {
+        self.known
+            .get(index)
+            .is_some_and(|it| it.context == context && *it.descriptors == *descriptors)
+    }
+
+    fn look_up(&mut self, context: Context, request: Request<'_>) -> Result<usize> {
+        let hash = self.by_hash.hasher().hash_one((context, request.descriptors));
+        let found = self.by_hash.get(&hash).copied();
+        if let Some(index) = found.filter(|&index| self.is_at(index, context, request.descriptors))
+        {
+            return Ok(index);
+        }
+        let template = self.resolve(context, request)?;
+        if self.known.len() >= MOST_TEMPLATES || self.weight > MOST_WEIGHT {
+            *self = Self::new(self.catalog.clone(), self.limits);
+        }
+        self.weight += template.layout.weight();
+        self.by_hash.insert(hash, self.known.len());
+        self.known.push(template);
+        Ok(self.known.len() - 1)
+    }
+
+    #[cold]
+    fn resolve(&self, context: Context, request: Request<'_>) -> Result<Template> {
+        let catalog = match request.carried {
+            Some(carried) => carried.onto(&self.catalog).map_err(unreadable)?,
+            None => self.catalog.clone(),
+        };
+        let selection = catalog.select(context.id);
+        let descriptors: Vec<_> = from_section_3(request.descriptors).collect();
+        let resolved = resolve(&selection.tables, &descriptors, &self.limits).map_err(|fault| {
+            match (fault.error.kind(), fault.error.descriptor()) {
+                (kind @ ErrorKind::UnknownDescriptor, Some(descriptor)) => {
+                    Error::new(kind, catalog.explain_unknown(context.id, descriptor))
+                        .at_descriptor(descriptor)
+                }
+                _ => fault.into(),
+            }
+        })?;
+        Ok(Template {
+            layout: resolved.layout,
+            tables: selection.tables,
+            warning: selection.warning,
+            descriptors: request.descriptors.into(),
+            context,
+            bindings: Vec::new(),
+        })
+    }
+
+    #[cold]
+    fn bind(&mut self, index: usize, schema: &Schema) -> Result<usize> {
+        let template = &mut self.known[index];
+        let binding = Binding::new(&schema.layout()?, &template.layout).map_err(|error| {
+            let (name, version) = (schema.name(), template.context.id.master_version);
+            let cause = format!(
+                "{name} does not fit the tables of master version {version}: {}",
+                error.reason()
+            );
+            error
+                .descriptor()
+                .into_iter()
+                .fold(Error::new(error.kind(), cause), Error::at_descriptor)
+        })?;
+        let binding = binding.ok_or_else(|| schema.absent_from(&template.descriptors))?;
+        self.weight += binding.members().len();
+        template.bindings.push((schema.id, binding));
+        Ok(template.bindings.len() - 1)
+    }
+}
+
+fn from_section_3(descriptors: &[u8]) -> impl ExactSizeIterator<Item = Descriptor> {
+    descriptors.as_chunks().0.iter().map(|&pair| Descriptor::from_bits(u16::from_be_bytes(pair)))
+}
+
+pub(crate) fn to_section_3(descriptors: &[Descriptor]) -> impl Iterator<Item = u8> {
+    descriptors.iter().flat_map(|descriptor| descriptor.to_bits().to_be_bytes())
+}
+
+fn listed(descriptors: impl ExactSizeIterator<Item = Descriptor>) -> String {
+    const SHOWN: usize = 8;
+    let count = descriptors.len();
+    let shown: Vec<_> = descriptors.take(SHOWN).map(|it| it.to_string()).collect();
+    match count {
+        0 => "no descriptors".to_owned(),
+        1..=SHOWN => shown.join(" "),
+        _ => format!("{} and {} more", shown.join(" "), count - SHOWN),
+    }
+}
+
+fn unreadable(diagnostics: &Diagnostics) -> Error {
+    let cause =
+        format!("the tables that the type carries do not read; generate it again\n{diagnostics}");
+    Error::new(ErrorKind::InvalidDescriptors, cause)
+}

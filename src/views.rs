@@ -1,0 +1,68 @@
+use std::fmt;
+use std::iter::FusedIterator;
+use std::marker::PhantomData;
+use std::ops::Range;
+
+use bufr_runtime::typed::rows::Rows;
+
+use crate::Sequence;
+use crate::templates::Template;
+
+/// The iterator that [`Decoder::view`](crate::Decoder::view) gives: a view of each record.
+/// Skipping ahead with `nth` takes constant time.
+#[derive(Clone)]
+pub struct Views<'a, T> {
+    template: &'a Template,
+    rows: Rows<'a>,
+    left: Range<usize>,
+    record: PhantomData<fn() -> T>,
+}
+
+impl<'a, T: Sequence> Views<'a, T> {
+    #[inline]
+    pub(crate) fn new(template: &'a Template, rows: Rows<'a>) -> Self {
+        Self { template, rows, left: 0..rows.count(), record: PhantomData }
+    }
+
+    /// Whether the message stores the type as it was compiled, so that fields are read at
+    /// constant offsets. Otherwise the values are as exact, and a little slower to read.
+    pub fn is_compiled(&self) -> bool {
+        self.rows.binding().is_compiled()
+    }
+}
+
+impl<'a, T: Sequence> Iterator for Views<'a, T> {
+    type Item = T::View<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        self.left.next().map(|row| T::view(self.rows.at(row)))
+    }
+
+    #[inline]
+    fn nth(&mut self, n: usize) -> Option<Self::Item> {
+        self.left.nth(n).map(|row| T::view(self.rows.at(row)))
+    }
+
+    #[inline]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.left.size_hint()
+    }
+}
+
+impl<T: Sequence> DoubleEndedIterator for Views<'_, T> {
+    #[inline]
+    fn next_back(&mut self) -> Option<Self::Item> {
+        self.left.next_back().map(|row| T::view(self.rows.at(row)))
+    }
+}
+
+impl<T: Sequence> ExactSizeIterator for Views<'_, T> {}
+
+impl<T: Sequence> FusedIterator for Views<'_, T> {}
+
+impl<T: Sequence> fmt::Debug for Views<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.clone()).finish()
+    }
+}
