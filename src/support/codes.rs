@@ -1,5 +1,7 @@
 //! What the types of all code and flag tables have in common.
 
+#![allow(missing_docs)]
+
 use std::fmt;
 
 /// The rows of a table: the first and last figure, and their meaning.
