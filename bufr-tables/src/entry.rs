@@ -81,6 +81,8 @@ pub struct CodeTable {
     pub entries: Vec<CodeEntry>,
     /// The N of the `All N` row, and where that is.
     pub(crate) all_bits: Option<(u64, Origin)>,
+    /// Where rows without a figure were passed over as headings.
+    pub(crate) headings: Vec<Origin>,
 }
 
 impl CodeTable {

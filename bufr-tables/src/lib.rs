@@ -9,6 +9,7 @@ mod read;
 mod tables;
 #[doc(hidden)]
 pub mod text;
+mod wording;
 mod write;
 
 pub use bufr_runtime::Descriptor;

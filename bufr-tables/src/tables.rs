@@ -5,6 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::bundled::Folder;
+use crate::read::Kind;
 use crate::{CodeTable, Descriptor, Element, ElementKind, Name, Origin, SequenceEntry};
 
 /// The entries from one source: a release, a centre's local tables, a user's folder.
@@ -40,6 +41,16 @@ pub(crate) enum Part {
     Names,
 }
 
+impl Part {
+    pub fn kinds(self) -> &'static [Kind] {
+        match self {
+            Self::Descriptors => &[Kind::Elements, Kind::Sequences, Kind::Removals],
+            Self::Codes => &[Kind::Codes],
+            Self::Names => &[Kind::Names],
+        }
+    }
+}
+
 #[derive(Clone)]
 enum Source {
     Loaded(Arc<Layer>),
@@ -53,6 +64,14 @@ enum Source {
 }
 
 impl Source {
+    /// A layer that holds at least what `part` has for one descriptor.
+    fn layer_for(&self, part: Part, descriptor: Descriptor) -> &Layer {
+        match self {
+            Self::Bundled(folder) => folder.layer_for(part, descriptor),
+            _ => self.layer(part),
+        }
+    }
+
     fn layer(&self, part: Part) -> &Layer {
         match self {
             Self::Loaded(layer) | Self::Restated { layer, .. } => layer,
@@ -107,12 +126,12 @@ impl Tables {
         }
         let mut fallback = None;
         for source in self.layers.iter().rev() {
-            let entries = source.layer(Part::Descriptors);
+            let entries = source.layer_for(Part::Descriptors, descriptor);
             // A table at or below an element of another kind belongs to that element.
             if entries.elements.get(&descriptor).is_some_and(|element| element.kind != kind) {
                 break;
             }
-            let table = source.layer(Part::Codes).code_tables.get(&descriptor);
+            let table = source.layer_for(Part::Codes, descriptor).code_tables.get(&descriptor);
             if let Source::Restated { .. } = source {
                 fallback = fallback.or(table);
             } else if table.is_some() {
@@ -146,7 +165,7 @@ impl Tables {
     pub fn is_faulty(&self, descriptor: Descriptor) -> bool {
         self.layers
             .iter()
-            .any(|source| source.layer(Part::Descriptors).faulty.contains(&descriptor))
+            .any(|source| source.layer_for(Part::Descriptors, descriptor).faulty.contains(&descriptor))
     }
 
     fn all<'a, T: Entry + 'a>(&'a self) -> impl Iterator<Item = &'a T> {
@@ -158,7 +177,7 @@ impl Tables {
 
 fn find<T: Entry>(layers: &[Source], descriptor: Descriptor) -> Option<&T> {
     for (index, source) in layers.iter().enumerate().rev() {
-        let layer = source.layer(Part::Descriptors);
+        let layer = source.layer_for(Part::Descriptors, descriptor);
         match (T::table(layer).get(&descriptor), source) {
             (Some(entry), &Source::Restated { rewords, .. }) => {
                 let below = find::<T>(&layers[..index], descriptor);

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::wording::is_worded_alike;
+use crate::wording::is_worded_alike;
 use super::{TableSource, UserLayer, bundle, figures};
 use crate::bundled::BASE_VERSION;
 use crate::tables::Entry;

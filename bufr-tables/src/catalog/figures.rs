@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::admit::{AMEND_HINT, Admission, is_bundled};
 use super::bundle;
-use super::wording::{has_same_letters, is_worded_alike};
+use crate::wording::{has_same_letters, is_worded_alike};
 use crate::{
     CodeEntry, CodeTable, Descriptor, Diagnostic, Element, ElementKind, Layer, Origin, Severity,
     Tables,
@@ -120,6 +120,10 @@ pub(crate) fn faults(
         let (first, last) = entry.figures.clone().into_inner();
         let error = |message| Diagnostic::error(&entry.origin, message);
         let warning = |message| Diagnostic::warning(&entry.origin, message);
+        if entry.meaning.is_empty() {
+            let message = format!("figure {first} of {descriptor} has no meaning");
+            faults.push(warning(message).with_hint("fill in EntryName_en"));
+        }
         if kind == ElementKind::Flags {
             if first < lowest || last > all_ones {
                 let bit = if first < lowest { first } else { last };
@@ -149,6 +153,10 @@ pub(crate) fn faults(
                 format!("figure {last} of {descriptor} is all ones, and will read as missing");
             faults.push(warning(message).with_hint("use another figure, or widen the element"));
         }
+    }
+    for origin in &table.headings {
+        let warning = Diagnostic::warning(origin, "the row has no figure, and is taken for a heading");
+        faults.push(warning.with_hint("fill in CodeFigure if it is an entry"));
     }
     if let Some((bits, origin)) = &table.all_bits
         && *bits != u64::from(width)
@@ -219,7 +227,7 @@ fn joined(old: &CodeTable, mut rows: Vec<CodeEntry>) -> CodeTable {
     }
     entries.append(&mut rows);
     entries.sort_by_key(|entry| *entry.figures.start());
-    CodeTable { entries, all_bits: None }
+    CodeTable { entries, ..CodeTable::default() }
 }
 
 /// `table` cut to the figures that `element` can hold.
@@ -235,7 +243,7 @@ fn fitted(table: &CodeTable, element: &Element) -> CodeTable {
             && (figures.end() + 1).is_power_of_two();
         (!figures.is_empty() && !is_stale).then(|| CodeEntry { figures, ..entry.clone() })
     });
-    CodeTable { entries: entries.collect(), all_bits: None }
+    CodeTable { entries: entries.collect(), ..CodeTable::default() }
 }
 
 fn overlap(a: &CodeEntry, b: &CodeEntry) -> bool {

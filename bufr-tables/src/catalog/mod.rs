@@ -8,7 +8,6 @@ mod definitions;
 mod explain;
 pub(crate) mod figures;
 mod source;
-mod wording;
 
 use std::path::PathBuf;
 use std::sync::Arc;

@@ -45,7 +45,12 @@ pub(crate) fn descriptor(cell: &str) -> Result<Descriptor, String> {
     }
     let cell = unguarded(cell);
     let as_number = || integer(cell).ok()?.to_string().parse().ok();
-    cell.parse().ok().or_else(as_number).ok_or_else(|| {
+    // No descriptor has decimals, so the mark in `301,011` divides thousands.
+    let as_grouped = || {
+        let (high, low) = cell.split_once([',', '.'])?;
+        format!("{high}{low}").parse().ok().filter(|_| low.len() == 3 && low != "000")
+    };
+    cell.parse().ok().or_else(as_number).or_else(as_grouped).ok_or_else(|| {
         "write six digits FXXYYY, as in 012101: F is at most 3, XX at most 63, YYY at most 255"
             .into()
     })
@@ -66,9 +71,8 @@ pub(crate) fn integer(cell: &str) -> Result<i128, String> {
         None => (1, cell.strip_prefix('+').unwrap_or(cell)),
     };
     if digits.contains(['e', 'E']) && digits.replace(',', ".").parse::<f64>().is_ok() {
-        return Err(
-            "a spreadsheet may have rounded it: write the number with all its digits".into()
-        );
+        let hint = "a spreadsheet may have rounded it: write the number with all its digits";
+        return Ok(sign * unrounded(digits).ok_or(hint)?);
     }
 
     let is_mark = |c: char| matches!(c, '.' | ',');
@@ -96,6 +100,15 @@ pub(crate) fn integer(cell: &str) -> Result<i128, String> {
     }
     let number = groups.concat().parse::<i128>().map_err(|_| "the number is too large")?;
     Ok(sign * number)
+}
+
+/// A whole number with an exponent, if every one of its digits is written: `3.01011E+05`.
+fn unrounded(text: &str) -> Option<i128> {
+    let (mantissa, exponent) = text.split_once(['e', 'E'])?;
+    let (whole, fraction) = mantissa.split_once(['.', ',']).unwrap_or((mantissa, ""));
+    let (moved, left) = fraction.split_at_checked(exponent.parse().ok()?)?;
+    let digits = format!("{whole}{moved}");
+    digits.parse().ok().filter(|_| is_digits(&digits) && left.bytes().all(|byte| byte == b'0'))
 }
 
 /// What the `CodeFigure` column holds.

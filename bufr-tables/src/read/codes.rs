@@ -15,6 +15,7 @@ pub(super) struct Draft {
     /// heading, and so one case with an empty condition.
     cases: Vec<(String, Vec<CodeEntry>)>,
     all_bits: Option<(u64, Origin)>,
+    headings: Vec<Origin>,
 }
 
 impl Draft {
@@ -37,7 +38,7 @@ impl Draft {
             1 => self.cases.remove(0).1,
             _ => merged(&self.cases),
         };
-        Some(CodeTable { entries, all_bits: self.all_bits })
+        Some(CodeTable { entries, all_bits: self.all_bits, headings: self.headings })
     }
 }
 
@@ -54,6 +55,8 @@ impl Reader {
         if cell.is_empty() {
             if let Some(condition) = meaning.strip_prefix("When ") {
                 draft.cases.push((condition.to_owned(), Vec::new()));
+            } else if !meaning.is_empty() {
+                draft.headings.push(row.origin());
             }
             return Ok(());
         }

@@ -173,6 +173,15 @@ impl Header {
         Self { kind, length: usize::MAX, positions }
     }
 
+    /// The column of the descriptor that a row belongs to.
+    pub fn key(&self) -> Column {
+ match self.kind {
+            Kind::Sequences => Sequence,
+            Kind::Removals => Removed,
+            _ => Fxy,
+        }
+}
+
     pub fn position(&self, column: Column) -> Option<usize> {
         self.positions[column as usize]
     }

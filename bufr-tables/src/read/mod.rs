@@ -12,12 +12,13 @@ mod sequences;
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-pub(crate) use columns::Kind;
-use columns::{Column, Header};
+pub(crate) use cells::descriptor;
+use columns::Column;
+pub(crate) use columns::{Header, Kind};
 pub(crate) use folder::{list, name_of, not_a_table, read_folder};
 use row::Row;
 
-use crate::text::{self, Record};
+use crate::text::{self, Record, Records};
 use crate::{Descriptor, Diagnostic, Diagnostics, Layer, Name, Origin};
 
 /// A row's fault. Boxed, as it passes through the `Result` of every cell.
@@ -62,10 +63,10 @@ impl Reader {
     /// Unless it `must_be_table`, a header with columns missing is taken for some other text.
     pub fn read_csv(&mut self, file: &Origin, must_be_table: bool) -> bool {
         let is_column = |cell: &str| Column::named(cell).is_some();
-        let Some((mut record, mut records)) = text::find_header(file.text(), &is_column) else {
+        let Some((record, records)) = text::find_header(file.text(), &is_column) else {
             return false;
         };
-        let mut header = match Header::read(&record, file) {
+        let header = match Header::read(&record, file) {
             None => return false,
             Some(Ok(header)) => header,
             Some(Err(_)) if !must_be_table && !is_mostly_columns(&record) => return false,
@@ -74,33 +75,33 @@ impl Reader {
                 return true;
             }
         };
-        if !self.wants(header.kind) {
-            return true;
+        if self.wants(header.kind) {
+            self.read_rows(file, header, records);
         }
+        true
+    }
+
+    /// Reads rows of `file` that stand under `header`.
+    pub fn read_rows(&mut self, file: &Origin, mut header: Header, mut records: Records) {
+        let mut record = Record::default();
         while records.read(&mut record) {
-            let Err(fault) = self.read_row(&Row { header: &header, record: &record, file }) else {
+            let row = Row { header: &header, record: &record, file };
+            if row.is_remark() {
                 continue;
-            };
+            }
+            let Err(fault) = self.read_row(&row) else { continue };
             // Files joined end to end have further headers.
-            match Header::read(&record, file) {
-                Some(Ok(next)) => {
-                    self.end_table();
-                    header = next;
-                }
-                _ if is_remark(&record) => {}
-                _ => {
-                    self.report(*fault);
-                    if header.kind == Kind::Sequences {
-                        let row = Row { header: &header, record: &record, file };
-                        self.layer
-                            .faulty
-                            .extend(row.descriptor(Column::Sequence).ok().or(self.current));
-                    }
-                }
+            if let Some(Ok(next)) = Header::read(&record, file) {
+                self.end_table();
+                header = next;
+                continue;
+            }
+            self.report(*fault);
+            if matches!(header.kind, Kind::Elements | Kind::Sequences) {
+                self.layer.faulty.extend(row.descriptor(header.key()).ok().or(self.current));
             }
         }
         self.end_table();
-        true
     }
 
     /// The entries read, and the faults. A faulty row is left out.
@@ -160,13 +161,6 @@ impl Reader {
 fn is_mostly_columns(header: &Record) -> bool {
     let known = header.cells.iter().filter(|cell| Column::named(cell).is_some()).count();
     known >= 3 && known * 3 >= header.cells.len()
-}
-
-fn is_remark(record: &Record) -> bool {
-    let first = &record.cells[0];
-    // A spreadsheet writes `#N/A`, `#REF!` or `####` for a value that it has lost.
-    let is_lost_value = first.len() > 1 && !first.contains(|c: char| c.is_lowercase() || c == ' ');
-    first.starts_with('#') && !is_lost_value
 }
 
 /// A file's text, and a warning if its encoding had to be guessed.

@@ -20,6 +20,15 @@ impl Row<'_> {
         Diagnostic::error(&self.origin(), message)
     }
 
+    /// Whether the row is set aside with a `#`, and has no descriptor left.
+    pub fn is_remark(&self) -> bool {
+        let Some(rest) = self.record.cells[0].strip_prefix('#') else { return false };
+        // A spreadsheet writes `#N/A`, `#REF!` or `####` for a value that it has lost.
+        let is_lost_value = rest.starts_with(|c: char| c.is_uppercase() || c == '#')
+            && !rest.contains(|c: char| c.is_lowercase() || c == ' ');
+        !is_lost_value && self.descriptor(self.header.key()).is_err()
+    }
+
     /// Refuses a row whose cells may not be under their columns.
     pub fn check_shape(&self) -> Result<(), Fault> {
         let cells = &self.record.cells;

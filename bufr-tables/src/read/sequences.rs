@@ -5,13 +5,14 @@ use std::collections::btree_map::Entry;
 use super::columns::Column;
 use super::row::Row;
 use super::{Fault, Reader};
+use crate::wording::is_worded_alike;
 use crate::{Diagnostic, SequenceEntry, SequenceRow};
 
 /// Consecutive rows of one sequence.
 pub(super) struct Block {
     entry: SequenceEntry,
-    /// Whether the latest row had a title.
-    was_titled: bool,
+    /// The title cell of the latest row, as written.
+    latest_title: String,
 }
 
 impl Reader {
@@ -33,11 +34,28 @@ impl Reader {
             return Err(error.with_hint("a sequence's descriptor, in FXY1, starts with 3").into());
         }
 
-        // A title that comes back after rows without one starts the sequence over.
-        let continues = self.block.as_ref().is_some_and(|Block { entry, was_titled }| {
-            entry.descriptor == descriptor
-                && (title.is_empty() || *was_titled || !restarts(entry, row))
-        });
+        let block = self.block.as_ref().filter(|block| block.entry.descriptor == descriptor);
+        let mut continues = block.is_some();
+        if let Some(Block { entry, latest_title }) = block
+            && !title.is_empty()
+            && title != latest_title
+            && !entry.title.is_empty()
+        {
+            // Where only first rows have titles, a new title or the first descriptor again starts
+            // a second definition. Where all rows have them it takes both.
+            let is_new = !entry.title.eq_ignore_ascii_case(&title_of(row));
+            let first = entry.rows.first().map(|first| first.descriptor);
+            let is_back_at_start = first == row.descriptor(Column::Member).ok();
+            continues = match latest_title.is_empty() {
+                true => !is_new && !is_back_at_start,
+                false => !(is_new && is_back_at_start),
+            };
+            if continues && !is_worded_alike(&entry.title, &title_of(row)) {
+                let message = format!("the title of {descriptor} changes, but its rows are one sequence");
+                let hint = "if a new sequence starts here, give it another descriptor";
+                self.report(Diagnostic::warning(&row.origin(), message).with_hint(hint));
+            }
+        }
         if !continues {
             self.end_sequence();
         }
@@ -48,18 +66,18 @@ impl Reader {
                 rows: Vec::new(),
                 deprecated: true,
             },
-            was_titled: false,
+            latest_title: String::new(),
         });
         let is_first = !continues;
-        block.was_titled = !title.is_empty();
-        if block.was_titled && block.entry.title.is_empty() {
+        title.clone_into(&mut block.latest_title);
+        if !title.is_empty() && block.entry.title.is_empty() {
             block.entry.title = title_of(row);
         }
         // A status may stand on the first row alone, like a title.
         if is_first || !row.cell(Column::Status).is_empty() {
             block.entry.deprecated &= row.is_deprecated();
         }
-        if is_first && block.was_titled && row.cell(Column::Member).is_empty() {
+        if is_first && !title.is_empty() && row.cell(Column::Member).is_empty() {
             // A heading, as in a printed table. It is a fault only if no rows follow.
             self.heading = Some(row.origin());
             return Ok(());
@@ -80,6 +98,11 @@ impl Reader {
         if let Some(origin) = self.heading.take() {
             let message = format!("sequence {} has no descriptors", entry.descriptor);
             self.report(Diagnostic::error(&origin, message).with_hint("fill in FXY2"));
+        }
+        if let Some(second) = second_copy(&entry.rows) {
+            let message = format!("duplicate rows: those of {} all stand twice", entry.descriptor);
+            let hint = "remove the copy or, if it is meant, write a replication";
+            self.report(Diagnostic::warning(&second.origin, message).with_hint(hint));
         }
         self.add_sequence(entry, true);
     }
@@ -120,10 +143,16 @@ fn is_crex(row: &Row) -> bool {
         && row.cell(Column::Member).starts_with(['B', 'C', 'D', 'R'])
 }
 
-fn restarts(entry: &SequenceEntry, row: &Row) -> bool {
-    let same_start = entry.rows.first().map(|first| first.descriptor);
-    !entry.title.is_empty()
-        && (entry.title != title_of(row) || same_start == row.descriptor(Column::Member).ok())
+/// Where the second half starts, if it repeats the first as rows pasted twice do.
+fn second_copy(rows: &[SequenceRow]) -> Option<&SequenceRow> {
+    let (first, second) = rows.split_at(rows.len() / 2);
+    let is_same = |(a, b): (&SequenceRow, &SequenceRow)| {
+        a.descriptor == b.descriptor && a.annotation == b.annotation && a.subtitle == b.subtitle
+    };
+    let is_copy = first.len() == second.len()
+        && first.iter().any(|row| row.descriptor != first[0].descriptor)
+        && first.iter().zip(second).all(is_same);
+    second.first().filter(|_| is_copy)
 }
 
 /// The title, without the brackets that WMO puts around it.

@@ -50,21 +50,17 @@ fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Result<String, &'static str>
     text.filter(|_| rest.is_empty()).ok_or("starts as UTF-32 but is damaged or cut short")
 }
 
-/// Decides line by line, as rows pasted in from elsewhere leave a file with both encodings.
+/// Keeps what is valid UTF-8, as cells pasted in from elsewhere leave a file with both encodings.
 fn utf8_or_windows_1252(bytes: &[u8]) -> Decoded<'_> {
     if let Ok(text) = str::from_utf8(bytes) {
         return Decoded { text: Cow::Borrowed(text), guessed_line: None };
     }
     let mut text = String::with_capacity(bytes.len());
     let mut guessed_line = None;
-    for (line, number) in bytes.split_inclusive(|&byte| byte == b'\n').zip(1..) {
-        match str::from_utf8(line) {
-            Ok(line) => text.push_str(line),
-            Err(_) => {
-                guessed_line.get_or_insert(number);
-                text.extend(line.iter().map(|&byte| windows_1252(byte)));
-            }
-        }
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        guessed_line.get_or_insert_with(|| super::records::line_breaks(&text).saturating_add(1));
+        text.extend(chunk.invalid().iter().map(|&byte| windows_1252(byte)));
     }
     Decoded { text: Cow::Owned(text), guessed_line }
 }

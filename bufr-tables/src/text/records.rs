@@ -63,6 +63,11 @@ impl<'a> Records<'a> {
         Self { rest: text, separator: if separator.is_ascii() { separator } else { b',' }, line: 1 }
     }
 
+    /// The same rows, for a text that was cut out of a longer one at this line.
+    pub fn starting_at_line(self, line: u32) -> Self {
+        Self { line, ..self }
+    }
+
     /// The character between cells.
     pub fn separator(&self) -> u8 {
         self.separator
@@ -142,7 +147,7 @@ impl<'a> Records<'a> {
     }
 }
 
-fn line_breaks(text: &str) -> u32 {
+pub(super) fn line_breaks(text: &str) -> u32 {
     if !text.as_bytes().iter().any(|&byte| byte < b' ') {
         return 0;
     }

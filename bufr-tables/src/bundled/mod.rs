@@ -1,9 +1,12 @@
 //! The tables under `data/`, each part read when it is first needed.
 
+mod index;
+
 use std::sync::{LazyLock, OnceLock};
 
+use self::index::Index;
 use crate::catalog::figures;
-use crate::read::{Kind, Reader};
+use crate::read::Reader;
 use crate::tables::Part;
 use crate::text::{self, Record, Records};
 use crate::{Descriptor, Diagnostics, Layer, Severity, Tables};
@@ -20,26 +23,37 @@ struct File {
     bytes: &'static [u8],
 }
 
+impl File {
+    fn shown_path(&self) -> String {
+        format!("{SHOWN_ROOT}/{}/{}", self.folder, self.name)
+    }
+}
+
 /// Ordered by folder, then name.
 static FILES: &[File] = include!(concat!(env!("OUT_DIR"), "/files.rs"));
 
 static FOLDERS: LazyLock<Vec<Folder>> = LazyLock::new(|| {
     let folders = FILES.chunk_by(|a, b| a.folder == b.folder);
-    folders.map(|files| Folder { files, parts: Default::default() }).collect()
+    folders.map(Folder::new).collect()
 });
 
 /// Folders that are not stored, as they would equal another.
 fn aliases() -> impl Iterator<Item = (&'static str, &'static str)> {
-    include_str!("../data/aliases.csv").lines().skip(1).filter_map(|line| line.split_once(','))
+    include_str!("../../data/aliases.csv").lines().skip(1).filter_map(|line| line.split_once(','))
 }
 
 /// One folder of bundled tables.
 pub(crate) struct Folder {
     files: &'static [File],
-    parts: [OnceLock<Layer>; 3],
+    parts: [OnceLock<Box<Layer>>; 3],
+    indexes: [OnceLock<Option<Box<Index>>>; 3],
 }
 
 impl Folder {
+    fn new(files: &'static [File]) -> Self {
+        Self { files, parts: Default::default(), indexes: Default::default() }
+    }
+
     /// The folder with this path under `data/`.
     pub fn named(name: &str) -> Option<&'static Self> {
         let name = aliases().find(|&(alias, _)| alias == name).map_or(name, |(_, target)| target);
@@ -57,18 +71,24 @@ impl Folder {
 
     /// A layer that holds at least `part`. Faulty rows are left out.
     pub fn layer(&self, part: Part) -> &Layer {
-        let kinds: &[Kind] = match part {
-            Part::Descriptors => &[Kind::Elements, Kind::Sequences, Kind::Removals],
-            Part::Codes => &[Kind::Codes],
-            Part::Names => &[Kind::Names],
-        };
-        self.parts[part as usize].get_or_init(|| self.read(Reader::only(kinds)).0)
+        self.parts[part as usize].get_or_init(|| Box::new(self.read(Reader::only(part.kinds())).0))
+    }
+
+    /// A layer that holds at least what `part` has for one descriptor.
+    pub fn layer_for(&self, part: Part, descriptor: Descriptor) -> &Layer {
+        if let Some(whole) = self.parts[part as usize].get() {
+            return whole;
+        }
+        let index = || Index::new(self.files, part.kinds()).map(Box::new);
+        match self.indexes[part as usize].get_or_init(index) {
+            Some(index) => index.layer(descriptor),
+            None => self.layer(part),
+        }
     }
 
     pub fn read(&self, mut reader: Reader) -> (Layer, Diagnostics) {
         for file in self.files {
-            let name = format!("{SHOWN_ROOT}/{}/{}", file.folder, file.name);
-            reader.read_file(&name, file.bytes);
+            reader.read_file(&file.shown_path(), file.bytes);
         }
         reader.finish()
     }
@@ -136,7 +156,7 @@ impl Tables {
         }
         diagnostics.sort();
         // Spares a build script from reading the files again.
-        let _ = folder.parts[Part::Descriptors as usize].set(layer);
+        let _ = folder.parts[Part::Descriptors as usize].set(Box::new(layer));
         diagnostics
     }
 
@@ -179,7 +199,7 @@ mod tests {
     fn a_bad_row_is_reported_and_the_rest_is_kept() {
         let bytes = b"FXY1,Title_en,FXY2\n363001,Bad,0010O1\n363002,Good,001001\n";
         let files = Box::leak(Box::new([File { folder: "wmo", name: "new.csv", bytes }]));
-        let folder = Folder { files, parts: Default::default() };
+        let folder = Folder::new(files);
         let kept: Vec<_> = folder.layer(Part::Descriptors).sequences.keys().collect();
         assert_eq!(kept, [&Descriptor::new(3, 63, 2)]);
         let (_, diagnostics) = folder.read(Reader::default());

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 const STEM_LETTERS: usize = 6;
 
 /// Whether the texts differ only in case, spaces and punctuation.
-pub(super) fn has_same_letters(a: &str, b: &str) -> bool {
+pub(crate) fn has_same_letters(a: &str, b: &str) -> bool {
     fn letters(text: &str) -> impl Iterator<Item = char> {
         let is_significant = |c: &char| c.is_alphanumeric() || matches!(c, '<' | '>');
         text.chars().filter(is_significant).flat_map(char::to_lowercase)
@@ -15,7 +15,7 @@ pub(super) fn has_same_letters(a: &str, b: &str) -> bool {
 }
 
 /// Whether one text has all the words of the other, and does not negate them.
-pub(super) fn is_worded_alike(a: &str, b: &str) -> bool {
+pub(crate) fn is_worded_alike(a: &str, b: &str) -> bool {
     if has_same_letters(a, b) {
         return true;
     }
