@@ -135,7 +135,8 @@ impl Tables {
             if let Source::Restated { .. } = source {
                 fallback = fallback.or(table);
             } else if table.is_some() {
-                return table.filter(|table| !table.entries.is_empty());
+                return table
+                    .filter(|table| table.entries.iter().any(|row| !row.meaning.is_empty()));
             } else if entries.removed.contains(&descriptor) {
                 break;
             }
@@ -163,9 +164,9 @@ impl Tables {
     /// Whether the entry is absent or incomplete for a fault that has been reported already.
     #[doc(hidden)]
     pub fn is_faulty(&self, descriptor: Descriptor) -> bool {
-        self.layers
-            .iter()
-            .any(|source| source.layer_for(Part::Descriptors, descriptor).faulty.contains(&descriptor))
+        self.layers.iter().any(|source| {
+            source.layer_for(Part::Descriptors, descriptor).faulty.contains(&descriptor)
+        })
     }
 
     fn all<'a, T: Entry + 'a>(&'a self) -> impl Iterator<Item = &'a T> {

@@ -35,6 +35,10 @@ impl Layer {
 
         let mut codes = String::new();
         for (element, table) in &self.code_tables {
+            // A table without meanings hides the one below it, and needs a row to do so.
+            if table.entries.is_empty() {
+                push_row(&mut codes, &[&element.to_string(), "0", "", ""]);
+            }
             for entry in &table.entries {
                 let figures = match (entry.figures.start(), entry.figures.end()) {
                     (first, last) if first == last => first.to_string(),

@@ -42,7 +42,9 @@ impl Index {
                 (header.position(header.key()) == Some(0)).then_some(())?;
                 let text = str::from_utf8(file.bytes).ok()?;
                 index.scan(text, first_line.len())?;
-                index.files.push((Origin::of_text(&file.shown_path(), Cow::Borrowed(text)), header));
+                index
+                    .files
+                    .push((Origin::of_text(&file.shown_path(), Cow::Borrowed(text)), header));
             }
         }
         index.blocks.sort_by_key(|block| block.descriptor);
@@ -100,7 +102,11 @@ mod tests {
             for key in (0..=u16::MAX).map(Descriptor::from_bits) {
                 let show = |entries: &Layer, codes: &Layer| {
                     let found = (entries.elements.get(&key), entries.sequences.get(&key));
-                    format!("{found:?} {:?} {:?}", entries.removed.get(&key), codes.code_tables.get(&key))
+                    format!(
+                        "{found:?} {:?} {:?}",
+                        entries.removed.get(&key),
+                        codes.code_tables.get(&key)
+                    )
                 };
                 if matches!(key.f(), 0 | 3) {
                     assert_eq!(show(entries.layer(key), codes.layer(key)), show(&whole, &whole));

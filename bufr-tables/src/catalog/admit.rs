@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::wording::is_worded_alike;
 use super::{TableSource, UserLayer, bundle, figures};
 use crate::bundled::BASE_VERSION;
 use crate::tables::Entry;
+use crate::wording::is_worded_alike;
 use crate::{Descriptor, Diagnostic, Diagnostics, Element, Layer, Origin, SequenceEntry, Tables};
 
 /// A folder that repeats this many of WMO's elements is a copy of a release, not a user's draft.

@@ -155,7 +155,8 @@ pub(crate) fn faults(
         }
     }
     for origin in &table.headings {
-        let warning = Diagnostic::warning(origin, "the row has no figure, and is taken for a heading");
+        let warning =
+            Diagnostic::warning(origin, "the row has no figure, and is taken for a heading");
         faults.push(warning.with_hint("fill in CodeFigure if it is an entry"));
     }
     if let Some((bits, origin)) = &table.all_bits

@@ -175,12 +175,12 @@ impl Header {
 
     /// The column of the descriptor that a row belongs to.
     pub fn key(&self) -> Column {
- match self.kind {
+        match self.kind {
             Kind::Sequences => Sequence,
             Kind::Removals => Removed,
             _ => Fxy,
         }
-}
+    }
 
     pub fn position(&self, column: Column) -> Option<usize> {
         self.positions[column as usize]

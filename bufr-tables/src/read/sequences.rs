@@ -51,7 +51,8 @@ impl Reader {
                 false => !(is_new && is_back_at_start),
             };
             if continues && !is_worded_alike(&entry.title, &title_of(row)) {
-                let message = format!("the title of {descriptor} changes, but its rows are one sequence");
+                let message =
+                    format!("the title of {descriptor} changes, but its rows are one sequence");
                 let hint = "if a new sequence starts here, give it another descriptor";
                 self.report(Diagnostic::warning(&row.origin(), message).with_hint(hint));
             }

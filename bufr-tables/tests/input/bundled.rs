@@ -13,7 +13,10 @@ fn version_44_is_whole() {
     assert_eq!(winds.rows.len(), 127);
     assert!(winds.rows.iter().any(|row| row.annotation == "= 27 First guess"));
     assert_eq!(tables.operator_name(fxy("201129")), Some("Change data width"));
-    assert_eq!(tables.operator_name(fxy("237255")), Some("Cancel use defined data present bit-map"));
+    assert_eq!(
+        tables.operator_name(fxy("237255")),
+        Some("Cancel use defined data present bit-map")
+    );
     assert_eq!(tables.data_category(0), Some("Surface data - land"));
     assert_eq!(tables.data_category(200), Some("Reserved"));
 }
@@ -47,8 +50,14 @@ fn code_tables_have_ranges_details_and_common_tables() {
 fn a_conditional_table_gives_each_meaning_with_its_condition() {
     let tables = Tables::bundled();
     let nine = meaning(&tables, "020105", 9).unwrap();
-    assert!(nine.starts_with("Area covered by dispersed bands > 1000 km2, when 0 20 104"), "{nine}");
-    assert!(nine.contains("= 0; or: More than one swarm of locusts, when") && nine.ends_with("= 1 to 9"));
+    assert!(
+        nine.starts_with("Area covered by dispersed bands > 1000 km2, when 0 20 104"),
+        "{nine}"
+    );
+    assert!(
+        nine.contains("= 0; or: More than one swarm of locusts, when")
+            && nine.ends_with("= 1 to 9")
+    );
     assert_eq!(meaning(&tables, "020105", 12), Some("Reserved"));
     assert_eq!(meaning(&tables, "020105", 15), Some("Missing value"));
 }
@@ -56,7 +65,8 @@ fn a_conditional_table_gives_each_meaning_with_its_condition() {
 #[test]
 fn a_layer_survives_being_written_as_csv() {
     let tables = Tables::bundled();
-    let mut layer = Layer::from_csv(&[("n.csv", "FXY,Item,Name\n310077,\"a, \"\"b\"\"\",c\n")]).unwrap();
+    let mut layer =
+        Layer::from_csv(&[("n.csv", "FXY,Item,Name\n310077,\"a, \"\"b\"\"\",c\n")]).unwrap();
     for element in tables.elements() {
         let key = element.descriptor;
         layer.elements.insert(key, element.clone());

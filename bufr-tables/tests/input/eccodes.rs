@@ -19,7 +19,10 @@ fn a_single_folder_applies_to_every_message() {
     ]);
     let tables = version(&quietly(&TableSource::add(files.path())), 13);
     assert_eq!(tables.element(fxy("020201")).unwrap().name, "ROAD \"STATE\", TOP");
-    assert_eq!([members(&tables, "363001"), members(&tables, "363002")], ["301011 020201", "001001"]);
+    assert_eq!(
+        [members(&tables, "363001"), members(&tables, "363002")],
+        ["301011 020201", "001001"]
+    );
     assert_eq!(meaning(&tables, "020201", 1), Some("WET OR ICY"));
 }
 
@@ -50,11 +53,13 @@ fn a_tree_serves_the_messages_that_declare_its_tables() {
     ]);
     let added = quietly(&TableSource::add(files.path()));
     let amended = quietly(&TableSource::amend(files.path().join("bufr/tables")));
-    let width = |catalog: &Catalog, id, element| Some(coding(&catalog.select(id).tables, element)?.2);
+    let width =
+        |catalog: &Catalog, id, element| Some(coding(&catalog.select(id).tables, element)?.2);
 
-    let locals = [(13, 74, 1), (13, 74, 2), (19, 74, 1), (13, 7, 1)].map(|(master, centre, local)| {
-        width(&added, TableId::new(master).with_local(centre, 3, local), "020201")
-    });
+    let locals =
+        [(13, 74, 1), (13, 74, 2), (19, 74, 1), (13, 7, 1)].map(|(master, centre, local)| {
+            width(&added, TableId::new(master).with_local(centre, 3, local), "020201")
+        });
     assert_eq!(locals, [Some(4), Some(5), Some(6), None]);
     assert_eq!(width(&added, TableId::new(47), "020190"), Some(8));
     assert_eq!(width(&added, TableId { master_table: 10, ..TableId::new(2) }, "020003"), Some(3));
@@ -70,18 +75,30 @@ fn bundled_tables_equal_those_of_eccodes() {
     let Some(python) = env::var_os("BUFR_PYTHON") else { return skip("BUFR_PYTHON is not set") };
     let script = "import eccodeslib; print(eccodeslib.__path__[0], end='')";
     let output = Command::new(python).args(["-c", script]).output().unwrap();
-    let export = Path::new(str::from_utf8(&output.stdout).unwrap()).join("bin/codes_export_resource");
+    let export =
+        Path::new(str::from_utf8(&output.stdout).unwrap()).join("bin/codes_export_resource");
 
     let masters = Catalog::bundled_versions().map(|v| (format!("wmo/{v}"), TableId::new(v)));
-    let locals = [("1", 13, 98, 0), ("101", 13, 98, 0), ("19-1", 19, 254, 0), ("1", 13, 78, 10), ("8", 31, 78, 64)];
+    let locals = [
+        ("1", 13, 98, 0),
+        ("101", 13, 98, 0),
+        ("19-1", 19, 254, 0),
+        ("1", 13, 78, 10),
+        ("8", 31, 78, 64),
+    ];
     let locals = locals.map(|(name, master, centre, sub_centre)| {
-        let id = TableId::new(master).with_local(centre, sub_centre, name.rsplit('-').next().unwrap().parse().unwrap());
+        let id = TableId::new(master).with_local(
+            centre,
+            sub_centre,
+            name.rsplit('-').next().unwrap().parse().unwrap(),
+        );
         (format!("local/{name}/{centre}/{sub_centre}"), id)
     });
     for (path, id) in masters.chain(locals) {
         let scratch = tempfile::tempdir().unwrap();
         let [elements, sequences] = ["element.table", "sequence.def"].map(|name| {
-            let (resource, file) = (format!("bufr/tables/0/{path}/{name}"), scratch.path().join(name));
+            let (resource, file) =
+                (format!("bufr/tables/0/{path}/{name}"), scratch.path().join(name));
             Command::new(&export).arg("-d").arg(resource).arg(&file).output().unwrap();
             String::from_utf8_lossy(&fs::read(file).unwrap()).into_owned()
         });
@@ -89,14 +106,16 @@ fn bundled_tables_equal_those_of_eccodes() {
         let mut theirs = std::collections::BTreeMap::new();
         for line in elements.lines().filter(|line| line.starts_with('0')) {
             let cells: Vec<_> = line.split('|').map(str::trim).collect();
-            let coding = (cells[5].parse().unwrap(), cells[6].parse().unwrap(), cells[7].parse().unwrap());
+            let coding =
+                (cells[5].parse().unwrap(), cells[6].parse().unwrap(), cells[7].parse().unwrap());
             theirs.insert(cells[0], coding);
         }
         for (element, expected) in &theirs {
             assert_eq!(coding(&tables, element), Some(*expected), "{element} in {path}");
         }
         for entry in sequences.split(']') {
-            let words: Vec<_> = entry.split(|c: char| !c.is_ascii_digit()).filter(|w| !w.is_empty()).collect();
+            let words: Vec<_> =
+                entry.split(|c: char| !c.is_ascii_digit()).filter(|w| !w.is_empty()).collect();
             if let [sequence, rows @ ..] = words.as_slice() {
                 assert_eq!(members(&tables, sequence), rows.join(" "), "{sequence} in {path}");
             }

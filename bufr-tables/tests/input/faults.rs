@@ -6,7 +6,10 @@ use super::*;
 fn assert_reports(text: &str, expected: &[&str]) {
     let found = reports(&[("t.csv", text)]);
     let is_expected = |(found, expected): (&String, &&str)| found.starts_with(expected);
-    assert!(found.len() == expected.len() && found.iter().zip(expected).all(is_expected), "{found:#?}");
+    assert!(
+        found.len() == expected.len() && found.iter().zip(expected).all(is_expected),
+        "{found:#?}"
+    );
 }
 
 #[test]
@@ -87,9 +90,18 @@ fn faulty_sequences() {
         ("363001,A,1001\n363001,,1002\n363001,A,1001", "error t.csv:4 duplicate rows"),
         ("363001,A,1001\n363001,B,1001", "error t.csv:3 duplicate rows"),
         ("363001,A,1001\n363001,B,1002", "warning t.csv:3 the title of 363001 changes"),
-        ("363001,A,1001\n363002,B,1001\n363001,,1002", "warning t.csv:4 the rows of 363001 are apart"),
-        ("363001,A,1001\n363001,A,1002\n363001,A,1001\n363001,A,1002", "warning t.csv:4 duplicate rows"),
-        ("301011,A,4001\n301011,A,4003", "error t.csv:3 301011 changes WMO's entry without `amend`"),
+        (
+            "363001,A,1001\n363002,B,1001\n363001,,1002",
+            "warning t.csv:4 the rows of 363001 are apart",
+        ),
+        (
+            "363001,A,1001\n363001,A,1002\n363001,A,1001\n363001,A,1002",
+            "warning t.csv:4 duplicate rows",
+        ),
+        (
+            "301011,A,4001\n301011,A,4003",
+            "error t.csv:3 301011 changes WMO's entry without `amend`",
+        ),
     ] {
         assert_reports(&format!("{D}{rows}"), &[expected]);
     }
@@ -110,8 +122,14 @@ fn faulty_code_tables() {
         ("048001,4-2,X", "error t.csv:6 cannot read `4-2`"),
         ("048001,-1,X", "error t.csv:6 cannot read `-1`"),
         ("048009,1,X", "error t.csv:6 unknown descriptor 048009"),
-        ("048001,3,Missing value", "warning t.csv:6 the missing value of 048001 is 3, which is not all ones"),
-        ("048002,1,X\n048002,All 3,Missing value", "warning t.csv:7 the missing value of 048002 is not all"),
+        (
+            "048001,3,Missing value",
+            "warning t.csv:6 the missing value of 048001 is 3, which is not all ones",
+        ),
+        (
+            "048002,1,X\n048002,All 3,Missing value",
+            "warning t.csv:7 the missing value of 048002 is not all",
+        ),
         ("048001,7,Hail", "warning t.csv:6 figure 7 of 048001 is all ones"),
         ("048001,1,", "warning t.csv:6 figure 1 of 048001 has no meaning"),
         ("048001,1,X\n048001,,Y", "warning t.csv:7 the row has no figure"),
@@ -124,11 +142,17 @@ fn faulty_code_tables() {
 
 #[test]
 fn files_that_are_not_tables() {
-    assert_reports("FXY,ElementName_en,BUFR_Unit,BUFR_Scale\n", &["error t.csv:1 the header of Table B lacks BUFR_Ref"]);
+    assert_reports(
+        "FXY,ElementName_en,BUFR_Unit,BUFR_Scale\n",
+        &["error t.csv:1 the header of Table B lacks BUFR_Ref"],
+    );
     assert_reports("FXY1,FXY2,fxy2\n", &["error t.csv:1 columns 2 and 3 are both `fxy2`"]);
     assert_reports("048001,A,K,0,0,8\n", &["error t.csv:1 the file has no header"]);
     assert_reports("PK\x03\x04\0", &["error t.csv:0 the file is a workbook"]);
-    assert_eq!(reports(&[("t.csv", b"\xff\xfeF\0X")]), ["error t.csv:0 the file starts as UTF-16 but is damaged or cut short"]);
+    assert_eq!(
+        reports(&[("t.csv", b"\xff\xfeF\0X")]),
+        ["error t.csv:0 the file starts as UTF-16 but is damaged or cut short"]
+    );
     let files = [("d.csv", D), ("readings.csv", "time,wind\n"), ("x.xlsx", "PK")];
     assert_eq!(
         reports(&files),
@@ -143,18 +167,35 @@ fn files_that_are_not_tables() {
 fn folders_without_tables() {
     let files = folder(&[("inner/d.csv", D)]);
     let error = |path: &Path| Catalog::new().load(&TableSource::add(path)).unwrap_err().to_string();
-    assert!(error(files.path()).contains("holds no tables") && error(files.path()).ends_with("inner"));
+    assert!(
+        error(files.path()).contains("holds no tables") && error(files.path()).ends_with("inner")
+    );
     assert!(error(&files.path().join("absent")).starts_with("error: cannot read"));
 }
 
 #[test]
 fn damaged_text_is_refused_or_read_but_never_printed_raw() {
-    let clean = format!("{B}048001,\"É, é\",Code table,0,0,3\n{C}048001,1-2,X\n{D}363001,(A),048001\n");
-    let pieces = ["\"", ",", "\n", "\r", "-", "\u{1b}", "\u{202e}", "é", "99999999999999999999", "e9", ".000", ""];
+    let clean =
+        format!("{B}048001,\"É, é\",Code table,0,0,3\n{C}048001,1-2,X\n{D}363001,(A),048001\n");
+    let pieces = [
+        "\"",
+        ",",
+        "\n",
+        "\r",
+        "-",
+        "\u{1b}",
+        "\u{202e}",
+        "é",
+        "99999999999999999999",
+        "e9",
+        ".000",
+        "",
+    ];
     let mut refused = 0;
     for (start, removed) in clean.char_indices() {
         for piece in pieces {
-            let text = format!("{}{piece}{}", &clean[..start], &clean[start + removed.len_utf8()..]);
+            let text =
+                format!("{}{piece}{}", &clean[..start], &clean[start + removed.len_utf8()..]);
             if let Err(errors) = bufr_tables::Layer::from_csv(&[("t.csv", &text)]) {
                 assert!(!errors.to_string().contains(['\u{1b}', '\u{202e}', '\r']), "{text:?}");
                 refused += 1;

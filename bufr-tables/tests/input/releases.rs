@@ -28,11 +28,13 @@ fn version_45_brings_its_seven_new_sequences() {
 #[test]
 fn a_combined_release_reads_as_the_split_one() {
     let Some(release) = shared("wmo-releases/v45") else { return };
-    let mut paths: Vec<_> = fs::read_dir(release).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let mut paths: Vec<_> =
+        fs::read_dir(release).unwrap().map(|entry| entry.unwrap().path()).collect();
     paths.sort();
     let names = ["BUFRCREX_TableB_en.txt", "BUFR_TableD_en.txt", "BUFRCREX_CodeFlag_en.txt"];
     let files = names.map(|name| {
-        let is_part = |path: &&PathBuf| path.to_str().unwrap().contains(name.trim_end_matches(".txt"));
+        let is_part =
+            |path: &&PathBuf| path.to_str().unwrap().contains(name.trim_end_matches(".txt"));
         let parts = paths.iter().filter(is_part).map(|path| fs::read_to_string(path).unwrap());
         let rows = parts.enumerate().map(|(index, text)| match index {
             0 => text,
@@ -48,11 +50,16 @@ fn version_33_loads_and_differs_only_in_wording() {
     let Some(release) = shared("wmo-releases/v33") else { return };
     let mut catalog = Catalog::new();
     let warnings = catalog.load(&TableSource::add(&release)).unwrap();
-    assert!(warnings.len() == 1 && warnings[0].message.starts_with("this release differs"), "{warnings}");
+    assert!(
+        warnings.len() == 1 && warnings[0].message.starts_with("this release differs"),
+        "{warnings}"
+    );
     let layer = &catalog.user_layers()[0];
     assert!(layer.layer.elements.is_empty() && layer.layer.sequences.is_empty());
     let bundled = version(&Catalog::new(), 33);
-    assert!(bundled.elements().map(|element| &element.descriptor).eq(layer.restated.elements.keys()));
+    assert!(
+        bundled.elements().map(|element| &element.descriptor).eq(layer.restated.elements.keys())
+    );
 
     let amended = quietly(&TableSource::amend(&release)).build_tables();
     assert!(meaning(&amended, "001036", 826_002).unwrap().contains("Southampton"));

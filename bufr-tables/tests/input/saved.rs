@@ -23,7 +23,10 @@ fn assert_clean<T: AsRef<[u8]>>(files: &[(&str, T)]) -> usize {
 }
 
 fn saved_as<T: AsRef<[u8]>>(save: impl Fn(String) -> T) -> usize {
-    assert_clean(&[("b.csv", save(format!("{B}{ELEMENTS}"))), ("d.csv", save(format!("{D}{SEQUENCES}")))])
+    assert_clean(&[
+        ("b.csv", save(format!("{B}{ELEMENTS}"))),
+        ("d.csv", save(format!("{D}{SEQUENCES}"))),
+    ])
 }
 
 #[test]
@@ -31,11 +34,17 @@ fn any_unicode_encoding() {
     for mark in ["\u{feff}", ""] {
         assert_eq!(saved_as(|text| format!("{mark}{text}")), 0);
         for unit in [u16::to_le_bytes, u16::to_be_bytes] {
-            let utf16 = |text| format!("{mark}{text}").encode_utf16().flat_map(unit).collect::<Vec<_>>();
+            let utf16 =
+                |text| format!("{mark}{text}").encode_utf16().flat_map(unit).collect::<Vec<_>>();
             assert_eq!(saved_as(utf16), 0);
         }
     }
-    let utf32 = |text| format!("\u{feff}{text}").chars().flat_map(|c| u32::from(c).to_le_bytes()).collect::<Vec<_>>();
+    let utf32 = |text| {
+        format!("\u{feff}{text}")
+            .chars()
+            .flat_map(|c| u32::from(c).to_le_bytes())
+            .collect::<Vec<_>>()
+    };
     assert_eq!(saved_as(utf32), 0);
 }
 
@@ -46,7 +55,10 @@ fn windows_1252_with_a_warning() {
     let mixed = [B.as_bytes(), b"012201,Temp\xe9rature \xe2\x80\x93 route,K,0,0,8"].concat();
     let mut catalog = Catalog::new();
     let warnings = catalog.load(&TableSource::add(folder(&[("b.csv", mixed)]).path())).unwrap();
-    assert_eq!(summary(&warnings), ["warning b.csv:2 the file is not UTF-8, and was read as Windows-1252"]);
+    assert_eq!(
+        summary(&warnings),
+        ["warning b.csv:2 the file is not UTF-8, and was read as Windows-1252"]
+    );
     assert_eq!(version(&catalog, 44).element(fxy("012201")).unwrap().name, "Température – route");
 }
 
@@ -65,16 +77,23 @@ fn any_separator_line_ending_and_padding() {
         &[("e – r", "e\n–  r"), ("Temp", "\"Temp"), ("route", "route\"")],
     ];
     for change in changes {
-        let save = |text| change.iter().fold(text, |text: String, (from, to)| text.replace(from, to));
+        let save =
+            |text| change.iter().fold(text, |text: String, (from, to)| text.replace(from, to));
         assert_eq!(saved_as(save), 0, "{change:?}");
     }
-    assert_eq!(saved_as(|text| format!("sep=;\nOur title; a draft\n\nStatus\n{}", text.replace(',', ";"))), 0);
+    assert_eq!(
+        saved_as(|text| format!("sep=;\nOur title; a draft\n\nStatus\n{}", text.replace(',', ";"))),
+        0
+    );
 }
 
 #[test]
 fn numbers_and_descriptors_as_they_get_typed() {
     for (clean, typed) in [
-        ("001007", &["0 01 007", "0-01-007", "1007", "1007.0", "'001007", "=\"001007\"", "1.007E+03"][..]),
+        (
+            "001007",
+            &["0 01 007", "0-01-007", "1007", "1007.0", "'001007", "=\"001007\"", "1.007E+03"][..],
+        ),
         ("363001", &["3 63 001", "3–63–001", "\"363,001\""]),
         ("-9000000", &["−9000000", "–9 000 000", "\"-9,000,000\"", "-9.000.000", "-9000000.00"]),
         (",25", &[",+25", ",25.0", ",\"25,0\""]),
@@ -128,8 +147,10 @@ fn code_figures_as_they_get_typed() {
 
 #[test]
 fn names_files_are_kept_as_written() {
-    let files = folder(&[("n.csv", "name;fxy\nMy type;363001\n"), ("o.csv", "FXY,Item,Name\n363001,2,x")]);
+    let files =
+        folder(&[("n.csv", "name;fxy\nMy type;363001\n"), ("o.csv", "FXY,Item,Name\n363001,2,x")]);
     let tables = quietly(&TableSource::add(files.path())).build_tables();
-    let names: Vec<_> = tables.names(fxy("363001")).map(|name| (&*name.item, &*name.name)).collect();
+    let names: Vec<_> =
+        tables.names(fxy("363001")).map(|name| (&*name.item, &*name.name)).collect();
     assert_eq!(names, [("", "My type"), ("2", "x")]);
 }

@@ -55,7 +55,8 @@ fn local_tables_go_by_centre_sub_centre_and_version() {
     assert_eq!(name(local(13, 74, 98, 1), "013194"), None);
     assert!(!catalog.select(local(13, 98, 0, 102)).has_local);
 
-    let local_count = |id| catalog.select(id).tables.elements().filter(|e| e.descriptor.is_local()).count();
+    let local_count =
+        |id| catalog.select(id).tables.elements().filter(|e| e.descriptor.is_local()).count();
     assert_eq!([local_count(local(14, 78, 0, 1)), local_count(local(14, 78, 10, 1))], [118, 28]);
     assert_eq!([local_count(local(19, 254, 0, 1)), local_count(local(25, 254, 0, 1))], [31, 5]);
     assert!(catalog.select(local(19, 78, 0, 1)).has_local);
@@ -88,7 +89,11 @@ fn an_unknown_descriptor_is_explained() {
     for (id, descriptor, cause) in [
         (TableId::new(44), "310101", "first defined in master version 45"),
         (TableId::new(30), "014061", "last defined in master version"),
-        (TableId::new(50), "047190", "master version 50 read as 46, local version 0): master versions up to 46"),
+        (
+            TableId::new(50),
+            "047190",
+            "master version 50 read as 46, local version 0): master versions up to 46",
+        ),
         (TableId::new(20), "047190", "no master version defines it"),
         (local(13, 74, 0, 1), "001201", "local to centre 74, whose local version 1 is not bundled"),
         (local(13, 98, 0, 102), "013194", "it is in centre 98's local version 0, 1, 101,"),
@@ -96,6 +101,9 @@ fn an_unknown_descriptor_is_explained() {
         (ocean, "012001", "master table 10 is not bundled; load"),
     ] {
         let line = Catalog::new().explain_unknown(id, fxy(descriptor));
-        assert!(line.contains(cause) && line.contains(descriptor) && !line.contains('\n'), "{line}");
+        assert!(
+            line.contains(cause) && line.contains(descriptor) && !line.contains('\n'),
+            "{line}"
+        );
     }
 }
