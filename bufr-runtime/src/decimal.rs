@@ -125,8 +125,16 @@ impl Eq for Decimal {}
 impl fmt::Display for Decimal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if f.width().is_some() {
-            return f.pad_integral(self.digits >= 0, "", self.to_string().trim_start_matches('-'));
+            let mut text = String::new();
+            self.write_to(&mut text)?;
+            return f.pad_integral(self.digits >= 0, "", text.trim_start_matches('-'));
         }
+        self.write_to(f)
+    }
+}
+
+impl Decimal {
+    fn write_to(self, f: &mut impl fmt::Write) -> fmt::Result {
         let (digits, scale) = self.reduced();
         let places = scale.unsigned_abs() as usize;
         if scale <= 0 {
