@@ -8,7 +8,7 @@ use bufr_runtime::typed::binding::Binding;
 
 use crate::columns::Writing;
 use crate::tables::Catalog;
-use crate::templates::{Request, Schema, Templates, to_section_3};
+use crate::templates::{Request, Schema, Template, Templates, to_section_3};
 use crate::{Descriptor, Error, ErrorKind, Header, Limits, Result, Sequence};
 
 /// Section 3 counts subsets in 16 bits.
@@ -158,12 +158,12 @@ impl Encoder {
         &mut self,
         header: &Header<'_>,
         descriptors: &[Descriptor],
-    ) -> Result<Sink<'_>> {
+    ) -> Result<(Sink<'_>, &Template)> {
         let descriptors = section_3(&mut self.section_3, descriptors);
         let template = self.templates.get(Request { header, descriptors, carried: None })?;
         let mut sink = Sink::new(&template.layout, header.is_compressed(), &mut self.scratch);
         sink.set_missing_if_out_of_range(self.missing_if_out_of_range);
-        Ok(sink)
+        Ok((sink, template))
     }
 }
 

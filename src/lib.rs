@@ -8,6 +8,7 @@ mod encoder;
 mod sequence;
 mod support;
 mod templates;
+pub mod untyped;
 mod views;
 
 pub use bufr_runtime::frame::{

@@ -27,6 +27,12 @@ pub(crate) struct Template {
     bindings: Vec<(TypeId, Binding)>,
 }
 
+impl Template {
+    pub fn descriptors(&self) -> impl ExactSizeIterator<Item = Descriptor> {
+        from_section_3(&self.descriptors)
+    }
+}
+
 /// All that decides the tables, other than the catalog.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 struct Context {

@@ -1,0 +1,19 @@
+//! Reading and writing any message, without a generated type.
+
+mod attachments;
+mod data;
+mod field;
+mod qualifiers;
+mod tree;
+mod value;
+mod warning;
+mod writer;
+
+#[doc(inline)]
+pub use bufr_runtime::layout::Role;
+pub use data::{Data, Subset, Values};
+pub use field::Field;
+pub use tree::{Group, Item, Items, Replication};
+pub use value::{Content, Value};
+pub use warning::Warning;
+pub use writer::{Input, Writer};
