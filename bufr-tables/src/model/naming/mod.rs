@@ -1,11 +1,18 @@
 //! The names of types, fields and constants.
 
+mod align;
+mod given;
+#[allow(dead_code)]
+mod item;
+mod words;
+
 use std::collections::HashSet;
 
 use bufr_runtime::layout::{Layout, Node, NodeKind, Role};
 use bufr_runtime::typed::shape::with_data;
-use heck::{ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
 
+use self::item::Part;
+use self::words::{camel, camel_as_given, joined, shouty, snake, split};
 use super::CodeType;
 use crate::{Descriptor, SequenceRow, Tables};
 
@@ -32,14 +39,6 @@ pub struct FieldName {
     pub item_type: String,
 }
 
-fn words(text: &str, fallback: &str) -> String {
-    let text = text.replace(|c: char| !c.is_ascii_alphanumeric(), " ");
-    match text.trim().chars().next() {
-        Some(first) if first.is_ascii_alphabetic() => text,
-        _ => format!("{fallback} {text}"),
-    }
-}
-
 fn unique(taken: &mut HashSet<String>, wanted: String) -> String {
     let mut name = wanted.clone();
     let mut number = 1;
@@ -50,27 +49,39 @@ fn unique(taken: &mut HashSet<String>, wanted: String) -> String {
     name
 }
 
+fn type_name(tables: &Tables, descriptor: Descriptor, title: &str) -> String {
+    let stem = given::own_name(tables, descriptor)
+        .map_or_else(|| camel(&split(title)), |it| camel_as_given(&it.name));
+    let prefix = if stem.starts_with(char::is_alphabetic) { "" } else { "Sequence" };
+    joined(format!("{prefix}{stem}"), &descriptor.to_string())
+}
+
 pub fn sequence_type(tables: &Tables, sequence: Descriptor) -> String {
-    let title = tables.sequence(sequence).map_or("", |entry| &entry.title);
-    let title =
-        tables.names(sequence).filter(|it| it.item.is_empty()).last().map_or(title, |it| &it.name);
-    format!("{}{sequence}", words(title, "Sequence").to_upper_camel_case())
+    type_name(tables, sequence, tables.sequence(sequence).map_or("", |entry| &entry.title))
 }
 
 /// A name for each node of the scope that has data.
 pub fn fields(scope: Scope<'_>) -> Vec<FieldName> {
+    let given = scope.sequence.map(|it| given::row_names(scope.tables, it)).unwrap_or_default();
     let mut taken = HashSet::new();
     let name = |node: &Node| {
+        let at = |part| given.get(&(node.row as usize, part)).map(|it| it.name.as_str());
+        let own = given::own_name(scope.tables, node.descriptor).map(|it| it.name.as_str());
         let text = match node.kind {
             NodeKind::Leaf(id) if scope.layout.leaf(id).role == Role::Associated => "associated",
-            NodeKind::Leaf(_) => scope.tables.element(node.descriptor).map_or("", |it| &it.name),
-            NodeKind::Sequence(_) => {
-                scope.tables.sequence(node.descriptor).map_or("", |it| &it.title)
-            }
-            _ => "items",
+            _ => at(Part::Field).or(own).unwrap_or_else(|| match node.kind {
+                NodeKind::Leaf(_) => {
+                    scope.tables.element(node.descriptor).map_or("", |it| &it.name)
+                }
+                NodeKind::Sequence(_) => {
+                    scope.tables.sequence(node.descriptor).map_or("", |it| &it.title)
+                }
+                _ => "items",
+            }),
         };
-        let field = unique(&mut taken, words(text, "value").to_snake_case());
-        FieldName { item_type: field.to_upper_camel_case(), field }
+        let field = unique(&mut taken, snake(&split(text), "value"));
+        let item_type = at(Part::Type).map_or_else(|| camel(&split(&field)), camel_as_given);
+        FieldName { item_type, field }
     };
     with_data(scope.nodes).map(name).collect()
 }
@@ -78,6 +89,7 @@ pub fn fields(scope: Scope<'_>) -> Vec<FieldName> {
 pub fn code_type(tables: &Tables, element: Descriptor) -> CodeType {
     let title = tables.element(element).map_or("", |entry| &entry.name);
     let mut taken = HashSet::new();
+    let given = given::constants(tables, element);
     let entries = tables.code_table(element).map_or(&[][..], |table| &table.entries);
     let constants = entries
         .iter()
@@ -86,11 +98,14 @@ pub fn code_type(tables: &Tables, element: Descriptor) -> CodeType {
                 && !matches!(&*it.meaning, "Reserved" | "Missing value")
         })
         .map(|it| {
-            let name = unique(&mut taken, words(&it.meaning, "code").to_shouty_snake_case());
+            let name = unique(
+                &mut taken,
+                shouty(
+                    &split(given.get(it.figures.start()).map_or(&it.meaning, |it| &it.name)),
+                    "code",
+                ),
+            );
             (name, *it.figures.start(), it.meaning.clone())
         });
-    CodeType {
-        name: format!("{}{element}", words(title, "Code").to_upper_camel_case()),
-        constants: constants.collect(),
-    }
+    CodeType { name: type_name(tables, element, title), constants: constants.collect() }
 }

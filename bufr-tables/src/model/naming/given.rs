@@ -1,0 +1,128 @@
+//! The rows of names files that hold for the tables in force.
+//!
+//! The bundled names were chosen for the bundled entries. Where other tables give a descriptor
+//! another meaning or other rows, a name is kept only if it surely still fits.
+
+use std::collections::BTreeMap;
+use std::sync::LazyLock;
+
+use super::align::Baseline;
+use super::item::{Item, Part, ROWS};
+use super::words::{are_alike, split};
+use crate::bundled::SHOWN_ROOT;
+use crate::{Descriptor, Name, Origin, SequenceEntry, Tables};
+
+static BUNDLED: LazyLock<Tables> = LazyLock::new(Tables::bundled);
+
+pub(super) fn is_bundled(origin: &Origin) -> bool {
+    origin.file.starts_with(SHOWN_ROOT)
+}
+
+/// The rows that give a name, or the rows that the names are for.
+fn usable(tables: &Tables, descriptor: Descriptor) -> impl Iterator<Item = &Name> {
+    tables.names(descriptor).filter(|it| is_bundled(&it.origin) || !split(&it.name).is_empty())
+}
+
+/// Whether an element is what the bundled tables have for its descriptor.
+fn is_bundled_element(tables: &Tables, descriptor: Descriptor) -> bool {
+    match (tables.element(descriptor), BUNDLED.element(descriptor)) {
+        (Some(now), Some(then)) => {
+            // Other master versions word some names quite differently.
+            are_alike(&now.name, &then.name)
+                || is_bundled(&now.origin) && now.unit.eq_ignore_ascii_case(&then.unit)
+        }
+        _ => false,
+    }
+}
+
+/// Whether a sequence has the title that the bundled tables give its descriptor, or none.
+fn has_bundled_title(tables: &Tables, descriptor: Descriptor) -> bool {
+    match (tables.sequence(descriptor), BUNDLED.sequence(descriptor)) {
+        (Some(now), Some(then)) => now.title.is_empty() || are_alike(&now.title, &then.title),
+        _ => false,
+    }
+}
+
+/// The rows that `name` was written for, if its file lists them.
+pub(super) fn baseline<'a>(tables: &'a Tables, name: &Name) -> Option<&'a Name> {
+    let lists_rows = |it: &&Name| it.item.eq_ignore_ascii_case(ROWS);
+    tables.names(name.descriptor).filter(lists_rows).find(|it| it.origin.file == name.origin.file)
+}
+
+/// The name of an element, or of a sequence's type.
+pub(super) fn own_name(tables: &Tables, descriptor: Descriptor) -> Option<&Name> {
+    let holds = |name: &&Name| match tables.sequence(descriptor) {
+        _ if !is_bundled(&name.origin) => true,
+        None => is_bundled_element(tables, descriptor),
+        Some(entry) => {
+            has_bundled_title(tables, descriptor) && Places::of(tables, name, entry).is_some()
+        }
+    };
+    usable(tables, descriptor).filter(|it| it.item.is_empty()).filter(holds).last()
+}
+
+/// The names of a code table's figures, or of a flag table's bits.
+pub(super) fn constants(tables: &Tables, element: Descriptor) -> BTreeMap<u64, &Name> {
+    fn meaning(tables: &Tables, element: Descriptor, figure: u64) -> &str {
+        tables.code_table(element).and_then(|table| table.meaning(figure)).unwrap_or_default()
+    }
+    let named = usable(tables, element).filter_map(|name| Some((name.item.parse().ok()?, name)));
+    let holds = |&(figure, name): &(u64, &Name)| {
+        !is_bundled(&name.origin)
+            || split(meaning(tables, element, figure)) == split(meaning(&BUNDLED, element, figure))
+    };
+    named.filter(holds).collect()
+}
+
+/// The rows that one file's names were written for, and where each stands now.
+pub(super) struct Places {
+    pub written_for: Vec<Descriptor>,
+    now: Vec<Option<usize>>,
+}
+
+impl Places {
+    /// For the file of `name`; none if that was written for another sequence altogether.
+    pub fn of(tables: &Tables, name: &Name, entry: &SequenceEntry) -> Option<Self> {
+        match baseline(tables, name).and_then(|rows| Baseline::parse(&rows.name)) {
+            Some(rows) => {
+                Some(Self { now: rows.align(&entry.rows)?, written_for: rows.descriptors })
+            }
+            None => Some(Self {
+                written_for: entry.rows.iter().map(|row| row.descriptor).collect(),
+                now: (0..entry.rows.len()).map(Some).collect(),
+            }),
+        }
+    }
+
+    /// The row that `item` names now.
+    pub fn row(&self, item: &Item) -> Option<usize> {
+        let anchor = item.anchor(&self.written_for)?;
+        self.now[item.row(anchor, &self.written_for)?]
+    }
+}
+
+/// The names within a sequence, by row.
+pub(super) type RowNames<'a> = BTreeMap<(usize, Part), &'a Name>;
+
+pub(super) fn row_names(tables: &Tables, sequence: Descriptor) -> RowNames<'_> {
+    let mut found = RowNames::new();
+    let Some(entry) = tables.sequence(sequence) else { return found };
+    let names: Vec<_> = usable(tables, sequence).filter(|it| !it.item.is_empty()).collect();
+    for file in names.chunk_by(|a, b| a.origin.file == b.origin.file) {
+        let Some(places) = Places::of(tables, file[0], entry) else { continue };
+        let is_users = !is_bundled(&file[0].origin);
+        for &name in file {
+            let Some(item) = Item::parse(&name.item) else { continue };
+            let Some(row) = places.row(&item) else { continue };
+            let holds = match item.descriptor.f() {
+                0 => is_bundled_element(tables, item.descriptor),
+                3 => has_bundled_title(tables, item.descriptor),
+                _ => true,
+            };
+            if is_users || holds {
+                found.insert((row, item.part), name);
+            }
+        }
+    }
+    found
+}
