@@ -60,7 +60,8 @@ impl Layer {
         let files = [
             (
                 "elements.csv",
-                "FXY,ElementName_en,BUFR_Unit,BUFR_Scale,BUFR_ReferenceValue,BUFR_DataWidth_Bits,Status",
+                "FXY,ElementName_en,BUFR_Unit,BUFR_Scale,BUFR_ReferenceValue,\
+                 BUFR_DataWidth_Bits,Status",
                 elements,
             ),
             (

@@ -91,7 +91,8 @@ pub(crate) enum Kind {
 }
 
 impl Kind {
-    fn required(self) -> (&'static str, &'static [Column]) {
+    /// What the table is called, and the columns that it cannot do without.
+    pub(super) fn required(self) -> (&'static str, &'static [Column]) {
         match self {
             Self::Elements => ("Table B", &[Fxy, ElementName, Unit, Scale, Reference, Width]),
             Self::Sequences => ("Table D", &[Sequence, Member]),

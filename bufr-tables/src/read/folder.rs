@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use super::{Fault, Reader, decode};
+use super::{Fault, Kind, Reader, decode};
 use crate::{Descriptor, Diagnostic, Diagnostics, Layer, Origin, Severity};
 
 /// WMO's largest file has under 2 MB.
@@ -165,11 +165,14 @@ pub(crate) fn not_a_table(file: &Origin) -> Diagnostic {
         .lines()
         .take(20)
         .any(|line| starts_with_descriptor(line) || line.to_ascii_uppercase().contains("FXY"));
-    let mut diagnostic = Diagnostic::error(&file.at(1), "the file has no header that names a table's columns")
-        .with_note("Table B has FXY,ElementName_en,BUFR_Unit,BUFR_Scale,BUFR_ReferenceValue,BUFR_DataWidth_Bits")
-        .with_note("Table D has FXY1,Title_en,FXY2")
-        .with_note("a code or flag table has FXY,CodeFigure,EntryName_en")
+    let message = "the file has no header that names a table's columns";
+    let mut diagnostic = Diagnostic::error(&file.at(1), message)
         .with_hint("add the header, with commas, semicolons or tabs, or move the file elsewhere");
+    for kind in [Kind::Elements, Kind::Sequences, Kind::Codes] {
+        let (table, columns) = kind.required();
+        let columns: Vec<_> = columns.iter().map(|column| column.name()).collect();
+        diagnostic.notes.push(format!("{table} needs {}", columns.join(",")));
+    }
     if !is_meant {
         diagnostic.severity = Severity::Warning;
     }
