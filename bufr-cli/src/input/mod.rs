@@ -1,0 +1,147 @@
+//! Files and standard input, decompressed where need be.
+
+mod decompress;
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use bufr_typed::{Message, Reader};
+
+use self::decompress::Decompressed;
+use crate::failure::{Failure, describe};
+use crate::options::Options;
+use crate::printable::printable;
+use crate::report::Report;
+
+/// How much of the start of an input is kept, to say what it is if it is not BUFR.
+const HEAD_LENGTH: usize = 64;
+
+/// What diagnostics call the input at `path`.
+pub fn name(path: &Path) -> String {
+    if is_standard(path) {
+        "(standard input)".into()
+    } else {
+        printable(&path.to_string_lossy()).into()
+    }
+}
+
+/// Whether `path` is `-`.
+pub fn is_standard(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// The content of a file or of standard input. It is not buffered.
+pub struct Input {
+    source: Box<dyn Read + Send>,
+    head: Vec<u8>,
+}
+
+impl Input {
+    /// Opens a file, or standard input for `-`. gzip and bzip2 are recognised by their content.
+    ///
+    /// Errors, here and from reading, give the cause in plain words but not the name.
+    pub fn open(path: &Path, options: &Options) -> io::Result<Self> {
+        let open = || -> io::Result<Box<dyn Read + Send>> {
+            let mut source: Box<dyn Read + Send> = if is_standard(path) {
+                Box::new(io::stdin())
+            } else {
+                let file = File::open(path)?;
+                if file.metadata()?.is_dir() {
+                    return Err(io::Error::other("this is a directory; name the files in it"));
+                }
+                Box::new(file)
+            };
+            let mut magic = Vec::with_capacity(decompress::MAGIC_LENGTH);
+            source.by_ref().take(decompress::MAGIC_LENGTH as u64).read_to_end(&mut magic)?;
+            let format = decompress::Format::of(&magic);
+            let whole = io::Cursor::new(magic).chain(source);
+            Ok(match format {
+                Some(format) => {
+                    Box::new(Decompressed::new(Box::new(whole), format, options.max_decompressed))
+                }
+                None => Box::new(whole),
+            })
+        };
+        Ok(Self { source: open().map_err(reworded)?, head: Vec::new() })
+    }
+
+    /// Why an input that has been read to its end gave no message.
+    pub fn why_no_messages(&self) -> String {
+        const PACKED: [(&[u8], &str); 4] = [
+            (b"PK\x03\x04", "a zip archive"),
+            (b"\xfd7zXZ\0", "compressed with xz"),
+            (b"\x28\xb5\x2f\xfd", "compressed with Zstandard"),
+            (b"\x1f\x9d", "compressed with compress"),
+        ];
+        const OTHER: [(&[u8], &str); 5] = [
+            (b"\x89HDF", "HDF5 or NetCDF"),
+            (b"CDF", "NetCDF"),
+            (b"PAR1", "Parquet"),
+            (b"CREX", "CREX"),
+            (b"{", "JSON"),
+        ];
+        let head = self.head.as_slice();
+        let find = |kinds: &[(&[u8], &'static str)]| {
+            kinds.iter().find(|(magic, _)| head.starts_with(magic)).map(|&(_, kind)| kind)
+        };
+        if head.is_empty() {
+            "no BUFR message: the input is empty".into()
+        } else if head.windows(4).any(|word| word == b"GRIB") {
+            "no BUFR message: this is GRIB, which is another format".into()
+        } else if let Some(kind) = find(&PACKED) {
+            format!("no BUFR message: this is {kind}; unpack it first")
+        } else if decompress::Format::of(head).is_some() {
+            "no BUFR message: this is compressed twice; unpack it first".into()
+        } else if let Some(kind) = find(&OTHER) {
+            format!("no BUFR message: this looks like {kind}")
+        } else {
+            "no BUFR message found".into()
+        }
+    }
+}
+
+impl Read for Input {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.source.read(buffer).map_err(reworded)?;
+        self.head.extend_from_slice(&buffer[..count.min(HEAD_LENGTH - self.head.len())]);
+        Ok(count)
+    }
+}
+
+fn reworded(error: io::Error) -> io::Error {
+    io::Error::new(error.kind(), describe(&error))
+}
+
+/// Calls `each` with the name of the file and the message, for every message of every file.
+///
+/// Damaged messages, unreadable files and files without BUFR are reported and stepped over.
+pub fn for_each_message(
+    paths: &[PathBuf],
+    options: &Options,
+    report: &Report,
+    mut each: impl FnMut(&str, &Message<'_>) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    for path in paths {
+        let name = name(path);
+        let mut reader = match Input::open(path, options) {
+            Ok(input) => Reader::new(input),
+            Err(error) => {
+                report.fault(&name, error);
+                continue;
+            }
+        };
+        let mut is_barren = true;
+        while let Some(message) = reader.next_message() {
+            is_barren = false;
+            match message {
+                Ok(message) => each(&name, &message)?,
+                Err(error) => report.error(&name, &error),
+            }
+        }
+        if is_barren {
+            report.fault(&name, reader.get_ref().why_no_messages());
+        }
+    }
+    Ok(())
+}

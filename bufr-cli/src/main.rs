@@ -1,0 +1,65 @@
+//! The `bufr` program.
+
+// The commands that use the rest of the frame are still to come.
+#![allow(dead_code)]
+
+mod cell;
+mod commands;
+mod failure;
+mod input;
+mod options;
+mod output;
+mod printable;
+mod report;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::failure::Failure;
+use crate::options::Options;
+use crate::report::Report;
+
+const EXAMPLES: &str = "\
+Examples:
+  bufr ls synop.bufr
+  bufr dump synop.bufr
+  bufr dump --format json synop.bufr > synop.json
+  bufr encode synop.json -o edited.bufr
+  bufr validate archive/*.bufr.gz
+
+Exit status: 0 all good, 1 some input failed (the rest was still processed), 2 wrong usage.";
+
+/// Read, check, convert and write BUFR, the WMO's format for observations.
+#[derive(Debug, Parser)]
+#[command(name = "bufr", bin_name = "bufr", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    options: Options,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    Ls(commands::ls::Args),
+
+    Completions(commands::completions::Args),
+}
+
+fn run(command: Command, options: &Options, report: &Report) -> Result<(), Failure> {
+    match command {
+        Command::Ls(args) => commands::ls::run(&args, options, report),
+
+        Command::Completions(args) => commands::completions::run(&args),
+    }
+}
+
+fn main() -> ExitCode {
+    let report = Report::default();
+    let outcome = match Cli::try_parse() {
+        Ok(Cli { command, options }) => run(command, &options, &report),
+        Err(error) => failure::from_parser(&error),
+    };
+    report.conclude(outcome)
+}

@@ -1,0 +1,145 @@
+//! The options that every command takes.
+
+use std::ffi::OsString;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use bufr_typed::tables::{Catalog, TableSource};
+use bufr_typed::{Decoder, Limits};
+
+use crate::failure::Failure;
+use crate::report::Report;
+
+const TABLES: &str = "Tables";
+const LIMITS: &str = "Limits";
+
+#[derive(Debug, clap::Args)]
+pub struct Options {
+    /// Add the tables in DIR: CSV files with WMO's columns, or ecCodes definitions (repeatable)
+    #[arg(long, value_name = "DIR", global = true, help_heading = TABLES)]
+    tables: Vec<PathBuf>,
+
+    /// As --tables, but the tables may also change WMO's entries (repeatable)
+    #[arg(long, value_name = "DIR", global = true, help_heading = TABLES)]
+    amend: Vec<PathBuf>,
+
+    /// Use this master table version, whatever a message declares
+    #[arg(long, value_name = "N", global = true, help_heading = TABLES)]
+    pub master_version: Option<u8>,
+
+    /// Use these local tables, whatever a message declares: 98:1 is ECMWF's version 1
+    #[arg(long, value_name = "CENTRE:VERSION", global = true, help_heading = TABLES)]
+    #[arg(value_parser = centre_and_version)]
+    pub local_tables: Option<(u16, u8)>,
+
+    /// The most values in one message
+    #[arg(long, value_name = "N", global = true, help_heading = LIMITS, hide_short_help = true)]
+    #[arg(default_value_t = Limits::default().values)]
+    max_values: u64,
+
+    /// The most descriptors that a message's template may expand to
+    #[arg(long, value_name = "N", global = true, help_heading = LIMITS, hide_short_help = true)]
+    #[arg(default_value_t = Limits::default().layout_size)]
+    max_layout_size: usize,
+
+    /// The deepest nesting of sequences and replications
+    #[arg(long, value_name = "N", global = true, help_heading = LIMITS, hide_short_help = true)]
+    #[arg(default_value_t = Limits::default().nesting as u8)]
+    max_nesting: u8,
+
+    /// The most that one gzip or bzip2 file may expand to, such as 20G
+    /// [default: 128M, or 500 times its size if that is more]
+    #[arg(long, value_name = "SIZE", global = true, help_heading = LIMITS, hide_short_help = true)]
+    #[arg(value_parser = size)]
+    pub max_decompressed: Option<u64>,
+}
+
+impl Options {
+    /// The folders of `--tables` and `--amend`, in the order given.
+    pub fn table_sources(&self) -> Vec<TableSource> {
+        if self.tables.is_empty() && self.amend.is_empty() {
+            return Vec::new();
+        }
+        sources_in(std::env::args_os().skip(1))
+    }
+
+    /// The bundled tables with the user's on top. Their faults and warnings are printed.
+    pub fn catalog(&self, report: &Report) -> Result<Catalog, Failure> {
+        let mut catalog = Catalog::new();
+        for source in self.table_sources() {
+            match catalog.load(&source) {
+                Ok(warnings) if warnings.is_empty() => {}
+                Ok(warnings) => report.note(format_args!("{warnings}\n")),
+                Err(faults) => {
+                    report.note(faults);
+                    return Err(Failure::Reported);
+                }
+            }
+        }
+        catalog.set_master_version(self.master_version);
+        catalog.set_local_tables(self.local_tables);
+        Ok(catalog)
+    }
+
+    pub fn limits(&self) -> Limits {
+        let mut limits = Limits::default();
+        limits.values = self.max_values;
+        limits.layout_size = self.max_layout_size;
+        limits.nesting = self.max_nesting.into();
+        limits
+    }
+
+    /// A decoder with [`catalog`](Self::catalog) and [`limits`](Self::limits).
+    pub fn decoder(&self, report: &Report) -> Result<Decoder, Failure> {
+        Ok(Decoder::new().with_catalog(self.catalog(report)?).with_limits(self.limits()))
+    }
+}
+
+/// `--threads`, for the commands that decode on several.
+#[derive(Debug, clap::Args)]
+pub struct Threads {
+    /// How many threads decode [default: one for each core]
+    #[arg(long, short = 'j', value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+impl Threads {
+    pub fn count(&self) -> usize {
+        let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+        self.threads.map_or_else(cores, usize::from)
+    }
+}
+
+/// Reads the arguments again, after the parser has accepted them. It keeps no order between two
+/// options, and forgets a global option's values before the command if there are more after it.
+fn sources_in(arguments: impl Iterator<Item = OsString>) -> Vec<TableSource> {
+    let arguments = clap_lex::RawArgs::new(arguments);
+    let mut cursor = arguments.cursor();
+    let mut sources = Vec::new();
+    while let Some(argument) = arguments.next(&mut cursor).filter(|it| !it.is_escape()) {
+        if let Some((Ok(name @ ("tables" | "amend")), attached)) = argument.to_long()
+            && let Some(folder) = attached.or_else(|| arguments.next_os(&mut cursor))
+        {
+            let source = if name == "amend" { TableSource::amend } else { TableSource::add };
+            sources.push(source(folder));
+        }
+    }
+    sources
+}
+
+fn centre_and_version(text: &str) -> Result<(u16, u8), &'static str> {
+    text.split_once(':')
+        .and_then(|(centre, version)| Some((centre.parse().ok()?, version.parse().ok()?)))
+        .ok_or("expected a centre (0 to 65535) and a version (0 to 255), such as 98:1")
+}
+
+fn size(text: &str) -> Result<u64, &'static str> {
+    let (digits, unit) =
+        text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let unit = unit.trim().to_ascii_uppercase();
+    let unit = unit.strip_suffix("IB").or(unit.strip_suffix('B')).unwrap_or(&unit);
+    let power = ["", "K", "M", "G", "T"].iter().position(|&known| known == unit);
+    power
+        .and_then(|power| digits.parse::<u64>().ok()?.checked_mul(1 << (10 * power)))
+        .ok_or("expected a whole number of bytes, perhaps with K, M, G or T, such as 20G")
+}

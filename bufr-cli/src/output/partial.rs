@@ -1,0 +1,101 @@
+//! A file under a temporary name, which errors and signals remove.
+
+use std::fs::{self, File, Permissions};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+
+/// As many as Linux follows.
+const MAX_LINKS: usize = 40;
+
+/// The temporary names in use. Files are made, renamed and removed only under this lock.
+static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
+    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub struct Partial {
+    temporary: PathBuf,
+    destination: PathBuf,
+}
+
+impl Partial {
+    /// An empty file beside the one that `path` leads to.
+    pub fn create(path: &Path, permissions: Option<Permissions>) -> io::Result<(File, Self)> {
+        static WATCH: Once = Once::new();
+        WATCH.call_once(remove_on_signals);
+
+        let destination = through_links(path)?;
+        let folder = destination.parent().unwrap_or(Path::new("."));
+        let mut names = unfinished();
+        let (file, temporary) = tempfile::Builder::new()
+            .prefix(".bufr-")
+            .suffix(".partial")
+            .make_in(folder, |path| File::create_new(path))?
+            .keep()?;
+        names.push(temporary.clone());
+        if let Some(permissions) = permissions {
+            // Some file systems have no permissions to set.
+            let _ = file.set_permissions(permissions);
+        }
+        Ok((file, Self { temporary, destination }))
+    }
+
+    pub fn complete(self) -> io::Result<()> {
+        let mut names = unfinished();
+        fs::rename(&self.temporary, &self.destination)?;
+        names.retain(|name| *name != self.temporary);
+        Ok(())
+    }
+}
+
+impl Drop for Partial {
+    fn drop(&mut self) {
+        let mut names = unfinished();
+        if let Some(at) = names.iter().position(|name| *name == self.temporary) {
+            let _ = fs::remove_file(names.swap_remove(at));
+        }
+    }
+}
+
+/// Unlike `canonicalize`, this follows a link to a file that does not exist yet.
+fn through_links(path: &Path) -> io::Result<PathBuf> {
+    let mut path = std::path::absolute(path)?;
+    for _ in 0..MAX_LINKS {
+        let Ok(target) = fs::read_link(&path) else { return Ok(path) };
+        path.pop();
+        path.push(target);
+    }
+    Err(io::Error::other("too many levels of symbolic links"))
+}
+
+#[cfg(unix)]
+fn remove_on_signals() {
+    use std::io::IsTerminal;
+
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
+
+    // Under `nohup`, which takes standard error off the terminal, a hang-up has to stay ignored.
+    let hang_up = io::stderr().is_terminal().then_some(SIGHUP);
+    let wanted = [SIGINT, SIGTERM, SIGXFSZ].into_iter().chain(hang_up);
+    let Ok(mut signals) = signal_hook::iterator::Signals::new(wanted) else { return };
+    std::thread::spawn(move || {
+        // Once SIGXFSZ is caught, a write beyond the size limit fails like any other.
+        if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
+            let names = unfinished();
+            for name in names.iter() {
+                let _ = fs::remove_file(name);
+            }
+            if !names.is_empty() {
+                crate::report::write_line("bufr: interrupted; the unfinished output was removed");
+            }
+            // Dying of the signal tells a calling script to stop too.
+            let _ = signal_hook::low_level::emulate_default_handler(signal);
+            std::process::exit(128 + signal);
+        }
+    });
+}
+
+#[cfg(not(unix))]
+fn remove_on_signals() {}
