@@ -1,41 +1,99 @@
-//! The checks that need sequences resolved.
+//! The checks that look at sequences as a whole.
+//!
+//! The resolver stops at its first fault. To find them all, each faulty row is reported and then
+//! replaced by a harmless one in a copy of the tables, and the resolver runs again.
 
-use bufr_runtime::Limits;
+mod advice;
+mod faults;
+mod labels;
+mod suggest;
+mod trace;
+mod words;
 
+use std::collections::BTreeSet;
+
+use self::faults::Search;
+pub use self::suggest::why_unknown;
 use crate::model::{FieldKind, Length, Model};
-use crate::resolve::{Fault, resolve};
-use crate::{Catalog, Diagnostic, Diagnostics, Origin, Tables};
+use crate::{Catalog, Descriptor, Diagnostic, Diagnostics, Origin, Tables};
 
-/// Every fault in the sequences that the user's tables add or change.
+/// Every fault in the sequences that the user's tables add or change, and in those of WMO's
+/// that use a changed entry.
 pub fn user_tables(catalog: &Catalog) -> Diagnostics {
-    let (tables, mut diagnostics) = (catalog.build_tables(), Diagnostics::default());
-    for user in catalog.user_layers() {
-        for &sequence in user.layer.sequences.keys() {
-            if let Err(fault) = resolve(&tables, &[sequence], &Limits::default()) {
-                diagnostics.push(unresolved(&tables, &fault));
-            }
-        }
-    }
+    let (tables, layers) = (catalog.build_tables(), catalog.user_layers());
+    let own: BTreeSet<_> =
+        layers.iter().flat_map(|user| user.layer.sequences.keys()).copied().collect();
+    let elements: BTreeSet<_> =
+        layers.iter().flat_map(|user| user.layer.elements.keys()).copied().collect();
+    let removed = layers.iter().flat_map(|user| &user.layer.removed);
+    let changed = own.iter().chain(&elements).chain(removed).copied().collect();
+
+    let mut search = Search::new(&tables, &own);
+    search.run(own.iter().copied().chain(users_of(&tables, changed)));
+    let (mut diagnostics, repaired) = search.finish();
+    diagnostics.extend(advice::on_elements(&tables, &elements));
+    diagnostics.extend(advice::on_sequences(&tables, &own, &repaired));
+    diagnostics.extend(labels::mismatches(&tables, &own));
+    diagnostics.sort();
     diagnostics
 }
 
-/// A resolver's fault, at its row.
-pub fn unresolved(tables: &Tables, fault: &Fault) -> Diagnostic {
-    let row =
-        fault.path.last().and_then(|&(sequence, row)| tables.sequence(sequence)?.rows.get(row));
-    Diagnostic::error(row.map_or(&Origin::default(), |row| &row.origin), fault.error.to_string())
+/// Every error in these sequences and in those they contain.
+pub fn sequences(tables: &Tables, sequences: impl IntoIterator<Item = Descriptor>) -> Diagnostics {
+    let none = BTreeSet::new();
+    let mut search = Search::new(tables, &none);
+    search.run(sequences);
+    search.finish().0
+}
+
+/// The sequences that contain one of `entries`, at any depth.
+pub fn users_of(tables: &Tables, entries: BTreeSet<Descriptor>) -> BTreeSet<Descriptor> {
+    let uses: BTreeSet<(Descriptor, Descriptor)> = (tables.sequences())
+        .flat_map(|entry| entry.rows.iter().map(|row| (row.descriptor, entry.descriptor)))
+        .collect();
+    let (mut users, mut left) = (BTreeSet::new(), Vec::from_iter(entries));
+    while let Some(used) = left.pop() {
+        let any = (used, Descriptor::from_bits(0))..=(used, Descriptor::from_bits(u16::MAX));
+        left.extend(uses.range(any).map(|&(_, user)| user).filter(|&user| users.insert(user)));
+    }
+    users
 }
 
 /// The replications that can be decoded, but that no Rust type can stand for.
 pub fn untypable(model: &Model) -> Diagnostics {
-    let mut diagnostics = Diagnostics::default();
-    for field in model.records.iter().flat_map(|record| &record.fields) {
-        if matches!(field.kind, FieldKind::List(Length::Derived, _)) && field.descriptor.f() == 1 {
-            let origin = field.row.as_ref().map(|row| row.origin.clone()).unwrap_or_default();
-            let message = "this delayed replication changes the operators in force, so what follows depends on its count";
-            let hint = "cancel each operator on the side of the replication where it was opened";
-            diagnostics.push(Diagnostic::error(&origin, message).with_hint(hint));
-        }
+    let fields = model.records.iter().flat_map(|record| &record.fields);
+    fields
+        .filter(|it| {
+            matches!(it.kind, FieldKind::List(Length::Derived, _)) && it.descriptor.f() == 1
+        })
+        .map(|it| unsettled(&it.row.as_ref().map(|row| row.origin.clone()).unwrap_or_default()))
+        .collect()
+}
+
+fn unsettled(replication: &Origin) -> Diagnostic {
+    let message = "this delayed replication changes the operators in force, \
+                   so what follows depends on its count";
+    Diagnostic::error(replication, message)
+        .with_hint("cancel each operator on the side of the replication where it was opened")
+}
+
+fn is_wmo(origin: &Origin) -> bool {
+    origin.file.starts_with(crate::bundled::SHOWN_ROOT)
+}
+
+/// An entry's descriptor, with its name if it has one.
+fn described(tables: &Tables, descriptor: Descriptor) -> String {
+    match name_of(tables, descriptor) {
+        "" => descriptor.to_string(),
+        name => format!("{descriptor} `{name}`"),
     }
-    diagnostics
+}
+
+fn name_of(tables: &Tables, descriptor: Descriptor) -> &str {
+    let element = tables.element(descriptor).map(|entry| entry.name.as_str());
+    element.or_else(|| Some(&tables.sequence(descriptor)?.title)).unwrap_or_default()
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

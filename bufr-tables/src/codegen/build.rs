@@ -120,12 +120,10 @@ pub(super) fn model_of(
     tables: &Tables,
     sequences: impl IntoIterator<Item = Descriptor>,
 ) -> Result<Modeller<'_>, Diagnostics> {
-    let (mut modeller, mut diagnostics) = (Modeller::new(tables), Diagnostics::default());
-    for sequence in sequences {
-        if let Err(fault) = modeller.sequence(sequence) {
-            diagnostics.push(check::unresolved(tables, &fault));
-        }
-    }
+    let mut modeller = Modeller::new(tables);
+    let unresolved: Vec<_> =
+        sequences.into_iter().filter(|&sequence| modeller.sequence(sequence).is_err()).collect();
+    let mut diagnostics = check::sequences(tables, unresolved);
     diagnostics.extend(check::untypable(modeller.model()));
     diagnostics.into_result().map(|_| modeller)
 }

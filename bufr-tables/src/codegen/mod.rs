@@ -17,7 +17,7 @@ use self::record::RecordEmitter;
 use self::types::Spelling;
 pub use self::wmo::run_for_bufr_typed;
 use self::writer::Writer;
-use crate::model::{Model, RecordSource};
+use crate::model::{Field, Model, RecordSource};
 use crate::{Catalog, Tables};
 
 /// Every type of `model` with its tables, as the contents of a module that needs nothing else.
@@ -40,6 +40,12 @@ pub fn module(catalog: &Catalog, model: &Model) -> String {
     });
     carry::emit(catalog, &roots.copied().collect::<Vec<_>>(), &mut out);
     out.finish()
+}
+
+/// Spells the type that a field of `model` has in its struct.
+pub fn field_types(model: &Model) -> impl Fn(&Field) -> String {
+    let sizes = Spelling::sizes(model);
+    move |field| Spelling { model, sizes: &sizes }.owned_type(field)
 }
 
 fn emit_records(tables: &Tables, model: &Model, carries_tables: bool, out: &mut Writer) {

@@ -3,7 +3,7 @@
 use super::build::{model_of, report, write_output};
 use super::writer::Writer;
 use crate::model::Model;
-use crate::{Descriptor, Diagnostics, Tables};
+use crate::{Descriptor, Diagnostics, Tables, check};
 
 /// Writes the types of the bundled sequences in `categories`, or else of all the bundled tables.
 pub fn run_for_bufr_typed(categories: Option<&[u8]>) {
@@ -20,10 +20,14 @@ pub fn run_for_bufr_typed(categories: Option<&[u8]>) {
 }
 
 fn model(tables: &Tables, categories: Option<&[u8]>) -> Result<(Model, Diagnostics), Diagnostics> {
-    let warnings = Tables::bundled_diagnostics().into_result()?;
+    let mut diagnostics = Tables::bundled_diagnostics();
     let is_wanted = |sequence: &Descriptor| categories.is_none_or(|it| it.contains(&sequence.x()));
-    let mut modeller =
-        model_of(tables, tables.sequences().map(|it| it.descriptor).filter(is_wanted))?;
+    let wanted = || tables.sequences().map(|it| it.descriptor).filter(is_wanted);
+    if diagnostics.has_errors() {
+        diagnostics.extend(check::sequences(tables, wanted()));
+    }
+    let warnings = diagnostics.into_result()?;
+    let mut modeller = model_of(tables, wanted())?;
     if categories.is_none() {
         tables.elements().for_each(|element| modeller.code_table(element.descriptor));
     }

@@ -3,6 +3,7 @@
 mod bundled;
 mod eccodes;
 mod faults;
+mod mistakes;
 mod releases;
 mod saved;
 mod selection;

@@ -1,0 +1,220 @@
+//! Warnings: what is legal, but would trouble those who use the sequence.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use bufr_runtime::{Coding, Decimal};
+
+use super::faults::{Repaired, is_count};
+use super::trace::{self, Visit};
+use super::{described, is_wmo};
+use crate::resolve::{Annotation, read_annotation};
+use crate::{Descriptor, Diagnostic, Element, ElementKind, SequenceEntry, SequenceRow, Tables};
+
+const SIGNIFICANCE_QUALIFIERS: u8 = 8;
+const ASSOCIATED_FIELD_SIGNIFICANCE: Descriptor = Descriptor::new(0, 31, 21);
+const GENERATING_APPLICATION: Descriptor = Descriptor::new(0, 1, 32);
+
+/// An element proposed for WMO's range needs its figures published with it.
+pub(super) fn on_elements(tables: &Tables, own: &BTreeSet<Descriptor>) -> Vec<Diagnostic> {
+    let wmo = Tables::bundled();
+    let lacks_table = |element: &&Element| {
+        matches!(element.kind, ElementKind::Code | ElementKind::Flags)
+            && !element.descriptor.is_local()
+            && wmo.element(element.descriptor).is_none()
+            && !element.unit.to_lowercase().contains("common")
+            && !is_centre_defined(element)
+            && tables.code_table(element.descriptor).is_none()
+    };
+    let warning = |element: &Element| {
+        let message =
+            format!("{} has no code or flag table", described(tables, element.descriptor));
+        Diagnostic::warning(&element.origin, message)
+            .with_hint("list its figures in a file with the columns FXY,CodeFigure,EntryName_en")
+    };
+    own.iter().filter_map(|&it| tables.element(it)).filter(lacks_table).map(warning).collect()
+}
+
+pub(super) fn on_sequences(
+    tables: &Tables,
+    own: &BTreeSet<Descriptor>,
+    repaired: &Repaired,
+) -> Vec<Diagnostic> {
+    let entries: Vec<_> = own.iter().filter_map(|&it| tables.sequence(it)).collect();
+    let mut warnings = Vec::new();
+    for entry in &entries {
+        for index in 0..entry.rows.len() {
+            warnings.extend(on_entry_used(tables, entry, &entry.rows[index]));
+            if !tables.is_faulty(entry.descriptor) {
+                warnings.extend(on_neighbours(&entry.rows, index));
+            }
+        }
+    }
+
+    // An inner sequence may leave it to the outer one to cancel what it opens.
+    let parts = entries.iter().filter_map(|it| repaired.tables.sequence(it.descriptor));
+    let inner: BTreeSet<_> = parts.flat_map(|it| &it.rows).map(|row| row.descriptor).collect();
+    let habits = cancelled_by_wmo();
+    let mut by_row = BTreeMap::new();
+    for &root in own.difference(&inner).filter(|it| repaired.resolved.contains(it)) {
+        let visits = trace::rows(&repaired.tables, root, &[]);
+        let mut found = centre_defined(tables, &visits);
+        // The row that could not be read may be the one that cancels.
+        if !visits.iter().any(|visit| tables.is_faulty(visit.place.0)) {
+            found
+                .extend(trace::open_operators(&visits).iter().map(|it| (*it, left_open(root, it))));
+            found.extend(uncancelled(tables, root, &visits, &habits));
+        }
+        for (visit, warning) in found {
+            let key = (warning.origin.file.clone(), warning.origin.line, visit.row.descriptor);
+            by_row.entry(key).or_insert_with(|| with_source(warning, &visit));
+        }
+    }
+    warnings.extend(by_row.into_values());
+    warnings
+}
+
+/// Says where the row at fault is, if it is inside a sequence of WMO's.
+fn with_source(warning: Diagnostic, visit: &Visit<'_>) -> Diagnostic {
+    if !is_wmo(&visit.row.origin) {
+        return warning;
+    }
+    warning
+        .with_note(format!("{} comes with WMO's sequence {}", visit.row.descriptor, visit.place.0))
+}
+
+fn on_entry_used(tables: &Tables, user: &SequenceEntry, row: &SequenceRow) -> Option<Diagnostic> {
+    let (element, sequence) = (tables.element(row.descriptor), tables.sequence(row.descriptor));
+    let is_deprecated = element.map(|it| it.deprecated).or(sequence.map(|it| it.deprecated))?;
+    let name = described(tables, row.descriptor);
+    let (message, hint) = if is_deprecated && !user.deprecated {
+        (
+            format!("{name} is deprecated"),
+            "it still decodes, but new sequences should not use it; `bufr tables search` finds others",
+        )
+    } else if row.descriptor.is_local() && !user.descriptor.is_local() {
+        (
+            format!("{name} is local, but sequence {} is in WMO's range", user.descriptor),
+            "each centre defines local descriptors differently: give both a local number, or neither",
+        )
+    } else if let Annotation::Dictates(value, _) = read_annotation(&row.annotation)
+        && let Some(element) = element.filter(|it| it.kind == ElementKind::Code)
+        && Coding::new(element.width, 0, 0)
+            .raw_from_decimal(Decimal::from(i64::from(value)))
+            .is_none()
+    {
+        (
+            format!("the row sets {name} to {value}, which its {} bits cannot hold", element.width),
+            "give a figure of its code table, or write `Set to missing (cancel)`",
+        )
+    } else {
+        return None;
+    };
+    Some(Diagnostic::warning(&row.origin, message).with_hint(hint))
+}
+
+fn on_neighbours(rows: &[SequenceRow], index: usize) -> Option<Diagnostic> {
+    let (row, next) = (&rows[index], rows.get(index + 1).map(|row| row.descriptor));
+    let fxy = row.descriptor;
+    let (message, hint) = match (fxy.f(), fxy.x(), fxy.y()) {
+        (1, 0, _) => (
+            format!("replication {fxy} replicates no descriptors"),
+            "in 1XXYYY, XX is the number of descriptors and YYY the number of times".to_owned(),
+        ),
+        (1, x, 1..) if next.is_some_and(is_count) => (
+            format!("replication {fxy} is fixed, but a count follows it"),
+            format!("did you mean the delayed replication {}?", Descriptor::new(1, x, 0)),
+        ),
+        (2, 4, 1..) if next != Some(ASSOCIATED_FIELD_SIGNIFICANCE) => (
+            format!("nothing says what the associated field of {fxy} means"),
+            format!("put {ASSOCIATED_FIELD_SIGNIFICANCE} in the next row"),
+        ),
+        _ => return None,
+    };
+    Some(Diagnostic::warning(&row.origin, message).with_hint(hint))
+}
+
+fn is_centre_defined(element: &Element) -> bool {
+    let unit = element.unit.to_lowercase();
+    element.kind != ElementKind::Number && unit.contains("defined") && unit.contains("cent")
+}
+
+fn centre_defined<'a>(tables: &Tables, visits: &[Visit<'a>]) -> Vec<(Visit<'a>, Diagnostic)> {
+    let warning = |visit: &Visit<'a>| {
+        let fxy =
+            tables.element(visit.row.descriptor).filter(|it| is_centre_defined(it))?.descriptor;
+        let message = format!(
+            "{} has a centre-defined code table, so no other centre can tell what its figures mean",
+            described(tables, fxy)
+        );
+        let hint = match fxy {
+            GENERATING_APPLICATION => {
+                "use 001044 `Standard generating application`, as 310077 does"
+            }
+            _ => "use an element whose code table is published",
+        };
+        Some((*visit, Diagnostic::warning(&visit.blamed.origin, message).with_hint(hint)))
+    };
+    visits.iter().filter_map(warning).collect()
+}
+
+fn left_open(root: Descriptor, visit: &Visit<'_>) -> Diagnostic {
+    let fxy = visit.row.descriptor;
+    let hint = match fxy.x() {
+        6 => "put the element that it announces in the next row".to_owned(),
+        x => format!(
+            "cancel it with {}, or it also changes whatever follows the sequence",
+            Descriptor::new(2, x, 0)
+        ),
+    };
+    let message = format!("operator {fxy} is left open at the end of sequence {root}");
+    Diagnostic::warning(&visit.blamed.origin, message).with_hint(hint)
+}
+
+/// The qualifiers that WMO's own sequences often cancel. The rest of class 08 state plain facts, such
+/// as the type of surface.
+fn cancelled_by_wmo() -> BTreeSet<Descriptor> {
+    let wmo = Tables::bundled();
+    let rows = wmo.sequences().flat_map(|entry| &entry.rows).filter(|row| is_qualifier(row));
+    let mut counts: BTreeMap<Descriptor, (u32, u32)> = BTreeMap::new();
+    for row in rows {
+        let (uses, cancels) = counts.entry(row.descriptor).or_default();
+        *uses += 1;
+        *cancels += u32::from(read_annotation(&row.annotation) == Annotation::Cancels);
+    }
+    counts.retain(|_, &mut (uses, cancels)| cancels >= 2 && cancels * 8 >= uses);
+    counts.into_keys().collect()
+}
+
+fn is_qualifier(row: &SequenceRow) -> bool {
+    (row.descriptor.f(), row.descriptor.x()) == (0, SIGNIFICANCE_QUALIFIERS)
+}
+
+fn uncancelled<'a>(
+    tables: &Tables,
+    root: Descriptor,
+    visits: &[Visit<'a>],
+    habits: &BTreeSet<Descriptor>,
+) -> Vec<(Visit<'a>, Diagnostic)> {
+    let mut set = BTreeMap::new();
+    let mut seen = BTreeSet::new();
+    for visit in visits.iter().filter(|visit| is_qualifier(visit.row)) {
+        let fxy = visit.row.descriptor;
+        let is_first = seen.insert(fxy);
+        let sets = match read_annotation(&visit.row.annotation) {
+            Annotation::Dictates(..) => true,
+            Annotation::Cancels => false,
+            // Where the rows do not say, a later one is taken to cancel.
+            Annotation::Other => is_first && habits.contains(&fxy),
+        };
+        set.insert(fxy, Some(*visit).filter(|_| sets && !is_wmo(&visit.row.origin)));
+    }
+    let warning = |visit: Visit<'a>| {
+        let fxy = visit.row.descriptor;
+        let message = format!("qualifier {} is set and never cancelled", described(tables, fxy));
+        let warning = Diagnostic::warning(&visit.row.origin, message)
+            .with_note(format!("it qualifies every later value, also after the end of {root}"))
+            .with_hint(format!("after the values that it is for, add {fxy} again, described as `Set to missing (cancel)`"));
+        (visit, warning)
+    };
+    set.into_values().flatten().map(warning).collect()
+}
