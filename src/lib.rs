@@ -5,6 +5,7 @@ extern crate self as bufr_typed;
 
 mod decoder;
 mod encoder;
+mod parallel;
 mod sequence;
 mod support;
 mod templates;
@@ -18,6 +19,9 @@ pub use bufr_runtime::typed::{FieldValue, List, ListIter, Record, Scalar};
 pub use bufr_runtime::{Decimal, Descriptor, Error, ErrorKind, Limits, Result, Text, TextRef};
 pub use decoder::Decoder;
 pub use encoder::{Encoder, encode};
+#[doc(hidden)]
+pub use parallel::Worker;
+pub use parallel::{MessageSource, Parallel};
 pub use sequence::{FromBufr, Sequence};
 #[doc(hidden)]
 pub use support::prelude as __private;

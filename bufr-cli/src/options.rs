@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use bufr_typed::tables::{Catalog, TableSource};
-use bufr_typed::{Decoder, Limits};
+use bufr_typed::{Decoder, Limits, Parallel};
 
 use crate::failure::Failure;
 use crate::report::Report;
@@ -92,6 +92,12 @@ impl Options {
     /// A decoder with [`catalog`](Self::catalog) and [`limits`](Self::limits).
     pub fn decoder(&self, report: &Report) -> Result<Decoder, Failure> {
         Ok(Decoder::new().with_catalog(self.catalog(report)?).with_limits(self.limits()))
+    }
+
+    /// As [`decoder`](Self::decoder), for several threads.
+    pub fn parallel(&self, threads: &Threads, report: &Report) -> Result<Parallel, Failure> {
+        let parallel = Parallel::new().with_threads(threads.count());
+        Ok(parallel.with_catalog(self.catalog(report)?).with_limits(self.limits()))
     }
 }
 

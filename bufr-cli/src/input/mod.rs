@@ -1,18 +1,17 @@
 //! Files and standard input, decompressed where need be.
 
 mod decompress;
+mod files;
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::{Path, PathBuf};
-
-use bufr_typed::{Message, Reader};
+use std::path::Path;
 
 use self::decompress::Decompressed;
-use crate::failure::{Failure, describe};
+pub use self::files::{Files, for_each_message};
+use crate::failure::describe;
 use crate::options::Options;
 use crate::printable::printable;
-use crate::report::Report;
 
 /// How much of the start of an input is kept, to say what it is if it is not BUFR.
 const HEAD_LENGTH: usize = 64;
@@ -111,37 +110,4 @@ impl Read for Input {
 
 fn reworded(error: io::Error) -> io::Error {
     io::Error::new(error.kind(), describe(&error))
-}
-
-/// Calls `each` with the name of the file and the message, for every message of every file.
-///
-/// Damaged messages, unreadable files and files without BUFR are reported and stepped over.
-pub fn for_each_message(
-    paths: &[PathBuf],
-    options: &Options,
-    report: &Report,
-    mut each: impl FnMut(&str, &Message<'_>) -> Result<(), Failure>,
-) -> Result<(), Failure> {
-    for path in paths {
-        let name = name(path);
-        let mut reader = match Input::open(path, options) {
-            Ok(input) => Reader::new(input),
-            Err(error) => {
-                report.fault(&name, error);
-                continue;
-            }
-        };
-        let mut is_barren = true;
-        while let Some(message) = reader.next_message() {
-            is_barren = false;
-            match message {
-                Ok(message) => each(&name, &message)?,
-                Err(error) => report.error(&name, &error),
-            }
-        }
-        if is_barren {
-            report.fault(&name, reader.get_ref().why_no_messages());
-        }
-    }
-    Ok(())
 }
