@@ -111,7 +111,7 @@ impl Encoder {
     ///
     /// As [`encode`], and if a column's length is not `subsets`.
     pub fn encode_columns<'d, T: Sequence>(
-        &'d mut self,
+        &mut self,
         header: &Header<'_>,
         subsets: usize,
         fill: impl FnOnce(T::Columns<Writing<'_, 'd>>),

@@ -14,8 +14,8 @@ use crate::{Decimal, Error, ErrorKind, Result};
 
 /// The columns given for one message, which borrow the caller's slices for `'d`.
 #[doc(hidden)]
-pub struct ColumnSet<'d> {
-    members: &'d [Member],
+pub struct ColumnSet<'m, 'd> {
+    members: &'m [Member],
     /// A block for the record and for each item: an entry for each member.
     entries: RefCell<Vec<Entry<'d>>>,
     fault: RefCell<Option<Error>>,
@@ -97,9 +97,9 @@ impl Spot {
     }
 }
 
-impl<'d> ColumnSet<'d> {
+impl<'m, 'd> ColumnSet<'m, 'd> {
     /// `binding` must have the type as the whole subset.
-    pub fn new(binding: &'d Binding) -> Self {
+    pub fn new(binding: &'m Binding) -> Self {
         let members = binding.members();
         let entries = members.iter().map(|_| Entry::default()).collect();
         Self { members, entries: RefCell::new(entries), fault: RefCell::new(None) }
@@ -137,7 +137,7 @@ impl<'d> ColumnSet<'d> {
 
 /// One pass over the members: for all subsets at once, or for one.
 struct Pass<'p, 'd, 's> {
-    members: &'d [Member],
+    members: &'p [Member],
     entries: &'p [Entry<'d>],
     subsets: usize,
     subset: Option<usize>,
@@ -213,7 +213,7 @@ impl Pass<'_, '_, '_> {
 /// The [`Access`] that takes the columns of a message to encode. They borrow for `'d`.
 #[derive(Clone, Copy)]
 pub struct Writing<'w, 'd> {
-    set: &'w ColumnSet<'d>,
+    set: &'w ColumnSet<'w, 'd>,
     member: usize,
     entry: usize,
 }
