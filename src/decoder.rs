@@ -131,6 +131,7 @@ fn request<'a>(message: &'a Message<'_>, schema: Option<&Schema>) -> Request<'a>
         header: message.header(),
         descriptors: message.descriptor_bytes(),
         carried: schema.and_then(|schema| schema.carried),
+        embedded: message.embedded_tables(),
     }
 }
 
@@ -142,6 +143,10 @@ fn index<'a>(
     limits: &Limits,
 ) -> Result<Source<'a>> {
     let data = DataSection::of(message);
-    index.build(&template.layout, data, limits)?;
-    Ok(Source { bytes: data.bytes, index })
+    index.build(&template.layout, data, limits).map_err(|error| template.advise(error, data))?;
+    let source = Source { bytes: data.bytes, index };
+    if template.is_cut_short {
+        template.check_ends_empty(source)?;
+    }
+    Ok(source)
 }

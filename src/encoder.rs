@@ -1,8 +1,9 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use bufr_runtime::encode::{Scratch, Sink};
-use bufr_runtime::frame::write_message;
+use bufr_runtime::frame::{EmbeddedTables, write_message};
 use bufr_runtime::typed::ColumnSet;
 use bufr_runtime::typed::binding::Binding;
 
@@ -41,6 +42,7 @@ pub struct Encoder {
     templates: Templates,
     scratch: Scratch,
     section_3: Vec<u8>,
+    embedded: Option<Arc<EmbeddedTables>>,
     missing_if_out_of_range: bool,
 }
 
@@ -60,6 +62,14 @@ impl Encoder {
     #[must_use]
     pub fn with_missing_if_out_of_range(self, on: bool) -> Self {
         Self { missing_if_out_of_range: on, ..self }
+    }
+
+    /// Writes further messages with the tables that `file` carries in table messages, as NCEP's
+    /// files do: with its last set, or with none if it has none.
+    ///
+    /// `file` is what the messages will follow, or just its table messages.
+    pub fn set_embedded_tables(&mut self, file: &[u8]) {
+        self.embedded = EmbeddedTables::at_end_of(file);
     }
 
     /// One message with a subset for each record; see [`encode`].
@@ -141,7 +151,8 @@ impl Encoder {
 
     fn typed_sink(&mut self, header: &Header<'_>, schema: &Schema) -> Result<(Sink<'_>, &Binding)> {
         let descriptors = section_3(&mut self.section_3, schema.descriptors);
-        let request = Request { header, descriptors, carried: schema.carried };
+        let embedded = self.embedded.as_ref();
+        let request = Request { header, descriptors, carried: schema.carried, embedded };
         let (template, binding) = self.templates.bound(request, schema)?;
         if binding.skips_values() {
             let (name, version) = (schema.name(), header.master_version());
@@ -153,14 +164,23 @@ impl Encoder {
         Ok((sink, binding))
     }
 
-    /// A sink for any descriptors, for writing without a type.
+    /// A sink for any descriptors, for writing without a type. Values that were read with the
+    /// template `like` are written with the tables that their type or their file carried.
     pub(crate) fn sink(
         &mut self,
         header: &Header<'_>,
         descriptors: &[Descriptor],
+        like: Option<&Template>,
     ) -> Result<(Sink<'_>, &Template)> {
         let descriptors = section_3(&mut self.section_3, descriptors);
-        let template = self.templates.get(Request { header, descriptors, carried: None })?;
+        let (carried, embedded) = match like {
+            Some(like) => (like.carried, like.embedded.as_ref().map(|embedded| &embedded.set)),
+            None => (None, self.embedded.as_ref()),
+        };
+        let template = self.templates.get(Request { header, descriptors, carried, embedded })?;
+        if template.is_cut_short && like.is_none() {
+            return Err(template.cut_short());
+        }
         let mut sink = Sink::new(&template.layout, header.is_compressed(), &mut self.scratch);
         sink.set_missing_if_out_of_range(self.missing_if_out_of_range);
         Ok((sink, template))

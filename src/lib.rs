@@ -4,7 +4,9 @@
 extern crate self as bufr_typed;
 
 mod decoder;
+mod embedded;
 mod encoder;
+mod misfit;
 mod parallel;
 mod sequence;
 mod support;

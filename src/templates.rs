@@ -1,37 +1,25 @@
 //! The layouts of the templates met so far, and where each type stands in them.
 
+mod template;
+
 use std::any::{TypeId, type_name};
 use std::collections::HashMap;
 use std::hash::BuildHasher;
+use std::sync::Arc;
 
+use bufr_runtime::frame::EmbeddedTables;
 use bufr_runtime::layout::Layout;
 use bufr_runtime::typed::binding::Binding;
 use bufr_tables::resolve::resolve;
 use bufr_tables::{CarriedTables, Catalog, Diagnostics, TableId, Tables};
 
+pub(crate) use self::template::Template;
+use crate::embedded::Embedded;
 use crate::{Descriptor, Error, ErrorKind, Header, Limits, Result, Sequence};
 
 /// The cache starts again when it holds more templates, or more resolved descriptors, than this.
 const MOST_TEMPLATES: usize = 1024;
 const MOST_WEIGHT: usize = 1_000_000;
-
-/// A Section 3 under the tables of one header.
-#[derive(Debug)]
-pub(crate) struct Template {
-    pub layout: Layout,
-    pub tables: Tables,
-    /// Why the tables may not be those that the message was written with.
-    pub warning: Option<String>,
-    descriptors: Box<[u8]>,
-    context: Context,
-    bindings: Vec<(TypeId, Binding)>,
-}
-
-impl Template {
-    pub fn descriptors(&self) -> impl ExactSizeIterator<Item = Descriptor> {
-        from_section_3(&self.descriptors)
-    }
-}
 
 /// All that decides the tables, other than the catalog.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -39,6 +27,8 @@ struct Context {
     id: TableId,
     /// The address of the tables that a type carries, or 0.
     carried: usize,
+    /// The id of the set of table messages in force, or 0.
+    embedded: u64,
 }
 
 /// What to find a template for.
@@ -48,6 +38,7 @@ pub(crate) struct Request<'a> {
     /// As Section 3 stores them.
     pub descriptors: &'a [u8],
     pub carried: Option<&'static CarriedTables>,
+    pub embedded: Option<&'a Arc<EmbeddedTables>>,
 }
 
 /// What is needed of a [`Sequence`], so that the code that binds it is compiled once.
@@ -101,6 +92,8 @@ pub(crate) struct Templates {
     /// Files have long runs of one template.
     last: usize,
     weight: usize,
+    /// The set of table messages last read.
+    embedded: Option<Arc<Embedded>>,
 }
 
 impl Templates {
@@ -145,7 +138,7 @@ impl Templates {
         id = id.with_local(header.centre(), header.sub_centre(), header.local_version());
         id.master_table = header.master_table();
         let carried = request.carried.map_or(0, |tables| std::ptr::from_ref(tables).addr());
-        let context = Context { id, carried };
+        let context = Context { id, carried, embedded: request.embedded.map_or(0, |set| set.id()) };
         if !self.is_at(self.last, context, request.descriptors) {
             self.last = self.look_up(context, request)?;
         }
@@ -168,7 +161,8 @@ impl Templates {
         }
         let template = self.resolve(context, request)?;
         if self.known.len() >= MOST_TEMPLATES || self.weight > MOST_WEIGHT {
-            *self = Self::new(self.catalog.clone(), self.limits);
+            let embedded = self.embedded.take();
+            *self = Self { embedded, ..Self::new(self.catalog.clone(), self.limits) };
         }
         self.weight += template.layout.weight();
         self.by_hash.insert(hash, self.known.len());
@@ -177,30 +171,18 @@ impl Templates {
     }
 
     #[cold]
-    fn resolve(&self, context: Context, request: Request<'_>) -> Result<Template> {
+    fn resolve(&mut self, context: Context, request: Request<'_>) -> Result<Template> {
+        if let Some(set) = request.embedded
+            && self.embedded.as_ref().is_none_or(|known| known.set.id() != set.id())
+        {
+            self.weight += self.embedded.insert(Arc::new(Embedded::read(set))).weight();
+        }
         let catalog = match request.carried {
             Some(carried) => carried.onto(&self.catalog).map_err(unreadable)?,
             None => self.catalog.clone(),
         };
-        let selection = catalog.select(context.id);
-        let descriptors: Vec<_> = from_section_3(request.descriptors).collect();
-        let resolved = resolve(&selection.tables, &descriptors, &self.limits).map_err(|fault| {
-            match (fault.error.kind(), fault.error.descriptor()) {
-                (kind @ ErrorKind::UnknownDescriptor, Some(descriptor)) => {
-                    Error::new(kind, catalog.explain_unknown(context.id, descriptor))
-                        .at_descriptor(descriptor)
-                }
-                _ => fault.into(),
-            }
-        })?;
-        Ok(Template {
-            layout: resolved.layout,
-            tables: selection.tables,
-            warning: selection.warning,
-            descriptors: request.descriptors.into(),
-            context,
-            bindings: Vec::new(),
-        })
+        let embedded = request.embedded.and(self.embedded.as_ref());
+        Template::new(catalog, embedded, context, request, &self.limits)
     }
 
     #[cold]

@@ -7,6 +7,7 @@ use bufr_runtime::typed::rows::Rows;
 
 use crate::Sequence;
 use crate::templates::Template;
+use crate::untyped::Data;
 
 /// The iterator that [`Decoder::view`](crate::Decoder::view) gives: a view of each record.
 /// Skipping ahead with `nth` takes constant time.
@@ -22,6 +23,13 @@ impl<'a, T: Sequence> Views<'a, T> {
     #[inline]
     pub(crate) fn new(template: &'a Template, rows: Rows<'a>) -> Self {
         Self { template, rows, left: 0..rows.count(), record: PhantomData }
+    }
+
+    /// The same message without a type: its [warnings](Data::warnings), the
+    /// [values around the records](crate::untyped::Subset::values_outside), and the quality values
+    /// and associated fields that `T` has no place for.
+    pub fn data(&self) -> Data<'a> {
+        Data::new(self.template, self.rows.source())
     }
 
     /// Whether the message stores the type as it was compiled, so that fields are read at

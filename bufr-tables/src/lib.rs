@@ -3,6 +3,8 @@
 mod bundled;
 mod catalog;
 mod diagnostic;
+#[doc(hidden)]
+pub mod embedded;
 mod entry;
 mod origin;
 mod read;

@@ -3,7 +3,10 @@
 mod attachments;
 mod data;
 mod field;
+mod names;
 mod qualifiers;
+mod select;
+mod selector;
 mod tree;
 mod value;
 mod warning;
@@ -13,6 +16,7 @@ mod writer;
 pub use bufr_runtime::layout::Role;
 pub use data::{Data, Subset, Values};
 pub use field::Field;
+pub(crate) use selector::Selectors;
 pub use tree::{Group, Item, Items, Replication};
 pub use value::{Content, Value};
 pub use warning::Warning;

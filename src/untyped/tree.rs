@@ -38,7 +38,17 @@ impl<'a> Items<'a> {
 
     /// The values of the items that are left, in wire order.
     pub fn values(&self) -> Values<'a> {
-        self.subset.values_in(self.at..self.end())
+        self.subset.values_in(self.span())
+    }
+
+    pub(super) fn span(&self) -> Range<u32> {
+        self.at..self.end()
+    }
+
+    /// The next item, the first node that it comes from, and its places in the outline.
+    pub(super) fn next_with_span(&mut self) -> Option<(Item<'a>, &'a Node, Range<u32>)> {
+        let start = self.at;
+        self.next_with_node().map(|(item, node)| (item, node, start..self.at))
     }
 
     fn end(&self) -> u32 {
@@ -47,8 +57,7 @@ impl<'a> Items<'a> {
         rest.at
     }
 
-    /// The next item, and the first node that it comes from.
-    pub(super) fn next_with_node(&mut self) -> Option<(Item<'a>, &'a Node)> {
+    fn next_with_node(&mut self) -> Option<(Item<'a>, &'a Node)> {
         loop {
             let (node, rest) = self.nodes.split_first()?;
             let item = match node.kind {

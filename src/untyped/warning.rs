@@ -20,6 +20,9 @@ pub enum Warning {
         /// Other tables that the data fits exactly, if there are any.
         advice: Option<String>,
     },
+    /// Section 3 ends with a delayed replication and lacks the descriptors to replicate, as in
+    /// some producers' empty reports. The count is 0, so nothing is lost.
+    EmptyReplication,
 }
 
 impl Data<'_> {
@@ -31,7 +34,11 @@ impl Data<'_> {
         let index = self.source.index;
         // A message without subsets has a data section of any size.
         if !index.ends_with_padding() && index.subsets() > 0 {
-            warnings.push(Warning::UnusedBits { bits: index.unused_bits(), advice: None });
+            let advice = self.template.tables_that_fit(self.source.data_section());
+            warnings.push(Warning::UnusedBits { bits: index.unused_bits(), advice });
+        }
+        if self.template.is_cut_short {
+            warnings.push(Warning::EmptyReplication);
         }
         warnings
     }
@@ -41,6 +48,9 @@ impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::OtherTables { reason } => f.write_str(reason),
+            Self::EmptyReplication => {
+                f.write_str("Section 3 ends before the descriptors of a replication of 0 rounds")
+            }
             Self::UnusedBits { bits, advice } => {
                 write!(f, "{bits} bits are left after the last value")?;
                 advice.iter().try_for_each(|advice| write!(f, "; {advice}"))

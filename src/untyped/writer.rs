@@ -7,6 +7,7 @@ use bufr_runtime::frame::write_message;
 
 use super::{Content, Data, Field, Value};
 use crate::tables::Tables;
+use crate::templates::Template;
 use crate::{Decimal, Descriptor, Encoder, Error, ErrorKind, Header, Result, Text};
 
 /// A value to write. Numbers, `&str`, and an `Option` of any of these convert to it.
@@ -56,7 +57,7 @@ impl Encoder {
     /// descriptors to other elements.
     pub fn encode_data(&mut self, header: &Header<'_>, data: &Data<'_>) -> Result<Vec<u8>> {
         let descriptors: Vec<_> = data.descriptors().collect();
-        let mut writer = self.writer(header, &descriptors)?;
+        let mut writer = self.writer_like(header, &descriptors, Some(data.template))?;
         for subset in data.subsets() {
             subset.values().try_for_each(|value| writer.copy(value))?;
             writer.end_subset()?;
@@ -74,7 +75,16 @@ impl Encoder {
         header: &'a Header<'a>,
         descriptors: &'a [Descriptor],
     ) -> Result<Writer<'a>> {
-        let (mut sink, template) = self.sink(header, descriptors)?;
+        self.writer_like(header, descriptors, None)
+    }
+
+    fn writer_like<'a>(
+        &'a mut self,
+        header: &'a Header<'a>,
+        descriptors: &'a [Descriptor],
+        like: Option<&Template>,
+    ) -> Result<Writer<'a>> {
+        let (mut sink, template) = self.sink(header, descriptors, like)?;
         sink.begin_subset();
         Ok(Writer {
             sink,

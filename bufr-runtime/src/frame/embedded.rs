@@ -23,6 +23,18 @@ pub struct EmbeddedTables {
 }
 
 impl EmbeddedTables {
+    /// The set that a message after `bytes` would be read with.
+    pub fn at_end_of(bytes: &[u8]) -> Option<Arc<Self>> {
+        let mut tracker = TableTracker::default();
+        for message in super::messages(bytes).flatten() {
+            match message.header().category() {
+                TABLE_CATEGORY => tracker.gather(message),
+                _ => drop(tracker.in_force()),
+            }
+        }
+        tracker.in_force()
+    }
+
     /// Never 0, and never shared with another set in this process.
     pub fn id(&self) -> u64 {
         self.id

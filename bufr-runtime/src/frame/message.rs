@@ -60,6 +60,15 @@ impl<'a> Message<'a> {
         pairs.iter().map(|&pair| Descriptor::from_bits(u16::from_be_bytes(pair)))
     }
 
+    /// The sequence of Section 3 that tells what the message is, to choose a type by.
+    ///
+    /// That is the first sequence of the categories of whole reports (07 and up), or else the
+    /// first of measurements (02 to 06), or else the first. So `301150 307080` gives 307080.
+    pub fn main_sequence(&self) -> Option<Descriptor> {
+        let sequences = self.descriptors().filter(|descriptor| descriptor.f() == 3);
+        sequences.min_by_key(|sequence| (sequence.x() < 7, sequence.x() < 2))
+    }
+
     /// The whole message, from `BUFR` to `7777`.
     #[inline]
     pub fn bytes(&self) -> &'a [u8] {

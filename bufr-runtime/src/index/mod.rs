@@ -55,6 +55,7 @@ pub struct Index {
     saved_counts: Vec<u32>,
     is_compressed: bool,
     subsets: u32,
+    octets: usize,
     unused_bits: usize,
 }
 
@@ -83,6 +84,7 @@ impl<'a> DataSection<'a> {
 impl Index {
     /// Indexes `data`, or says where it does not follow `layout`.
     pub fn build(&mut self, layout: &Layout, data: DataSection<'_>, limits: &Limits) -> Result<()> {
+        self.octets = data.octets;
         if !data.is_compressed {
             return walk::run::<false>(self, layout, data, limits, true);
         }

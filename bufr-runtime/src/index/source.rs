@@ -1,4 +1,4 @@
-use super::{ColumnHead, Index};
+use super::{ColumnHead, DataSection, Index};
 use crate::kernels::{self, Packed};
 use crate::layout::{Kind, Leaf, Role, from_sign_and_magnitude};
 use crate::{Coding, Decimal, TextRef, bits};
@@ -19,6 +19,12 @@ pub struct Slot {
 }
 
 impl<'a> Source<'a> {
+    /// What the index was built from.
+    pub fn data_section(self) -> DataSection<'a> {
+        let Index { octets, is_compressed, .. } = *self.index;
+        DataSection { bytes: self.bytes, octets, subsets: self.index.subsets(), is_compressed }
+    }
+
     /// The slot of `leaf` at `position`. For a marker, pass the leaf from [`Index::markers`].
     #[inline(always)]
     pub fn slot(self, leaf: &Leaf, position: u32) -> Slot {

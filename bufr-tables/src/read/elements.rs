@@ -94,7 +94,7 @@ fn corrected(descriptor: Descriptor, column: Column, cell: &str) -> &str {
     cell
 }
 
-fn kind_of(unit: &str) -> ElementKind {
+pub(crate) fn kind_of(unit: &str) -> ElementKind {
     if unit.len() < 3 {
         return ElementKind::Number;
     }

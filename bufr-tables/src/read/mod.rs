@@ -4,7 +4,7 @@ mod cells;
 mod codes;
 mod columns;
 mod eccodes;
-mod elements;
+pub(crate) mod elements;
 mod folder;
 mod row;
 mod sequences;

@@ -1,0 +1,148 @@
+//! Table entries that travel in messages, as text in class 00 elements.
+
+use std::collections::BTreeMap;
+
+use crate::read::elements::kind_of;
+use crate::text::printable;
+use crate::{Descriptor, Element, Layer, Origin, SequenceEntry, SequenceRow};
+
+/// F, X and Y of the entry, the two lines of its name, the unit, the scale's sign and digits, the
+/// reference's sign and digits, and the width: 000010 to 000020.
+type Cells = [String; 11];
+
+const ONE_DELAYED: Descriptor = Descriptor::new(1, 1, 0);
+
+/// Collects entries from the values of table messages.
+#[derive(Debug, Default)]
+pub struct EmbeddedEntries {
+    pub layer: Layer,
+    /// Why each entry that could not be read is absent. Only a message that uses one suffers.
+    pub faults: BTreeMap<Descriptor, String>,
+    cells: Cells,
+    /// The sequence that rows are added to.
+    open: Option<Descriptor>,
+}
+
+impl EmbeddedEntries {
+    /// Takes the next text of a table message, with its padding.
+    pub fn put(&mut self, descriptor: Descriptor, text: &str) -> Result<(), String> {
+        match (descriptor.f(), descriptor.x(), descriptor.y()) {
+            (0, 0, y @ 10..=20) => {
+                if y == 10 {
+                    (self.cells, self.open) = Default::default();
+                }
+                self.cells[usize::from(y - 10)] = text.to_owned();
+                if y == 20 {
+                    self.element()?;
+                }
+            }
+            (2, 5, _) => self.cells[3] = text.to_owned(),
+            (0, 0, 30) => self.row(text)?,
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Starts the entry that the cells name, in place of any earlier one.
+    fn start(&mut self, f: u8) -> Result<Descriptor, String> {
+        let [own_f, x, y] = [0, 1, 2].map(|cell| self.cells[cell].trim());
+        let spelt = format!("{own_f}{x:0>2}{y:0>3}");
+        let descriptor =
+            spelt.parse().ok().filter(|it: &Descriptor| it.f() == f).ok_or_else(|| {
+                let what = if f == 0 { "an element" } else { "a sequence" };
+                format!("\"{}\" is not the descriptor of {what}", printable(&spelt))
+            })?;
+        self.faults.remove(&descriptor);
+        self.layer.removed.remove(&descriptor);
+        Ok(descriptor)
+    }
+
+    fn name(&self) -> String {
+        tidy(&format!("{}{}", self.cells[3], self.cells[4]))
+    }
+
+    fn element(&mut self) -> Result<(), String> {
+        let descriptor = self.start(0)?;
+        match self.read_element(descriptor) {
+            Ok(element) => drop(self.layer.elements.insert(descriptor, element)),
+            Err(cause) => self.reject(descriptor, cause),
+        }
+        Ok(())
+    }
+
+    fn read_element(&self, descriptor: Descriptor) -> Result<Element, String> {
+        let [.., unit, scale_sign, scale, reference_sign, reference, width] = &self.cells;
+        Ok(Element {
+            descriptor,
+            name: self.name(),
+            kind: kind_of(unit.trim()),
+            unit: tidy(unit),
+            scale: number("scale", scale_sign, scale)?,
+            reference: number("reference", reference_sign, reference)?,
+            width: number("width", "", width)?,
+            deprecated: false,
+            origin: origin(),
+        })
+    }
+
+    fn row(&mut self, text: &str) -> Result<(), String> {
+        let descriptor = match self.open {
+            Some(descriptor) => descriptor,
+            None => {
+                let (descriptor, title) = (self.start(3)?, self.name());
+                let entry =
+                    SequenceEntry { descriptor, title, rows: Vec::new(), deprecated: false };
+                self.layer.sequences.insert(descriptor, entry);
+                *self.open.insert(descriptor)
+            }
+        };
+        let Ok(member) = text.trim().parse() else {
+            self.reject(descriptor, format!("its row \"{}\" is not a descriptor", tidy(text)));
+            return Ok(());
+        };
+        if let Some(entry) = self.layer.sequences.get_mut(&descriptor) {
+            match replication_count(member) {
+                Some(count) => entry.rows.extend([ONE_DELAYED, count].map(row)),
+                None => entry.rows.push(row(member)),
+            }
+        }
+        Ok(())
+    }
+
+    /// WMO's entry must not stand in for one that the file defines, perhaps differently.
+    fn reject(&mut self, descriptor: Descriptor, cause: String) {
+        self.layer.elements.remove(&descriptor);
+        self.layer.sequences.remove(&descriptor);
+        self.layer.removed.insert(descriptor);
+        self.faults.entry(descriptor).or_insert(cause);
+    }
+}
+
+/// NCEP's 360001 to 360004 replicate the descriptor after them, which no real sequence can do.
+fn replication_count(descriptor: Descriptor) -> Option<Descriptor> {
+    let y = match (descriptor.f(), descriptor.x(), descriptor.y()) {
+        (3, 60, 1) => 2,
+        (3, 60, 2 | 3) => 1,
+        (3, 60, 4) => 0,
+        _ => return None,
+    };
+    Some(Descriptor::new(0, 31, y))
+}
+
+fn number<T: std::str::FromStr>(what: &str, sign: &str, digits: &str) -> Result<T, String> {
+    let spelt = format!("{}{}", sign.trim(), digits.trim());
+    spelt.parse().map_err(|_| format!("its {what} \"{}\" is not valid", printable(&spelt)))
+}
+
+fn tidy(text: &str) -> String {
+    printable(&text.split_whitespace().collect::<Vec<_>>().join(" ")).into_owned()
+}
+
+fn row(descriptor: Descriptor) -> SequenceRow {
+    let [name, subtitle, annotation] = Default::default();
+    SequenceRow { descriptor, name, subtitle, annotation, origin: origin() }
+}
+
+fn origin() -> Origin {
+    Origin::of_path("the file's table messages")
+}

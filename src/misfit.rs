@@ -1,0 +1,141 @@
+//! What to try when a message's data does not fit its descriptors.
+
+use std::sync::OnceLock;
+
+use bufr_runtime::index::{DataSection, Index};
+use bufr_runtime::layout::Layout;
+use bufr_tables::resolve::resolve;
+use bufr_tables::{Catalog, Selection, TableId};
+
+use crate::{Descriptor, Error, ErrorKind, Limits};
+
+/// Bounds each trial, as there may be several for each bad message.
+const TRIAL_LAYOUT_SIZE: usize = 10_000;
+const TRIAL_VALUES: u64 = 4_000_000;
+
+/// The other tables that a template may have been written with.
+#[derive(Debug)]
+pub(crate) struct Suspects {
+    catalog: Catalog,
+    id: TableId,
+    version: u8,
+    has_local: bool,
+    /// Those that give the template another layout, the likeliest first.
+    distinct: OnceLock<Vec<Suspect>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Suspect {
+    Version(u8),
+    NoLocalTables,
+    NoLoadedTables,
+}
+
+impl Suspects {
+    pub fn new(catalog: Catalog, id: TableId, selection: &Selection) -> Self {
+        let (version, has_local) = (selection.master_version, selection.has_local);
+        Self { catalog, id, version, has_local, distinct: OnceLock::new() }
+    }
+
+    /// Adds what to try to an error in indexing `data`.
+    #[cold]
+    pub fn advise(
+        &self,
+        error: Error,
+        descriptors: &[Descriptor],
+        own: &Layout,
+        data: DataSection<'_>,
+    ) -> Error {
+        if !matches!(error.kind(), ErrorKind::Truncated | ErrorKind::InvalidData) {
+            return error;
+        }
+        let TableId { centre, local_version, .. } = self.id;
+        let advice = self.that_fits(descriptors, own, data).unwrap_or_else(|| {
+            if self.has_local || matches!(local_version, 0 | 255) {
+                "the message is damaged or was written with other tables; ask its producer".into()
+            } else {
+                format!(
+                    "centre {centre}'s local version {local_version} is not bundled and may change \
+                     WMO's entries; get the tables from the centre and load them"
+                )
+            }
+        });
+        error.with_advice(&advice)
+    }
+
+    /// Says which other tables `data` fits exactly, if any.
+    pub fn that_fits(
+        &self,
+        descriptors: &[Descriptor],
+        own: &Layout,
+        data: DataSection<'_>,
+    ) -> Option<String> {
+        let mut index = Index::default();
+        let fits = |suspect: &&Suspect| {
+            self.layout(**suspect, descriptors).is_some_and(|layout| {
+                index.build(&layout, data, &trial_limits()).is_ok() && index.ends_with_padding()
+            })
+        };
+        let distinct = self.distinct.get_or_init(|| self.find_distinct(descriptors, own));
+        Some(match distinct.iter().find(fits)? {
+            Suspect::Version(version) => format!(
+                "the data fits master version {version}, so the message may be mislabelled; \
+                 override the master version"
+            ),
+            Suspect::NoLocalTables => {
+                "the data fits WMO's tables without the centre's; override the local tables with \
+                 version 0"
+                    .to_owned()
+            }
+            Suspect::NoLoadedTables => {
+                "the data fits the bundled tables; read it without the loaded ones".to_owned()
+            }
+        })
+    }
+
+    fn find_distinct(&self, descriptors: &[Descriptor], own: &Layout) -> Vec<Suspect> {
+        if own.weight() > TRIAL_LAYOUT_SIZE {
+            return Vec::new();
+        }
+        let mut versions: Vec<u8> = Catalog::bundled_versions().collect();
+        versions.sort_by_key(|version| version.abs_diff(self.version));
+        let others = [Suspect::NoLoadedTables, Suspect::NoLocalTables];
+        let mut found: Vec<(Suspect, Layout)> = Vec::new();
+        for suspect in others.into_iter().chain(versions.into_iter().map(Suspect::Version)) {
+            if let Some(layout) = self.layout(suspect, descriptors)
+                && !take_the_same_bits(own, &layout)
+                && !found.iter().any(|(_, known)| take_the_same_bits(known, &layout))
+            {
+                found.push((suspect, layout));
+            }
+        }
+        found.into_iter().map(|(suspect, _)| suspect).collect()
+    }
+
+    fn layout(&self, suspect: Suspect, descriptors: &[Descriptor]) -> Option<Layout> {
+        let mut catalog = self.catalog.clone();
+        match suspect {
+            Suspect::Version(version) => catalog.set_master_version(Some(version)),
+            Suspect::NoLocalTables => catalog.set_local_tables(Some((self.id.centre, 0))),
+            Suspect::NoLoadedTables => {
+                catalog = Catalog::new();
+                catalog.set_master_version(Some(self.version));
+            }
+        }
+        let tables = catalog.select(self.id).tables;
+        Some(resolve(&tables, descriptors, &trial_limits()).ok()?.layout)
+    }
+}
+
+fn trial_limits() -> Limits {
+    let mut limits = Limits::default();
+    (limits.layout_size, limits.values) = (TRIAL_LAYOUT_SIZE, TRIAL_VALUES);
+    limits
+}
+
+fn take_the_same_bits(left: &Layout, right: &Layout) -> bool {
+    let widths = |layout: &Layout| -> Vec<_> {
+        layout.leaves().iter().map(|leaf| (leaf.coding.width, leaf.role)).collect()
+    };
+    left.root().size == right.root().size && widths(left) == widths(right)
+}

@@ -1,0 +1,135 @@
+use std::any::TypeId;
+use std::sync::Arc;
+
+use bufr_runtime::index::{DataSection, Source};
+use bufr_runtime::layout::Layout;
+use bufr_runtime::typed::binding::Binding;
+use bufr_tables::resolve::{Fault, resolve};
+use bufr_tables::{CarriedTables, Catalog, TableId, Tables};
+
+use super::{Context, Request, from_section_3};
+use crate::embedded::{Embedded, NCEP_BYTE_COUNT};
+use crate::misfit::Suspects;
+use crate::untyped::{Data, Selectors};
+use crate::{Descriptor, Error, ErrorKind, Limits, Result};
+
+/// An operator that changes nothing: it ends the definition of an event.
+const FILLER: Descriptor = Descriptor::new(2, 41, 255);
+
+/// A Section 3 under the tables of one header.
+#[derive(Debug)]
+pub(crate) struct Template {
+    pub layout: Layout,
+    pub tables: Tables,
+    /// Why the tables may not be those that the message was written with.
+    pub warning: Option<String>,
+    pub carried: Option<&'static CarriedTables>,
+    /// The file's own tables, if they are among `tables`.
+    pub embedded: Option<Arc<Embedded>>,
+    /// Whether Section 3 ends with the count of a delayed replication, which then has to be 0.
+    pub is_cut_short: bool,
+    pub selectors: Selectors,
+    suspects: Suspects,
+    pub(super) descriptors: Box<[u8]>,
+    pub(super) context: Context,
+    pub(super) bindings: Vec<(TypeId, Binding)>,
+}
+
+impl Template {
+    pub(super) fn new(
+        mut catalog: Catalog,
+        embedded: Option<&Arc<Embedded>>,
+        context: Context,
+        request: Request<'_>,
+        limits: &Limits,
+    ) -> Result<Self> {
+        let id = context.id;
+        let mut descriptors: Vec<_> = from_section_3(request.descriptors).collect();
+        let embedded = match embedded {
+            Some(embedded) if embedded.serves(id.centre, &descriptors)? => Some(embedded.clone()),
+            _ => None,
+        };
+        if let Some(embedded) = &embedded {
+            catalog.push_layer(embedded.layer.clone(), None);
+        }
+        let selection = catalog.select(id);
+        let lacking = lacking(&descriptors);
+        descriptors.resize(descriptors.len() + lacking, FILLER);
+        let resolved = resolve(&selection.tables, &descriptors, limits)
+            .map_err(|fault| explain(fault, &catalog, id, embedded.as_deref()))?;
+        Ok(Self {
+            layout: resolved.layout,
+            suspects: Suspects::new(catalog, id, &selection),
+            tables: selection.tables,
+            warning: selection.warning,
+            carried: request.carried,
+            embedded,
+            is_cut_short: lacking > 0,
+            selectors: Selectors::default(),
+            descriptors: request.descriptors.into(),
+            context,
+            bindings: Vec::new(),
+        })
+    }
+
+    pub fn descriptors(&self) -> impl ExactSizeIterator<Item = Descriptor> {
+        from_section_3(&self.descriptors)
+    }
+
+    /// Adds what to try to an error in indexing `data`.
+    #[cold]
+    pub fn advise(&self, error: Error, data: DataSection<'_>) -> Error {
+        self.suspects.advise(error, &self.descriptors().collect::<Vec<_>>(), &self.layout, data)
+    }
+
+    /// Says which other tables `data` fits exactly, if any.
+    pub fn tables_that_fit(&self, data: DataSection<'_>) -> Option<String> {
+        self.suspects.that_fits(&self.descriptors().collect::<Vec<_>>(), &self.layout, data)
+    }
+
+    /// For a template that is cut short: whether the lack of descriptors does no harm.
+    #[cold]
+    pub fn check_ends_empty(&self, source: Source<'_>) -> Result<()> {
+        let data = Data::new(self, source);
+        let mut counts = data.subsets().filter_map(|subset| subset.values().next_back());
+        if source.index.ends_with_padding() && counts.all(|count| count.to_i64() == Some(0)) {
+            return Ok(());
+        }
+        Err(self.cut_short().with_advice("the message is damaged; ask its producer"))
+    }
+
+    #[cold]
+    pub fn cut_short(&self) -> Error {
+        let descriptors: Vec<_> = self.descriptors().collect();
+        let replication = descriptors[descriptors.len() - 2];
+        let cause = format!("it replicates {} descriptors, but none follow", replication.x());
+        Error::new(ErrorKind::InvalidDescriptors, cause).at_descriptor(replication)
+    }
+}
+
+/// How many descriptors are lacking after a delayed replication and its count that end the list.
+fn lacking(descriptors: &[Descriptor]) -> usize {
+    match descriptors {
+        [.., last, count] if (last.f(), last.y(), count.f(), count.x()) == (1, 0, 0, 31) => {
+            last.x().into()
+        }
+        _ => 0,
+    }
+}
+
+fn explain(fault: Fault, catalog: &Catalog, id: TableId, embedded: Option<&Embedded>) -> Error {
+    let (kind @ ErrorKind::UnknownDescriptor, Some(descriptor)) =
+        (fault.error.kind(), fault.error.descriptor())
+    else {
+        return fault.into();
+    };
+    let cause = match embedded.and_then(|embedded| embedded.explain_unknown(descriptor)) {
+        Some(cause) => cause,
+        None if descriptor == NCEP_BYTE_COUNT => format!(
+            "unknown descriptor {descriptor}: it is defined by the table messages that NCEP's \
+             files start with, and none precede this message; read the file from its start"
+        ),
+        None => catalog.explain_unknown(id, descriptor),
+    };
+    Error::new(kind, cause).at_descriptor(descriptor)
+}

@@ -1,0 +1,104 @@
+//! The names that a generated type would give the parts of a template.
+
+use std::collections::HashMap;
+
+use bufr_runtime::layout::{Layout, Node, NodeKind};
+use bufr_runtime::typed::shape::{sole_sequence, with_data};
+use bufr_tables::model::{FieldKind, Model, Modeller, RecordId};
+
+use crate::templates::Template;
+
+/// The field name of each node, by its address in the template's layout. A node that is all the
+/// data of a subset or a round has none: it stands for the record or the list's item.
+#[derive(Debug, Default)]
+pub(super) struct Names(HashMap<usize, String>);
+
+fn key(node: &Node) -> usize {
+    std::ptr::from_ref(node).addr()
+}
+
+impl Names {
+    pub fn new(template: &Template) -> Self {
+        let (layout, mut names) = (&template.layout, Self::default());
+        let mut modeller = Modeller::new(&template.tables);
+        let root = modeller.template("Subset", &template.descriptors().collect::<Vec<_>>(), layout);
+        names.add_body(layout, modeller.model(), &layout.root().nodes, root);
+        names
+    }
+
+    pub fn of(&self, node: &Node) -> Option<&str> {
+        self.0.get(&key(node)).map(String::as_str)
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &str> {
+        self.0.values().map(String::as_str)
+    }
+
+    fn add_body(&mut self, layout: &Layout, model: &Model, nodes: &[Node], record: RecordId) {
+        self.add(layout, model, sole_sequence(nodes).map_or(nodes, |(_, inner)| inner), record);
+    }
+
+    fn add(&mut self, layout: &Layout, model: &Model, nodes: &[Node], record: RecordId) {
+        let mut first_part = None;
+        for (node, field) in with_data(nodes).zip(&model.records[record].fields) {
+            // The nodes that one row resolved to are one item, and take the first one's name.
+            let is_part = node.descriptor.f() < 2 && !matches!(node.kind, NodeKind::Leaf(_));
+            first_part = first_part.filter(|&(row, _)| is_part && row == node.row);
+            let (_, name) = *first_part.get_or_insert((node.row, &field.name));
+            first_part = first_part.filter(|_| is_part);
+            self.0.insert(key(node), name.clone());
+            match (&node.kind, &field.kind) {
+                (NodeKind::Sequence(inner), &FieldKind::Record(id)) => {
+                    self.add(layout, model, inner, id);
+                }
+                (&NodeKind::Replication(_, body), FieldKind::List(_, item)) => {
+                    if let FieldKind::Record(id) = item.kind {
+                        self.add_body(layout, model, &layout.body(body).nodes, id);
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// The fields of `nodes` and of all inside them: for each, the names that lead to it, and
+    /// which of those are lists.
+    pub fn each_path<'a>(
+        &'a self,
+        layout: &'a Layout,
+        nodes: &'a [Node],
+        trail: &mut Vec<Place<'a>>,
+        visit: &mut impl FnMut(&[Place<'a>]),
+    ) {
+        for node in with_data(nodes) {
+            let depth = trail.len();
+            if let Some(name) = self.of(node) {
+                trail.push(Place::of(node, name));
+                visit(trail);
+            }
+            match node.kind {
+                NodeKind::Sequence(ref inner) => self.each_path(layout, inner, trail, visit),
+                NodeKind::Replication(_, body) if node.descriptor.f() == 1 => {
+                    self.each_path(layout, &layout.body(body).nodes, trail, visit);
+                }
+                _ => {}
+            }
+            trail.truncate(depth);
+        }
+    }
+}
+
+/// One field on the way to a value.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Place<'a> {
+    pub name: &'a str,
+    pub is_list: bool,
+    /// The round of a list, where one is meant.
+    pub round: Option<u32>,
+}
+
+impl<'a> Place<'a> {
+    pub fn of(node: &Node, name: &'a str) -> Self {
+        Self { name, is_list: node.descriptor.f() == 1, round: None }
+    }
+}
