@@ -55,7 +55,13 @@ impl Encoder {
     /// Uses these tables.
     #[must_use]
     pub fn with_catalog(self, catalog: Catalog) -> Self {
-        Self { templates: Templates::new(catalog, Limits::default()), ..self }
+        Self { templates: Templates::new(catalog, self.templates.limits()), ..self }
+    }
+
+    /// Uses these limits on nesting and on the size of a layout.
+    #[must_use]
+    pub fn with_limits(self, limits: Limits) -> Self {
+        Self { templates: Templates::new(self.templates.catalog().clone(), limits), ..self }
     }
 
     /// Writes a missing value for a number out of range or a text too long, rather than failing.

@@ -5,8 +5,11 @@
 
 mod cell;
 mod commands;
+mod digits;
 mod failure;
 mod input;
+mod json;
+mod notice;
 mod options;
 mod output;
 mod printable;
@@ -43,6 +46,9 @@ struct Cli {
 #[derive(Debug, Subcommand)]
 enum Command {
     Ls(commands::ls::Args),
+    Dump(commands::dump::Args),
+    Validate(commands::validate::Args),
+    Encode(commands::encode::Args),
 
     Completions(commands::completions::Args),
 }
@@ -50,6 +56,9 @@ enum Command {
 fn run(command: Command, options: &Options, report: &Report) -> Result<(), Failure> {
     match command {
         Command::Ls(args) => commands::ls::run(&args, options, report),
+        Command::Dump(args) => commands::dump::run(&args, options, report),
+        Command::Validate(args) => commands::validate::run(&args, options, report),
+        Command::Encode(args) => commands::encode::run(&args, options, report),
 
         Command::Completions(args) => commands::completions::run(&args),
     }

@@ -35,7 +35,8 @@ impl<'a> BareColumns<'a> {
         let layout = resolve(&tables, &descriptors, &Limits::default())?.layout;
         let (data, mut index) = (DataSection::of(message), Index::default());
         index.build(&layout, data, &Limits::default())?;
-        let (source, mut leaves) = (Source { bytes: data.bytes, index: &index }, Collect(&layout, Vec::new()));
+        let (source, mut leaves) =
+            (Source { bytes: data.bytes, index: &index }, Collect(&layout, Vec::new()));
         source.visit(&layout, 0, &mut leaves);
         let column = |&(id, position): &(LeafId, u32)| {
             let Packed { bit, width, base, .. } = source.column(position);

@@ -19,7 +19,12 @@ impl Clock {
     }
 
     /// Prints the seconds that one call of `job` takes in the fastest round, over `copies`.
-    pub fn time(&self, path: &str, copies: usize, job: &mut dyn FnMut() -> Result<()>) -> Result<()> {
+    pub fn time(
+        &self,
+        path: &str,
+        copies: usize,
+        job: &mut dyn FnMut() -> Result<()>,
+    ) -> Result<()> {
         if !self.wants(path) {
             return Ok(());
         }

@@ -76,7 +76,11 @@ pub struct Tally {
 
 impl Tally {
     pub fn supply(&self) -> Supply<'_> {
-        Supply { columns: self.columns.iter(), texts: self.texts.iter(), counts: self.counts.iter() }
+        Supply {
+            columns: self.columns.iter(),
+            texts: self.texts.iter(),
+            counts: self.counts.iter(),
+        }
     }
 
     fn add(&mut self, number: f64) {

@@ -59,14 +59,22 @@ fn untyped(file: &[u8], clock: &Clock) -> Result<()> {
     Ok(())
 }
 
-fn views<T: Sequence + Fields>(file: &[u8], decoder: &mut Decoder, to: &mut impl Consumer) -> Result<()> {
+fn views<T: Sequence + Fields>(
+    file: &[u8],
+    decoder: &mut Decoder,
+    to: &mut impl Consumer,
+) -> Result<()> {
     each(file, |message| {
         decoder.view::<T>(message)?.for_each(|view| T::read_view(view, to));
         Ok(())
     })
 }
 
-fn columns<T: Sequence + Fields>(file: &[u8], decoder: &mut Decoder, to: &mut impl Consumer) -> Result<()> {
+fn columns<T: Sequence + Fields>(
+    file: &[u8],
+    decoder: &mut Decoder,
+    to: &mut impl Consumer,
+) -> Result<()> {
     each(file, |message| decoder.columns::<T>(message).map(|columns| T::read_columns(columns, to)))
 }
 
@@ -90,7 +98,8 @@ fn typed<T: Sequence + Fields>(file: &[u8], clock: &Clock) -> Result<()> {
     let kept = check("columns", |tally| columns::<T>(file, decoder, tally))?;
     if is_compressed {
         clock.time("columns", 1, &mut || columns::<T>(file, decoder, produce))?;
-        let (bare, mut buffer) = (all.iter().map(BareColumns::locate).collect::<Result<Vec<_>>>()?, Vec::new());
+        let (bare, mut buffer) =
+            (all.iter().map(BareColumns::locate).collect::<Result<Vec<_>>>()?, Vec::new());
         clock.time("bare", 1, &mut || {
             bare.iter().for_each(|message| message.unpack(&mut buffer));
             Ok(())
@@ -98,15 +107,19 @@ fn typed<T: Sequence + Fields>(file: &[u8], clock: &Clock) -> Result<()> {
     }
     if clock.wants("large") {
         let copies = LARGE_INPUT.div_ceil(file.len());
-        let (large, read) = (file.repeat(copies), if is_compressed { columns::<T> } else { views::<T> });
+        let (large, read) =
+            (file.repeat(copies), if is_compressed { columns::<T> } else { views::<T> });
         clock.time("large", copies, &mut || read(&large, decoder, produce))?;
     }
 
     let (encoder, mut written) = (&mut Encoder::new(), Vec::new());
-    let records = all.iter().map(|message| decoder.decode(message)).collect::<Result<Vec<Vec<T>>>>()?;
+    let records =
+        all.iter().map(|message| decoder.decode(message)).collect::<Result<Vec<Vec<T>>>>()?;
     let mut from_structs = |out: &mut dyn FnMut(Vec<u8>)| {
         let mut pairs = all.iter().zip(&records);
-        pairs.try_for_each(|(message, records)| encoder.encode(message.header(), records).map(&mut *out))
+        pairs.try_for_each(|(message, records)| {
+            encoder.encode(message.header(), records).map(&mut *out)
+        })
     };
     clock.time("encode", 1, &mut || from_structs(&mut |bytes| drop(black_box(bytes))))?;
     from_structs(&mut |bytes| written.extend(bytes))?;
@@ -116,9 +129,10 @@ fn typed<T: Sequence + Fields>(file: &[u8], clock: &Clock) -> Result<()> {
         let mut supply = kept.supply();
         all.iter().try_for_each(|message| {
             let (header, subsets) = (message.header(), message.subset_count());
-            
-            let bytes = encoder.encode_columns::<T>(header, subsets, |it| T::write_columns(it, &mut supply));
-            
+
+            let bytes = encoder
+                .encode_columns::<T>(header, subsets, |it| T::write_columns(it, &mut supply));
+
             bytes.map(&mut *out)
         })
     };

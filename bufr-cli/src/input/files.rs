@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use bufr_typed::{Error, ErrorKind, Message, MessageSource, Reader};
 
-use super::{Input, name};
+use super::{Input, names};
 use crate::failure::Failure;
 use crate::options::Options;
 use crate::report::Report;
@@ -66,7 +66,7 @@ pub fn for_each_message(
     report: &Report,
     mut each: impl FnMut(&str, &Message<'_>) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
-    let names: Vec<_> = paths.iter().map(|path| name(path)).collect();
+    let names = names(paths);
     let mut outcome = Ok(());
     let _ = Files::new(paths, options).feed(|index, message| {
         match message {

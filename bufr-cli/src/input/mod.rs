@@ -5,7 +5,7 @@ mod files;
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use self::decompress::Decompressed;
 pub use self::files::{Files, for_each_message};
@@ -23,6 +23,10 @@ pub fn name(path: &Path) -> String {
     } else {
         printable(&path.to_string_lossy()).into()
     }
+}
+
+pub fn names(paths: &[PathBuf]) -> Vec<String> {
+    paths.iter().map(|path| name(path)).collect()
 }
 
 /// Whether `path` is `-`.

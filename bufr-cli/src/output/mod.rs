@@ -3,7 +3,7 @@
 mod partial;
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use same_file::Handle;
@@ -33,7 +33,7 @@ impl Output {
     ///
     /// `-` is standard output. Devices and pipes are written to directly, and a link is followed.
     pub fn create(path: &Path, inputs: &[PathBuf]) -> Result<Self, Failure> {
-        if is_standard(path) || path == Path::new("/dev/stdout") {
+        if is_stdout(path) {
             return Ok(Self::stdout());
         }
         let name = printable(&path.to_string_lossy()).into_owned();
@@ -58,6 +58,16 @@ impl Output {
         let permissions = existing.map(|it| it.permissions());
         let (file, partial) = Partial::create(path, permissions).map_err(cannot)?;
         Ok(Self::new(Box::new(file), name, Some(partial)))
+    }
+
+    /// As [`create`](Self::create), for bytes that a terminal must not be sent.
+    pub fn create_binary(path: &Path, inputs: &[PathBuf]) -> Result<Self, Failure> {
+        if is_stdout(path) && io::stdout().is_terminal() {
+            let cause =
+                "binary data is not written to a terminal; name a file with -o, or use a pipe";
+            return Err(Failure::Usage(cause.into()));
+        }
+        Self::create(path, inputs)
     }
 
     fn new(sink: Box<dyn Write + Send>, name: String, partial: Option<Partial>) -> Self {
@@ -92,6 +102,10 @@ impl Write for Output {
     fn flush(&mut self) -> io::Result<()> {
         self.writer.flush().map_err(|error| cannot_write(&self.name, &error))
     }
+}
+
+fn is_stdout(path: &Path) -> bool {
+    ["-", "/dev/stdout", "/dev/fd/1"].iter().any(|name| path == Path::new(name))
 }
 
 #[cold]

@@ -1,0 +1,103 @@
+//! Numbers as text, several times faster than `write!` makes them.
+
+use bufr_typed::{Decimal, Descriptor, TypicalTime};
+
+#[inline]
+pub fn push_integer(line: &mut Vec<u8>, number: impl itoa::Integer) {
+    line.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+}
+
+/// The number in at least `WIDTH` columns, with `fill` before it.
+#[inline]
+pub fn push_padded<const WIDTH: usize>(line: &mut Vec<u8>, number: impl Into<u64>, fill: u8) {
+    let number = number.into();
+    let (mut cell, mut rest) = ([fill; WIDTH], number);
+    for place in cell.iter_mut().rev() {
+        *place = b'0' + (rest % 10) as u8;
+        rest /= 10;
+        if rest == 0 {
+            return line.extend_from_slice(&cell);
+        }
+    }
+    push_integer(line, number);
+}
+
+/// The exact number, with no exponent and no zeros after its last decimal, as it displays.
+#[inline]
+pub fn push_decimal(line: &mut Vec<u8>, number: Decimal) {
+    let (mut magnitude, mut scale) = (number.digits().unsigned_abs(), number.scale());
+    if magnitude == 0 {
+        return line.push(b'0');
+    }
+    while scale > 0 && magnitude % 10 == 0 {
+        (magnitude, scale) = (magnitude / 10, scale - 1);
+    }
+    if number.digits() < 0 {
+        line.push(b'-');
+    }
+    let mut buffer = itoa::Buffer::new();
+    let (digits, places) = (buffer.format(magnitude).as_bytes(), usize::from(scale.unsigned_abs()));
+    if scale <= 0 {
+        line.extend_from_slice(digits);
+        return line.resize(line.len() + places, b'0');
+    }
+    let (whole, fraction) = digits.split_at(digits.len().saturating_sub(places));
+    line.extend_from_slice(if whole.is_empty() { b"0" } else { whole });
+    line.push(b'.');
+    line.resize(line.len() + places - fraction.len(), b'0');
+    line.extend_from_slice(fraction);
+}
+
+#[inline]
+pub fn push_descriptor(line: &mut Vec<u8>, descriptor: Descriptor) {
+    let (f, x, y) = (descriptor.f(), descriptor.x(), descriptor.y());
+    line.extend_from_slice(&[f, x / 10, x % 10, y / 100, y / 10 % 10, y % 10].map(|it| b'0' + it));
+}
+
+/// The time as it displays.
+#[inline]
+pub fn push_time(line: &mut Vec<u8>, time: TypicalTime) {
+    push_padded::<4>(line, time.year(), b'0');
+    let parts = [time.month(), time.day(), time.hour(), time.minute(), time.second()];
+    for (separator, part) in b"--T::".iter().zip(parts) {
+        line.push(*separator);
+        push_padded::<2>(line, part, b'0');
+    }
+    line.push(b'Z');
+}
+
+/// Two lower-case digits for each octet.
+pub fn push_hex(line: &mut Vec<u8>, octets: &[u8]) {
+    let digit = |half: u8| b"0123456789abcdef"[usize::from(half)];
+    line.extend(octets.iter().flat_map(|octet| [digit(octet >> 4), digit(octet & 15)]));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn pushed(push: impl FnOnce(&mut Vec<u8>)) -> String {
+        let mut line = Vec::new();
+        push(&mut line);
+        String::from_utf8(line).unwrap()
+    }
+
+    #[test]
+    fn decimals_read_as_they_display() {
+        for digits in [0, 1, -5, 10, 1200, -27315, 100_001, i64::MAX, i64::MIN] {
+            for scale in [-30, -1, 0, 1, 2, 5, 18, 19, 40] {
+                let number = Decimal::new(digits, scale);
+                assert_eq!(pushed(|line| push_decimal(line, number)), number.to_string());
+            }
+        }
+    }
+
+    #[test]
+    fn a_number_too_wide_for_its_column_is_not_cut() {
+        for (number, text) in [(0_u16, "  0"), (999, "999"), (1000, "1000")] {
+            assert_eq!(pushed(|line| push_padded::<3>(line, number, b' ')), text);
+        }
+        let time = TypicalTime::new(65535, 255, 0, 6, 30, 100);
+        assert_eq!(pushed(|line| push_time(line, time)), time.to_string());
+    }
+}
