@@ -17,7 +17,7 @@ pub struct Layer {
     pub sequences: BTreeMap<Descriptor, SequenceEntry>,
     /// Code and flag tables, each hiding the whole of its element's table below.
     pub code_tables: BTreeMap<Descriptor, CodeTable>,
-    /// The rows of names files.
+    /// The rows of names files, ordered by descriptor.
     pub names: Vec<Name>,
     /// Elements and sequences of the layers below that do not exist here.
     pub removed: BTreeSet<Descriptor>,
@@ -157,8 +157,11 @@ impl Tables {
     /// The overriding names for a sequence or code table; of two for one item the later wins.
     #[doc(hidden)]
     pub fn names(&self, descriptor: Descriptor) -> impl Iterator<Item = &Name> {
-        let all = self.layers.iter().flat_map(|source| &source.layer(Part::Names).names);
-        all.filter(move |name| name.descriptor == descriptor)
+        self.layers.iter().flat_map(move |source| {
+            let names = &source.layer(Part::Names).names;
+            let first = names.partition_point(|name| name.descriptor < descriptor);
+            names[first..].iter().take_while(move |name| name.descriptor == descriptor)
+        })
     }
 
     /// Whether the entry is absent or incomplete for a fault that has been reported already.

@@ -14,7 +14,7 @@ use std::collections::BTreeSet;
 
 use self::faults::Search;
 pub use self::suggest::why_unknown;
-use crate::model::{FieldKind, Length, Model};
+use crate::model::{FieldKind, Length, Model, naming};
 use crate::{Catalog, Descriptor, Diagnostic, Diagnostics, Origin, Tables};
 
 /// Every fault in the sequences that the user's tables add or change, and in those of WMO's
@@ -34,6 +34,7 @@ pub fn user_tables(catalog: &Catalog) -> Diagnostics {
     diagnostics.extend(advice::on_elements(&tables, &elements));
     diagnostics.extend(advice::on_sequences(&tables, &own, &repaired));
     diagnostics.extend(labels::mismatches(&tables, &own));
+    diagnostics.extend(naming::check(catalog));
     diagnostics.sort();
     diagnostics
 }

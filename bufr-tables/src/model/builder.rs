@@ -7,7 +7,7 @@ use bufr_runtime::layout::{Layout, Node, NodeKind, Repr, Times};
 use bufr_runtime::typed::binding::Binding;
 use bufr_runtime::typed::shape::{Member, sole_sequence, with_data};
 
-use super::naming::{self, FieldName, Scope};
+use super::naming::{self, FieldName, Scope, joined};
 use super::{
     Field, FieldKind, Length, Model, RecordId, RecordSource, RecordType, has_code_type, is_bare,
 };
@@ -170,7 +170,7 @@ impl<'a> Modeller<'a> {
             _ => {
                 let source =
                     RecordSource::Item { parent: site.name.to_owned(), field: name.field.clone() };
-                let own = self.claim(format!("{}{}", site.owner, name.item_type));
+                let own = self.claim(joined(site.owner.to_owned(), &name.item_type));
                 (list, 0, FieldKind::Record(self.record(Site { name: &own, ..site }, source)))
             }
         };
@@ -194,7 +194,7 @@ impl<'a> Modeller<'a> {
             parent: site.name.to_owned(),
             field: name.field.clone(),
         };
-        let own = self.claim(format!("{}{}", site.owner, name.item_type));
+        let own = self.claim(joined(site.owner.to_owned(), &name.item_type));
         let scope = Scope { sequence: Some(sequence), nodes, ..site.scope };
         self.record(Site { scope, name: &own, ..site }, source)
     }
@@ -207,7 +207,7 @@ impl<'a> Modeller<'a> {
             if !family(&name).iter().any(|member| self.type_names.contains(member)) {
                 break;
             }
-            name = format!("{wanted}{number}");
+            name = joined(wanted.clone(), &number.to_string());
         }
         self.type_names.extend(family(&name));
         name

@@ -111,6 +111,7 @@ impl Reader {
                 self.layer.code_tables.insert(descriptor, table);
             }
         }
+        self.layer.names.sort_by_key(|name| name.descriptor);
         (self.layer, self.diagnostics)
     }
 

@@ -8,7 +8,8 @@ use std::sync::LazyLock;
 
 use super::align::Baseline;
 use super::item::{Item, Part, ROWS};
-use super::words::{are_alike, split};
+use super::phrase::are_alike;
+use super::words::split;
 use crate::bundled::SHOWN_ROOT;
 use crate::{Descriptor, Name, Origin, SequenceEntry, Tables};
 
@@ -18,7 +19,7 @@ pub(super) fn is_bundled(origin: &Origin) -> bool {
     origin.file.starts_with(SHOWN_ROOT)
 }
 
-/// The rows that give a name, or the rows that the names are for.
+/// The rows whose name has a letter or digit to make an identifier of.
 fn usable(tables: &Tables, descriptor: Descriptor) -> impl Iterator<Item = &Name> {
     tables.names(descriptor).filter(|it| is_bundled(&it.origin) || !split(&it.name).is_empty())
 }
@@ -44,7 +45,7 @@ fn has_bundled_title(tables: &Tables, descriptor: Descriptor) -> bool {
 }
 
 /// The rows that `name` was written for, if its file lists them.
-pub(super) fn baseline<'a>(tables: &'a Tables, name: &Name) -> Option<&'a Name> {
+fn baseline<'a>(tables: &'a Tables, name: &Name) -> Option<&'a Name> {
     let lists_rows = |it: &&Name| it.item.eq_ignore_ascii_case(ROWS);
     tables.names(name.descriptor).filter(lists_rows).find(|it| it.origin.file == name.origin.file)
 }
@@ -96,8 +97,7 @@ impl Places {
 
     /// The row that `item` names now.
     pub fn row(&self, item: &Item) -> Option<usize> {
-        let anchor = item.anchor(&self.written_for)?;
-        self.now[item.row(anchor, &self.written_for)?]
+        self.now[item.row(&self.written_for)?]
     }
 }
 

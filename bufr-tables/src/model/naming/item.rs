@@ -45,13 +45,10 @@ impl Item {
         Some(Self { part, lists, descriptor: descriptor.trim().parse().ok()?, occurrence })
     }
 
-    /// The row of its descriptor among `rows`.
-    pub fn anchor(&self, rows: &[Descriptor]) -> Option<usize> {
-        (0..rows.len()).filter(|&row| rows[row] == self.descriptor).nth(self.occurrence - 1)
-    }
-
-    /// The row that it names, given that of its descriptor.
-    pub fn row(&self, anchor: usize, rows: &[Descriptor]) -> Option<usize> {
+    /// The one of `rows` that it names.
+    pub fn row(&self, rows: &[Descriptor]) -> Option<usize> {
+        let mut matching = (0..rows.len()).filter(|&row| rows[row] == self.descriptor);
+        let anchor = matching.nth(self.occurrence - 1)?;
         (0..self.lists).try_fold(anchor, |row, _| replication_around(row, rows))
     }
 }
@@ -64,7 +61,7 @@ pub(super) fn replication_around(row: usize, rows: &[Descriptor]) -> Option<usiz
     })
 }
 
-/// How a names file refers to `row`, which is not a replication.
+/// How a names file refers to `row`.
 pub(super) fn spelling(row: usize, rows: &[Descriptor]) -> String {
     match rows[..=row].iter().filter(|&&other| other == rows[row]).count() {
         1 => rows[row].to_string(),

@@ -1,18 +1,22 @@
-//! The names of types, fields and constants.
+//! The names of types, fields and constants. They are API: `docs/names.md` states the rules.
 
 mod align;
+mod check;
+mod constants;
+mod fields;
 mod given;
-#[allow(dead_code)]
 mod item;
+mod lists;
+mod phrase;
+mod qualifiers;
 mod words;
 
-use std::collections::HashSet;
+use bufr_runtime::layout::{Layout, Node};
 
-use bufr_runtime::layout::{Layout, Node, NodeKind, Role};
-use bufr_runtime::typed::shape::with_data;
-
-use self::item::Part;
-use self::words::{camel, camel_as_given, joined, shouty, snake, split};
+pub use self::check::check;
+pub use self::fields::fields;
+pub(super) use self::words::joined;
+use self::words::{camel, camel_as_given, starts_with_digit};
 use super::CodeType;
 use crate::{Descriptor, SequenceRow, Tables};
 
@@ -39,73 +43,24 @@ pub struct FieldName {
     pub item_type: String,
 }
 
-fn unique(taken: &mut HashSet<String>, wanted: String) -> String {
-    let mut name = wanted.clone();
-    let mut number = 1;
-    while !taken.insert(name.clone()) {
-        number += 1;
-        name = format!("{wanted}_{number}");
-    }
-    name
-}
-
-fn type_name(tables: &Tables, descriptor: Descriptor, title: &str) -> String {
-    let stem = given::own_name(tables, descriptor)
-        .map_or_else(|| camel(&split(title)), |it| camel_as_given(&it.name));
-    let prefix = if stem.starts_with(char::is_alphabetic) { "" } else { "Sequence" };
-    joined(format!("{prefix}{stem}"), &descriptor.to_string())
-}
-
 pub fn sequence_type(tables: &Tables, sequence: Descriptor) -> String {
-    type_name(tables, sequence, tables.sequence(sequence).map_or("", |entry| &entry.title))
-}
-
-/// A name for each node of the scope that has data.
-pub fn fields(scope: Scope<'_>) -> Vec<FieldName> {
-    let given = scope.sequence.map(|it| given::row_names(scope.tables, it)).unwrap_or_default();
-    let mut taken = HashSet::new();
-    let name = |node: &Node| {
-        let at = |part| given.get(&(node.row as usize, part)).map(|it| it.name.as_str());
-        let own = given::own_name(scope.tables, node.descriptor).map(|it| it.name.as_str());
-        let text = match node.kind {
-            NodeKind::Leaf(id) if scope.layout.leaf(id).role == Role::Associated => "associated",
-            _ => at(Part::Field).or(own).unwrap_or_else(|| match node.kind {
-                NodeKind::Leaf(_) => {
-                    scope.tables.element(node.descriptor).map_or("", |it| &it.name)
-                }
-                NodeKind::Sequence(_) => {
-                    scope.tables.sequence(node.descriptor).map_or("", |it| &it.title)
-                }
-                _ => "items",
-            }),
-        };
-        let field = unique(&mut taken, snake(&split(text), "value"));
-        let item_type = at(Part::Type).map_or_else(|| camel(&split(&field)), camel_as_given);
-        FieldName { item_type, field }
-    };
-    with_data(scope.nodes).map(name).collect()
+    type_name(tables, sequence, "Sequence")
 }
 
 pub fn code_type(tables: &Tables, element: Descriptor) -> CodeType {
-    let title = tables.element(element).map_or("", |entry| &entry.name);
-    let mut taken = HashSet::new();
-    let given = given::constants(tables, element);
-    let entries = tables.code_table(element).map_or(&[][..], |table| &table.entries);
-    let constants = entries
-        .iter()
-        .filter(|it| {
-            it.figures.start() == it.figures.end()
-                && !matches!(&*it.meaning, "Reserved" | "Missing value")
-        })
-        .map(|it| {
-            let name = unique(
-                &mut taken,
-                shouty(
-                    &split(given.get(it.figures.start()).map_or(&it.meaning, |it| &it.name)),
-                    "code",
-                ),
-            );
-            (name, *it.figures.start(), it.meaning.clone())
-        });
-    CodeType { name: type_name(tables, element, title), constants: constants.collect() }
+    CodeType { name: type_name(tables, element, "Code"), constants: constants::of(tables, element) }
+}
+
+/// Ends in the descriptor, so that no two are the same. `prefix` goes before what cannot start one.
+fn type_name(tables: &Tables, descriptor: Descriptor, prefix: &str) -> String {
+    let stem = match given::own_name(tables, descriptor) {
+        Some(given) => camel_as_given(without_descriptor(&given.name, descriptor)),
+        None => camel(&phrase::of_entry(tables, descriptor)),
+    };
+    let prefix = if stem.is_empty() || starts_with_digit(&stem) { prefix } else { "" };
+    joined(format!("{prefix}{stem}"), &descriptor.to_string())
+}
+
+fn without_descriptor(name: &str, descriptor: Descriptor) -> &str {
+    name.strip_suffix(&descriptor.to_string()).map_or(name, |stem| stem.trim_end_matches('_'))
 }

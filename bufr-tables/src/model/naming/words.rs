@@ -1,5 +1,7 @@
 //! From any text to words, and from words to identifiers.
 
+use std::collections::{HashMap, HashSet};
+
 /// Lower-case ASCII letters and digits, none empty.
 pub(super) type Words = Vec<String>;
 
@@ -12,7 +14,10 @@ const KEYWORDS: [&str; 51] = [
     "unsafe", "unsized", "use", "virtual", "where", "while", "yield",
 ];
 
-const ASCII_SPELLINGS: [(&str, &str); 33] = [
+/// Methods of every type that take `self`, and so would be called in place of a view's getter.
+const BLANKET_METHODS: [&str; 2] = ["into", "try_into"];
+
+const ASCII_SPELLINGS: [(&str, &str); 34] = [
     ("àáâãäåāăą", "a"),
     ("æ", "ae"),
     ("çćĉċč", "c"),
@@ -36,6 +41,7 @@ const ASCII_SPELLINGS: [(&str, &str); 33] = [
     ("ŵ", "w"),
     ("ýÿŷ", "y"),
     ("źżž", "z"),
+    ("δ", "d"),
     ("⁰₀", "0"),
     ("¹₁", "1"),
     ("²₂", "2"),
@@ -48,7 +54,7 @@ const ASCII_SPELLINGS: [(&str, &str); 33] = [
     ("⁹₉", "9"),
 ];
 
-/// Splits at everything but letters and digits, and inside `CamelCase` but not `pH` or `NOx`.
+/// Splits at everything but letters and digits, and inside `CamelCase` but not `hPa` or `NOx`.
 pub(super) fn split(text: &str) -> Words {
     let (mut words, mut word) = (Words::new(), String::new());
     let mut end = |word: &mut String| {
@@ -62,7 +68,7 @@ pub(super) fn split(text: &str) -> Words {
             'a'..='z' | '0'..='9' => word.push(c),
             'A'..='Z' => {
                 let is_lower = |at: usize| bytes.get(at).is_some_and(u8::is_ascii_lowercase);
-                if at >= 2 && is_lower(at - 1) && is_lower(at + 1) {
+                if word.len() > 1 && !bytes[at - 1].is_ascii_uppercase() && is_lower(at + 1) {
                     end(&mut word);
                 }
                 word.push(c.to_ascii_lowercase());
@@ -96,13 +102,15 @@ pub(super) fn snake(words: &[String], prefix: &str) -> String {
         "" => prefix.to_owned(),
         _ if starts_with_digit(&name) => format!("{prefix}_{name}"),
         _ if KEYWORDS.binary_search(&name.as_str()).is_ok() => name + "_",
+        _ if BLANKET_METHODS.contains(&name.as_str()) => name + "_",
         _ => name,
     }
 }
 
-/// A constant's name. `prefix` goes before words that cannot start one.
-pub(super) fn shouty(words: &[String], prefix: &str) -> String {
-    snake(words, prefix).trim_end_matches('_').to_ascii_uppercase()
+/// A constant's name, from at least one word.
+pub(super) fn shouty(words: &[String]) -> String {
+    let name = words.join("_").to_ascii_uppercase();
+    if starts_with_digit(&name) { format!("_{name}") } else { name }
 }
 
 /// Part of a type's name.
@@ -131,14 +139,27 @@ pub(super) fn camel_as_given(name: &str) -> String {
     if is_valid { name.to_owned() } else { camel(&split(name)) }
 }
 
-/// Whether two titles or names speak of one thing: half of the words of each are in the other.
-pub(super) fn are_alike(left: &str, right: &str) -> bool {
-    if left == right {
-        return true;
+/// The names in use within one type.
+#[derive(Default)]
+pub(super) struct Namespace {
+    taken: HashSet<String>,
+    last_numbers: HashMap<String, usize>,
+}
+
+impl Namespace {
+    /// Takes `name`, unless it is taken.
+    pub fn take(&mut self, name: &str) -> bool {
+        self.taken.insert(name.to_owned())
     }
-    let (left, right) = (split(left), split(right));
-    let is_half_in = |some: &Words, other: &Words| {
-        2 * some.iter().filter(|word| other.contains(word)).count() >= some.len().max(1)
-    };
-    left.concat() == right.concat() || is_half_in(&left, &right) && is_half_in(&right, &left)
+
+    /// Takes `wanted`, or else that with the lowest free number from 2.
+    pub fn take_numbered(&mut self, wanted: &str) -> String {
+        let mut name = wanted.to_owned();
+        while !self.take(&name) {
+            let number = self.last_numbers.entry(wanted.to_owned()).or_insert(1);
+            *number += 1;
+            name = format!("{}_{number}", wanted.trim_end_matches('_'));
+        }
+        name
+    }
 }
