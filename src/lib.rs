@@ -14,6 +14,8 @@ mod templates;
 pub mod untyped;
 mod views;
 
+#[cfg(feature = "derive")]
+pub use bufr_derive::{FromBufr, template};
 pub use bufr_runtime::frame::{
     Header, Heading, Message, Messages, OwnedMessage, Reader, TypicalTime, messages,
 };

@@ -14,6 +14,10 @@ pub trait Sequence: Record {
     #[doc(hidden)]
     const TABLES: Option<&'static CarriedTables> = None;
 
+    /// Tells `derive(FromBufr)` whether it sees the tables that the type was generated from.
+    #[doc(hidden)]
+    const FINGERPRINT: u64;
+
     /// Whether the message's Section 3 has this type's descriptors, alone or among others.
     fn is_in(message: &Message<'_>) -> bool {
         let mut windows =

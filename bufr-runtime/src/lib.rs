@@ -18,6 +18,9 @@ pub mod kernels;
 #[doc(hidden)]
 pub mod layout;
 mod limits;
+#[cfg(feature = "serde")]
+#[doc(hidden)]
+pub mod serde;
 mod text;
 pub mod typed;
 

@@ -54,7 +54,16 @@ pub fn debug_figure(
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __figure {
-    ($name:ident, $integer:ty) => {
+    ($name:ident, $table:literal, $integer:ty) => {
+        serde_figure!($name);
+
+        impl pick::Holds<pick::Figure<$table, $integer>> for $name {
+            #[inline]
+            fn hold(figure: pick::Figure<$table, $integer>) -> Self {
+                Self(figure.0)
+            }
+        }
+
         impl Scalar for $name {
             #[inline(always)]
             fn from_raw(raw: u64, coding: Coding) -> Self {
@@ -79,8 +88,8 @@ macro_rules! __figure {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __code_table {
-    ($name:ident, $integer:ty, $meanings:expr) => {
-        figure!($name, $integer);
+    ($name:ident, $table:literal, $integer:ty, $meanings:expr) => {
+        figure!($name, $table, $integer);
 
         impl $name {
             /// The code figure.
@@ -112,8 +121,8 @@ macro_rules! __code_table {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __flag_table {
-    ($name:ident, $integer:ty, $width:literal, $meanings:expr) => {
-        figure!($name, $integer);
+    ($name:ident, $table:literal, $integer:ty, $width:literal, $meanings:expr) => {
+        figure!($name, $table, $integer);
 
         impl $name {
             #[inline]

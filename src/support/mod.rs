@@ -1,6 +1,7 @@
 //! What generated code needs. None of it is for direct use.
 
 mod codes;
+mod pick;
 
 /// Every name that generated code uses, other than the standard prelude's.
 pub mod prelude {
@@ -10,13 +11,22 @@ pub mod prelude {
     pub use bufr_runtime::encode::{Input, Sink};
     pub use bufr_runtime::typed::cursor::{Cursor, at};
     pub use bufr_runtime::typed::{Access, boxed_array};
+    #[cfg(feature = "serde")]
+    pub use bufr_runtime::{__serde_figure as serde_figure, __serde_record as serde_record};
     pub use bufr_tables::{CarriedLayer, CarriedTables};
 
     pub use super::codes::{Meanings, debug_figure, display_flags, flag_meanings, meaning_of};
     pub use crate::{
-        __code_table as code_table, __figure as figure, __flag_table as flag_table,
-        __serde_record as serde_record, Descriptor, List, Record, Scalar, Sequence, Text, TextRef,
+        __code_table as code_table, __figure as figure, __flag_table as flag_table, Descriptor,
+        List, Record, Scalar, Sequence, Text, TextRef,
     };
+    #[cfg(not(feature = "serde"))]
+    pub use crate::{__nothing as serde_figure, __nothing as serde_record};
+
+    /// What `derive(FromBufr)` uses.
+    pub mod pick {
+        pub use crate::support::pick::*;
+    }
 
     /// A view prints as its owned form.
     pub fn debug_view<T: Record>(view: T::View<'_>, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -26,6 +36,6 @@ pub mod prelude {
 
 #[doc(hidden)]
 #[macro_export]
-macro_rules! __serde_record {
+macro_rules! __nothing {
     ($($anything:tt)*) => {};
 }

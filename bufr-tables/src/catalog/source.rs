@@ -35,8 +35,8 @@ use crate::{Diagnostics, Tables};
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct TableSource {
     pub(super) path: PathBuf,
-    pub(super) amends: bool,
-    pub(super) centre: Option<u16>,
+    pub(crate) amends: bool,
+    pub(crate) centre: Option<u16>,
 }
 
 impl TableSource {

@@ -75,6 +75,7 @@ impl Build {
         for source in &self.sources {
             println!("cargo::rerun-if-changed={}", source.path().display());
         }
+        super::sources::record(&self.sources, self.centre);
         let generated = report(self.generate().map(|generated| {
             let warnings = generated.warnings.clone();
             (generated, warnings)

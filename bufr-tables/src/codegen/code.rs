@@ -33,9 +33,10 @@ pub(super) fn emit(tables: &Tables, element: &Element, code: &CodeType, out: &mu
         });
     }
     let entries = tables.code_table(descriptor).map_or(&[][..], |table| &table.entries);
+    let table = format!("{:#06x}", descriptor.to_bits());
     let head = match is_flags {
-        true => format!("flag_table!({name}, {integer_type}, {width}, ["),
-        false => format!("code_table!({name}, {integer_type}, ["),
+        true => format!("flag_table!({name}, {table}, {integer_type}, {width}, ["),
+        false => format!("code_table!({name}, {table}, {integer_type}, ["),
     };
     out.gap();
     out.between(&head, "]);", |out| {

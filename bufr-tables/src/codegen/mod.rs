@@ -8,6 +8,7 @@ mod carry;
 mod code;
 mod docs;
 mod record;
+pub mod sources;
 mod types;
 mod wmo;
 mod writer;

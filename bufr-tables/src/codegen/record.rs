@@ -22,10 +22,8 @@ impl RecordEmitter<'_> {
         self.columns(record, &summaries, out);
         self.record_impl(record, out);
         match &record.source {
-            RecordSource::Sequence(descriptor) => self.sequence(&record.name, *descriptor, out),
-            RecordSource::Template(descriptors) => {
-                self.sequence_impl(&record.name, descriptors, out)
-            }
+            RecordSource::Sequence(descriptor) => self.sequence(record, *descriptor, out),
+            RecordSource::Template(descriptors) => self.sequence_impl(record, descriptors, out),
             RecordSource::Item { .. } | RecordSource::Altered { .. } => {}
         }
     }
@@ -70,7 +68,7 @@ impl RecordEmitter<'_> {
         out.gap();
         out.doc(&format!("A [`{name}`] in a message. Each method reads its field when called."));
         out.line("#[derive(Clone, Copy)]");
-        out.line(&format!("pub struct {name}View<'a>(Cursor<'a>);"));
+        out.line(&format!("pub struct {name}View<'a>(#[doc(hidden)] pub Cursor<'a>);"));
         out.gap();
         out.block(&format!("impl<'a> {name}View<'a>"), |out| {
             for (field, summary) in record.fields.iter().zip(summaries) {
@@ -140,28 +138,31 @@ impl RecordEmitter<'_> {
         });
     }
 
-    fn sequence(&self, name: &str, descriptor: Descriptor, out: &mut Writer) {
-        self.sequence_impl(name, &[descriptor], out);
+    fn sequence(&self, record: &RecordType, descriptor: Descriptor, out: &mut Writer) {
+        let name = &record.name;
+        self.sequence_impl(record, &[descriptor], out);
         out.gap();
         out.block(&format!("impl {name}"), |out| {
             out.doc(&format!("`{descriptor}`, to compare with or match on."));
             out.line(&format!("pub const DESCRIPTOR: Descriptor = {};", literal(descriptor)));
         });
-        if name != format!("D{descriptor}") {
+        if *name != format!("D{descriptor}") {
             out.gap();
             out.doc(&format!("[`{name}`], by its descriptor."));
             out.line(&format!("pub type D{descriptor} = {name};"));
         }
     }
 
-    fn sequence_impl(&self, name: &str, descriptors: &[Descriptor], out: &mut Writer) {
+    fn sequence_impl(&self, record: &RecordType, descriptors: &[Descriptor], out: &mut Writer) {
         let list: Vec<_> = descriptors.iter().copied().map(literal).collect();
         out.gap();
-        out.block(&format!("impl Sequence for {name}"), |out| {
+        out.block(&format!("impl Sequence for {}", record.name), |out| {
             out.line(&format!(
                 "const DESCRIPTORS: &'static [Descriptor] = &[{}];",
                 list.join(", ")
             ));
+            let fingerprint = self.spelling.model.fingerprint(self.tables, record);
+            out.line(&format!("const FINGERPRINT: u64 = {fingerprint:#018x};"));
             if self.carries_tables {
                 out.line("const TABLES: Option<&'static CarriedTables> = Some(&TABLES);");
             }

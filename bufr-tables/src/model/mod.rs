@@ -1,6 +1,7 @@
 //! Layouts as named records: all that the emitter prints, and the column names of a table.
 
 mod builder;
+mod fingerprint;
 pub mod naming;
 
 use std::collections::BTreeMap;

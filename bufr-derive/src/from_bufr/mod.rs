@@ -1,0 +1,106 @@
+//! `#[derive(FromBufr)]`: read the attributes, find each field, check its type, emit the reads.
+
+mod attributes;
+mod emit;
+mod find;
+mod path;
+mod shape;
+mod suggest;
+
+use bufr_tables::model::{FieldKind, RecordType};
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::{Data, DeriveInput, LitStr};
+
+use self::attributes::{OnField, OnStruct};
+use self::find::Found;
+use self::shape::Shape;
+use crate::errors::Errors;
+use crate::schema::{Loaded, Schema};
+
+pub fn expand(input: &DeriveInput) -> TokenStream {
+    let mut errors = Errors::default();
+    let implementations = implement(input, &mut errors);
+    quote!(#errors #implementations)
+}
+
+fn implement(input: &DeriveInput, errors: &mut Errors) -> Option<TokenStream> {
+    let Data::Struct(data) = &input.data else {
+        errors.push(&input.ident, "`FromBufr` can only be derived for a struct");
+        return None;
+    };
+    if !input.generics.params.is_empty() {
+        errors.push(&input.generics, "`FromBufr` needs an owned struct without generic parameters");
+        return None;
+    }
+    let on_struct = errors.keep(OnStruct::parse(input));
+    let on_fields: Vec<_> = data.fields.iter().map(|it| errors.keep(OnField::parse(it))).collect();
+    let on_struct = on_struct?;
+
+    let loaded = match on_struct.is_bundled() {
+        true => Loaded::default(),
+        false => on_struct.folders.load(errors)?,
+    };
+    let schema = Schema::new(loaded, None, &on_struct.descriptors, errors)?;
+    let within = match &on_struct.within {
+        Some(path) => Some(errors.keep(part(&schema, path))?),
+        None => None,
+    };
+    let record = within.as_ref().map_or(schema.root(), |(record, _)| record);
+
+    // A faulty field still gets a value, so that its error is the only one that it causes.
+    let reads = data.fields.iter().zip(on_fields).map(|(field, on_field)| {
+        let read = on_field.and_then(|it| read(&schema, record, &field.ty, &it, errors));
+        read.unwrap_or_else(|| quote!(::core::unreachable!()))
+    });
+    let members = data.fields.members();
+    let body = quote!(Self { #(#members: #reads),* });
+    let way = within.as_ref().map(|(_, way)| way);
+    Some(emit::implementations(&input.ident, &on_struct, &schema, record, way, &body))
+}
+
+/// The record that `within` names, and the way to it.
+fn part<'a>(schema: &'a Schema, text: &LitStr) -> syn::Result<(&'a RecordType, Found<'a>)> {
+    let refuse = |cause| syn::Error::new(text.span(), cause);
+    let path = path::parse(&text.value()).map_err(refuse)?;
+    let found = find::find(schema, schema.root(), &path).map_err(refuse)?;
+    match found.end().kind {
+        FieldKind::Record(id) => Ok((&schema.model.records[id], found)),
+        _ => Err(refuse(format!("`{found}` is a value, and has no fields to pick from"))),
+    }
+}
+
+fn read(
+    schema: &Schema,
+    record: &RecordType,
+    field_type: &syn::Type,
+    on_field: &OnField,
+    errors: &mut Errors,
+) -> Option<TokenStream> {
+    let OnField::Pick { path, span, unit } = on_field else {
+        return Some(emit::default(field_type));
+    };
+    let found = find::find(schema, record, path).map_err(|it| errors.push_at(*span, it)).ok()?;
+    if let Some(unit) = unit
+        && let Err(cause) = check_unit(schema, &found, &unit.value())
+    {
+        errors.push(unit, cause);
+    }
+    let shape = Shape::of(schema, &found);
+    shape.check(field_type).map_err(|it| errors.push(field_type, it)).ok()?;
+    Some(emit::field(schema, &found, &shape, field_type))
+}
+
+fn check_unit(schema: &Schema, found: &Found<'_>, unit: &str) -> Result<(), String> {
+    let Some(element) = schema.tables.element(found.end().descriptor) else {
+        return Err(format!("`{found}` is not an element, so it has no unit"));
+    };
+    if unit.split_whitespace().eq(element.unit.split_whitespace()) {
+        return Ok(());
+    }
+    Err(format!(
+        "the unit of `{found}` ({}) is {:?}, not {unit:?}\n\
+         note: values come in the table's unit, and are never converted",
+        element.descriptor, element.unit
+    ))
+}

@@ -1,0 +1,117 @@
+//! `template!`: a type for a list of descriptors.
+
+use heck::ToSnakeCase;
+use proc_macro2::{TokenStream, TokenTree};
+use quote::{format_ident, quote};
+use syn::ext::IdentExt;
+use syn::parse::{Parse, ParseStream};
+use syn::{Attribute, Ident, Lit, Token, Visibility};
+
+use crate::descriptors;
+use crate::errors::Errors;
+use crate::schema::{Folders, Schema};
+
+/// The names that generated code uses for other things. A type so named is renamed on its way out.
+const TAKEN: &str = "A Access Box CarriedLayer CarriedTables Clone Coding Copy Cursor D Debug \
+    Default Descriptor Input List Meanings None Option PartialEq Record S Scalar Sequence Sink \
+    Some TABLES Text TextRef V Vec";
+
+pub struct Templates(Vec<Template>);
+
+/// `pub struct Name = 301150 307080;`
+struct Template {
+    attributes: Vec<Attribute>,
+    visibility: Visibility,
+    name: Ident,
+    literals: Vec<Lit>,
+}
+
+impl Parse for Templates {
+    fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
+        let mut templates = Vec::new();
+        while !input.is_empty() {
+            let (attributes, visibility) = (input.call(Attribute::parse_outer)?, input.parse()?);
+            if input.parse::<Option<Token![struct]>>()?.is_none() {
+                return Err(
+                    input.error("expected a definition like `struct Synop = 301150 307080;`")
+                );
+            }
+            let name = input.parse()?;
+            input.parse::<Token![=]>()?;
+            let literals = descriptors::literals(input)?;
+            input.parse::<Option<Token![,]>>()?;
+            if !input.is_empty() {
+                input.parse::<Token![;]>()?;
+            }
+            templates.push(Template { attributes, visibility, name, literals });
+        }
+        Ok(Self(templates))
+    }
+}
+
+pub fn expand(templates: Templates) -> TokenStream {
+    let mut errors = Errors::default();
+    let types: Vec<_> = templates.0.iter().filter_map(|it| it.expand(&mut errors)).collect();
+    quote!(#errors #(#types)*)
+}
+
+impl Template {
+    fn expand(&self, errors: &mut Errors) -> Option<TokenStream> {
+        let Self { visibility, name, .. } = self;
+        let (mut folders, mut conditions, mut own) = (Folders::default(), Vec::new(), Vec::new());
+        for attribute in &self.attributes {
+            if attribute.path().is_ident("bufr") {
+                errors.keep(attribute.parse_nested_meta(|meta| match folders.parse(&meta)? {
+                    true => Ok(()),
+                    false => Err(meta.error("expected `tables` or `amend`")),
+                }));
+            } else if attribute.path().is_ident("cfg") {
+                conditions.push(attribute);
+            } else {
+                own.push(attribute);
+            }
+        }
+        let list = errors.keep(descriptors::list(&self.literals))?;
+        let wanted = name.unraw().to_string();
+        let is_taken = TAKEN.split(' ').any(|taken| taken == wanted)
+            || wanted.ends_with(|c: char| c.is_ascii_digit())
+            || !wanted.starts_with(char::is_uppercase);
+        let inner = if is_taken { format!("{wanted}Template") } else { wanted.clone() };
+        let schema = Schema::new(folders.load(errors)?, Some(&inner), &list, errors)?;
+
+        let inner = format_ident!("{}", schema.root().name);
+        let (types, watch) = (with_attributes(schema.types(), &inner, &own), schema.watch());
+        let module = format_ident!("{}_types", wanted.to_snake_case(), span = name.span());
+        let summary = format!("The types of the parts of `{wanted}`.");
+        let (view, columns) = (format_ident!("{name}View"), format_ident!("{name}Columns"));
+        let inner_view = format_ident!("{inner}View");
+        let inner_columns = format_ident!("{inner}Columns");
+        let conditions = quote!(#(#conditions)*);
+        Some(quote! {
+            #conditions
+            #[doc = #summary]
+            #[allow(dead_code, unused_imports, unused_variables, clippy::all, clippy::pedantic)]
+            #visibility mod #module {
+                #watch
+                #types
+            }
+
+            #conditions
+            #[doc(inline)]
+            #[allow(unused_imports)]
+            #visibility use #module::{#inner as #name, #inner_view as #view, #inner_columns as #columns};
+        })
+    }
+}
+
+/// Puts the user's attributes, such as documentation, before those of the struct `name`.
+fn with_attributes(types: TokenStream, name: &Ident, attributes: &[&Attribute]) -> TokenStream {
+    let tokens: Vec<_> = types.into_iter().collect();
+    let is_head = |pair: &[TokenTree]| matches!(pair, [TokenTree::Ident(keyword), TokenTree::Ident(it)] if keyword == "struct" && it == name);
+    let visibility = tokens.windows(2).position(is_head).map_or(0, |keyword| keyword - 1);
+    let is_attribute =
+        |pair: &&[TokenTree]| matches!(&pair[0], TokenTree::Punct(it) if it.as_char() == '#');
+    let start = visibility - 2 * tokens[..visibility].rchunks(2).take_while(is_attribute).count();
+    let (before, after) = tokens.split_at(start);
+    quote!(#(#before)* #(#attributes)* #[doc = ""] #(#after)*)
+}

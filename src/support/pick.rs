@@ -1,0 +1,121 @@
+//! From what a view gives to the field of a user's struct.
+//!
+//! The field's type chooses the conversion, so an alias does as well as the type it stands for.
+
+#![allow(missing_docs)]
+
+use bufr_runtime::typed::boxed_array;
+use bufr_runtime::typed::cursor::Cursor;
+
+use crate::{List, Record, Text, TextRef};
+
+/// A type that holds every value of `V`.
+pub trait Holds<V> {
+    fn hold(value: V) -> Self;
+}
+
+/// A figure of the code or flag table whose descriptor has the bits `TABLE`.
+pub struct Figure<const TABLE: u16, I>(pub I);
+
+/// The items of a delayed replication.
+pub struct Delayed<I>(pub I);
+
+/// The `N` items of a fixed replication.
+pub struct Fixed<const N: usize, I>(pub I);
+
+/// A nested sequence or an item. Its fingerprint stands for its type, of which each macro call may
+/// have generated a copy.
+pub struct Part<'a, const FINGERPRINT: u64, V>(pub Cursor<'a>, pub V);
+
+macro_rules! numbers {
+    ($($number:ty),*) => {$(
+        impl<T: From<$number>> Holds<$number> for T {
+            #[inline(always)]
+            fn hold(number: $number) -> Self {
+                number.into()
+            }
+        }
+    )*};
+}
+
+numbers!(f64, i32, i64, u32, u64);
+
+macro_rules! figures {
+    ($figure:ty: $($number:ty),*) => {$(
+        impl<const TABLE: u16> Holds<Figure<TABLE, $figure>> for $number {
+            #[inline(always)]
+            fn hold(figure: Figure<TABLE, $figure>) -> Self {
+                figure.0.into()
+            }
+        }
+    )*};
+}
+
+figures!(u32: u32, u64, u128, i64, i128, f64);
+figures!(u64: u64, u128, i128);
+
+impl<T: From<Text>> Holds<TextRef<'_>> for T {
+    #[inline]
+    fn hold(text: TextRef<'_>) -> Self {
+        Text::from(text).into()
+    }
+}
+
+impl<V, T: Holds<V>> Holds<Option<V>> for Option<T> {
+    #[inline(always)]
+    fn hold(value: Option<V>) -> Self {
+        value.map(T::hold)
+    }
+}
+
+impl<I: Iterator, T: Holds<I::Item>> Holds<Delayed<I>> for Vec<T> {
+    #[inline]
+    fn hold(items: Delayed<I>) -> Self {
+        items.0.map(T::hold).collect()
+    }
+}
+
+impl<const N: usize, I: Iterator, T: Holds<I::Item>> Holds<Fixed<N, I>> for Vec<T> {
+    #[inline]
+    fn hold(items: Fixed<N, I>) -> Self {
+        items.0.map(T::hold).collect()
+    }
+}
+
+impl<const N: usize, I: Iterator, T: Holds<I::Item>> Holds<Fixed<N, I>> for [T; N] {
+    #[inline]
+    fn hold(mut items: Fixed<N, I>) -> Self {
+        std::array::from_fn(|_| T::hold(items.0.next().expect(FIXED)))
+    }
+}
+
+impl<const N: usize, I: Iterator, T: Holds<I::Item>> Holds<Fixed<N, I>> for Box<[T; N]> {
+    #[inline]
+    fn hold(mut items: Fixed<N, I>) -> Self {
+        boxed_array(|_| T::hold(items.0.next().expect(FIXED)))
+    }
+}
+
+impl<'a, const FINGERPRINT: u64, V, T> Holds<Part<'a, FINGERPRINT, V>> for T
+where
+    T: Record<View<'a> = V>,
+{
+    #[inline]
+    fn hold(part: Part<'a, FINGERPRINT, V>) -> Self {
+        T::from_view(part.1)
+    }
+}
+
+const FIXED: &str = "a fixed replication has the count that its type was generated with";
+
+/// An item of a fixed replication, whose index the macro has checked.
+#[inline]
+pub fn fixed_item<'a, T: Record>(list: List<'a, T>, index: usize) -> T::View<'a> {
+    list.get(index).expect(FIXED)
+}
+
+/// The view of a part of `S`. The macro cannot name the part's type, so it shows the way to it.
+#[inline(always)]
+pub fn view_of<S, T: Record>(_way: fn(&S) -> &T, cursor: Cursor<'_>) -> T::View<'_> {
+    T::view(cursor)
+}
