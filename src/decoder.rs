@@ -20,6 +20,7 @@ pub struct Decoder {
     templates: Templates,
     index: Index,
     rows: Vec<Row>,
+    cells: Vec<f64>,
 }
 
 impl Decoder {
@@ -61,9 +62,12 @@ impl Decoder {
     /// As [`view`](Self::view).
     #[inline]
     pub fn decode<T: FromBufr>(&mut self, message: &Message<'_>) -> Result<Vec<T>> {
-        let (_, rows) = self.rows::<T::Sequence>(message)?;
-        let record = |row| T::from_bufr(<T::Sequence as crate::Record>::view(rows.at(row)));
-        Ok((0..rows.count()).map(record).collect())
+        let mut cells = std::mem::take(&mut self.cells);
+        let records = self
+            .rows::<T::Sequence>(message)
+            .map(|(template, rows)| T::from_rows(rows, &template.layout, &mut cells));
+        self.cells = cells;
+        records
     }
 
     /// The records a field at a time: the fastest way through compressed data.

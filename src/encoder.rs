@@ -107,7 +107,7 @@ impl Encoder {
         let mut by_shape: HashMap<Vec<u64>, usize> = HashMap::new();
         for (number, record) in records.iter().enumerate() {
             let (mut sink, _) = self.typed_sink(header, &Schema::of::<T>())?;
-            write_subset(record, &mut sink).map_err(|error| error.renumber_subset(|_| number))?;
+            sink.put_record(record).map_err(|error| error.renumber_subset(|_| number))?;
             let group = *by_shape.entry(sink.shape().to_vec()).or_insert(groups.len());
             groups.resize_with(groups.len().max(group + 1), Vec::new);
             groups[group].push(number);
@@ -145,13 +145,13 @@ impl Encoder {
     fn append<'r, T: Sequence>(
         &mut self,
         header: &Header<'_>,
-        mut records: impl ExactSizeIterator<Item = &'r T>,
+        records: impl ExactSizeIterator<Item = &'r T> + Clone,
         out: &mut Vec<u8>,
     ) -> Result<()> {
         let subsets = records.len();
         check_subsets(subsets)?;
         let (mut sink, _) = self.typed_sink(header, &Schema::of::<T>())?;
-        records.try_for_each(|record| write_subset(record, &mut sink))?;
+        sink.put_records(records)?;
         write_message(header, T::DESCRIPTORS, subsets, sink.finish()?, out)
     }
 
@@ -197,13 +197,6 @@ fn section_3<'a>(buffer: &'a mut Vec<u8>, descriptors: &[Descriptor]) -> &'a [u8
     buffer.clear();
     buffer.extend(to_section_3(descriptors));
     buffer
-}
-
-#[inline]
-fn write_subset<T: Sequence>(record: &T, sink: &mut Sink<'_>) -> Result<()> {
-    sink.begin_subset();
-    record.write(sink);
-    sink.end_subset()
 }
 
 fn check_subsets(subsets: usize) -> Result<()> {

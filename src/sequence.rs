@@ -1,3 +1,6 @@
+use bufr_runtime::layout::Layout;
+use bufr_runtime::typed::loader::load_all;
+use bufr_runtime::typed::rows::Rows;
 use bufr_tables::CarriedTables;
 
 use crate::templates::to_section_3;
@@ -35,6 +38,12 @@ pub trait FromBufr: Sized {
 
     /// Reads one record.
     fn from_bufr(view: <Self::Sequence as Record>::View<'_>) -> Self;
+
+    #[doc(hidden)]
+    #[inline]
+    fn from_rows(rows: Rows<'_>, _: &Layout, _scratch: &mut Vec<f64>) -> Vec<Self> {
+        (0..rows.count()).map(|row| Self::from_bufr(Self::Sequence::view(rows.at(row)))).collect()
+    }
 }
 
 impl<T: Sequence> FromBufr for T {
@@ -43,5 +52,10 @@ impl<T: Sequence> FromBufr for T {
     #[inline]
     fn from_bufr(view: T::View<'_>) -> Self {
         T::from_view(view)
+    }
+
+    #[inline]
+    fn from_rows(rows: Rows<'_>, layout: &Layout, scratch: &mut Vec<f64>) -> Vec<Self> {
+        load_all(rows, layout, scratch)
     }
 }

@@ -188,17 +188,19 @@ impl Templates {
     #[cold]
     fn bind(&mut self, index: usize, schema: &Schema) -> Result<usize> {
         let template = &mut self.known[index];
-        let binding = Binding::new(&schema.layout()?, &template.layout).map_err(|error| {
-            let (name, version) = (schema.name(), template.context.id.master_version);
-            let cause = format!(
-                "{name} does not fit the tables of master version {version}: {}",
-                error.reason()
-            );
-            error
-                .descriptor()
-                .into_iter()
-                .fold(Error::new(error.kind(), cause), Error::at_descriptor)
-        })?;
+        let binding =
+            Binding::new(&schema.layout()?, &template.layout, &bufr_tables::corrections())
+                .map_err(|error| {
+                    let (name, version) = (schema.name(), template.context.id.master_version);
+                    let cause = format!(
+                        "{name} does not fit the tables of master version {version}: {}",
+                        error.reason()
+                    );
+                    error
+                        .descriptor()
+                        .into_iter()
+                        .fold(Error::new(error.kind(), cause), Error::at_descriptor)
+                })?;
         let binding = binding.ok_or_else(|| schema.absent_from(&template.descriptors))?;
         self.weight += binding.members().len();
         template.bindings.push((schema.id, binding));

@@ -52,6 +52,13 @@ impl BitWriter {
         }
     }
 
+    /// Appends octets.
+    pub fn put_octets(&mut self, octets: &[u8]) {
+        let (words, rest) = octets.as_chunks();
+        words.iter().for_each(|&word| self.put(u32::from_be_bytes(word).into(), 32));
+        rest.iter().for_each(|&octet| self.put(octet.into(), 8));
+    }
+
     /// How many bits have been written.
     pub fn position(&self) -> usize {
         self.bytes.len() * 8 + self.pending_width as usize

@@ -2,6 +2,7 @@
 
 mod bundled;
 mod catalog;
+mod corrections;
 mod diagnostic;
 #[doc(hidden)]
 pub mod embedded;
@@ -18,6 +19,8 @@ pub use bufr_runtime::Descriptor;
 #[doc(hidden)]
 pub use catalog::UserLayer;
 pub use catalog::{Catalog, Selection, TableId, TableSource};
+#[doc(hidden)]
+pub use corrections::corrections;
 pub use diagnostic::{Diagnostic, Diagnostics, Severity};
 pub use entry::{CodeEntry, CodeTable, Element, ElementKind, Name, SequenceEntry, SequenceRow};
 pub use origin::Origin;

@@ -74,6 +74,11 @@ macro_rules! __figure {
             fn to_input(self) -> Input<'static> {
                 self.0.to_input()
             }
+
+            #[inline(always)]
+            fn from_cell(cell: f64) -> Option<Self> {
+                <$integer as Scalar>::from_cell(cell).map(Self)
+            }
         }
 
         impl fmt::Debug for $name {

@@ -8,9 +8,10 @@ pub mod prelude {
     pub use std::fmt;
 
     pub use bufr_runtime::Coding;
-    pub use bufr_runtime::encode::{Input, Sink};
+    pub use bufr_runtime::encode::{Input, Output};
+    pub use bufr_runtime::typed::Access;
     pub use bufr_runtime::typed::cursor::{Cursor, at};
-    pub use bufr_runtime::typed::{Access, boxed_array};
+    pub use bufr_runtime::typed::loader::{Loader, boxed_array, load};
     #[cfg(feature = "serde")]
     pub use bufr_runtime::{__serde_figure as serde_figure, __serde_record as serde_record};
     pub use bufr_tables::{CarriedLayer, CarriedTables};

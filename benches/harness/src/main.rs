@@ -55,8 +55,20 @@ fn each(file: &[u8], mut job: impl FnMut(&Message<'_>) -> Result<()>) -> Result<
 }
 
 fn untyped(file: &[u8], clock: &Clock) -> Result<()> {
-    let _ = (file, clock);
-    Ok(())
+    let mut decoder = Decoder::new();
+    let mut total = || {
+        let (mut values, mut numbers, mut sum) = (0, 0, 0.0);
+        each(file, |message| {
+            let summary = decoder.read(message)?.summary();
+            (values, numbers, sum) =
+                (values + summary.values, numbers + summary.numbers, sum + summary.sum);
+            Ok(())
+        })
+        .map(|()| (values, numbers, sum))
+    };
+    let (values, numbers, sum) = total()?;
+    println!("check untyped {values} {numbers} {sum:e}");
+    clock.time("untyped", 1, &mut || total().map(|total| _ = black_box(total)))
 }
 
 fn views<T: Sequence + Fields>(

@@ -65,8 +65,8 @@ impl<'a> Course<'a> {
         self.layout.has_markers() || self.layout.has_references()
     }
 
-    pub fn has_markers(&self) -> bool {
-        self.layout.has_markers()
+    pub fn layout(&self) -> &'a Layout {
+        self.layout
     }
 
     /// `leaf` with the reference that the values so far give it.

@@ -92,7 +92,7 @@ impl Input<'_> {
 }
 
 /// Whether rounding would make a value mean something else.
-pub(super) fn needs_whole(leaf: &Leaf) -> bool {
+pub(crate) fn needs_whole(leaf: &Leaf) -> bool {
     leaf.coding.scale == 0
         && (leaf.kind != Kind::Number || !matches!(leaf.role, Role::Element | Role::Marker))
 }
@@ -101,4 +101,12 @@ impl From<Decimal> for Input<'_> {
     fn from(value: Decimal) -> Self {
         Self::Decimal(value)
     }
+}
+
+/// False for NaN. It may be true of a whole number beyond 2^51, so it only picks the careful way.
+#[inline(always)]
+pub(crate) fn has_fraction(value: f64) -> bool {
+    // A sum this large has no bits left for a fraction. Unlike `fract`, this vectorises anywhere.
+    const LARGE: f64 = (3_u64 << 51) as f64;
+    (value + LARGE - LARGE - value).abs() > 0.0
 }

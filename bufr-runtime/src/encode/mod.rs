@@ -1,10 +1,29 @@
 //! From values in wire order to a data section.
 
 mod course;
+mod flat;
 mod input;
 mod output;
 mod sink;
 
+pub(crate) use flat::Flat;
 pub use input::Input;
+pub(crate) use input::{has_fraction, needs_whole};
 pub use output::Scratch;
 pub use sink::Sink;
+
+use crate::typed::{FieldValue, Record};
+
+/// Takes the fields of a generated type, in wire order. `name` is the field's, for an error.
+pub trait Output {
+    fn value<V: FieldValue>(&mut self, name: &str, value: &Option<V>);
+
+    /// A nested sequence.
+    fn record<T: Record>(&mut self, name: &str, record: &T);
+
+    /// A fixed replication.
+    fn array<T: Record>(&mut self, name: &str, items: &[T]);
+
+    /// A delayed replication, with its count.
+    fn list<T: Record>(&mut self, name: &str, items: &[T]);
+}

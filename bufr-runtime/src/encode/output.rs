@@ -1,5 +1,6 @@
 //! Laying raw values out as bits, subset by subset or column by column.
 
+use super::Flat;
 use crate::bits::BitWriter;
 use crate::layout::{Kind, Leaf, Role};
 use crate::{Descriptor, Error, ErrorKind, Result, kernels};
@@ -16,6 +17,7 @@ pub struct Scratch {
     pub(super) texts: Vec<u8>,
     pub(super) columns: Vec<u64>,
     pub(super) bits: BitWriter,
+    pub(super) flat: Flat,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,7 +59,7 @@ impl Scratch {
     pub(super) fn write_subset(&mut self) {
         for (cell, &raw) in self.cells.iter().zip(&self.raws) {
             if cell.is_text {
-                put_text(&mut self.bits, cell.text(&self.texts, raw));
+                self.bits.put_octets(cell.text(&self.texts, raw));
             } else {
                 self.bits.put(raw, cell.width.into());
             }
@@ -98,7 +100,7 @@ pub(super) fn write_column(
     let texts = raws.iter().map(|&raw| cell.text(texts, raw));
     let first = texts.clone().next().unwrap_or_default();
     let Some(other) = texts.clone().position(|text| text != first) else {
-        put_text(bits, first);
+        bits.put_octets(first);
         bits.put(0, 6);
         return Ok(());
     };
@@ -113,10 +115,6 @@ pub(super) fn write_column(
     }
     first.iter().for_each(|_| bits.put(0, 8));
     bits.put(first.len() as u64, 6);
-    texts.for_each(|text| put_text(bits, text));
+    texts.for_each(|text| bits.put_octets(text));
     Ok(())
-}
-
-fn put_text(bits: &mut BitWriter, text: &[u8]) {
-    text.iter().for_each(|&octet| bits.put(octet.into(), 8));
 }

@@ -5,10 +5,12 @@
 //!
 //! A *position* is a bit offset in uncompressed data, and a column number in compressed data.
 
+mod runs;
 mod source;
 mod visit;
 mod walk;
 
+pub use runs::Summary;
 pub use source::{Slot, Source};
 pub use visit::Visitor;
 

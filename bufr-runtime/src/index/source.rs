@@ -72,6 +72,12 @@ impl<'a> Source<'a> {
         Packed { bytes: self.bytes, bit: bit as usize, width, base }
     }
 
+    /// Whether all subsets of compressed data share the value at `position`.
+    #[inline(always)]
+    pub fn is_constant(self, position: u32) -> bool {
+        self.index.columns[position as usize].width == 0
+    }
+
     /// Unpacks a numeric column of compressed data; `out` has a place for each subset.
     #[inline(always)]
     pub fn unpack(self, slot: Slot, out: &mut [f64]) {

@@ -51,6 +51,18 @@ impl Source<'_> {
         Start { position: self.index.tape(block), entry: block + 1 }
     }
 
+    /// Moves `at` past a replication, and gives its count and `first`.
+    #[inline(always)]
+    pub(super) fn pass_replication(self, times: Times, body: &Body, at: &mut Start) -> (u32, u32) {
+        let (index, Start { position, entry }) = (self.index, *at);
+        if let (Times::Fixed(count), 0) = (times, body.variables) {
+            at.position += u32::from(count) * body.size.of(index.is_compressed);
+            return (count.into(), position);
+        }
+        *at = Start { position: index.tape(entry + 2), entry: entry + ENTRY };
+        (index.tape(entry), index.tape(entry + 1))
+    }
+
     fn visit_nodes(
         self,
         layout: &Layout,
@@ -82,20 +94,7 @@ impl Source<'_> {
                         visitor.leaf(count, at.position);
                     }
                     let body = layout.body(id);
-                    let (count, first);
-                    match times {
-                        Times::Fixed(fixed) if body.variables == 0 => {
-                            (count, first) = (fixed.into(), at.position);
-                            at.position += count * body.size.of(compressed);
-                        }
-                        _ => {
-                            (count, first) = (index.tape(at.entry), index.tape(at.entry + 1));
-                            *at = Start {
-                                position: index.tape(at.entry + 2),
-                                entry: at.entry + ENTRY,
-                            };
-                        }
-                    }
+                    let (count, first) = self.pass_replication(times, body, at);
                     for round in 0..count {
                         let item = if matches!(times, Times::Copied(_)) { 0 } else { round };
                         visitor.round();

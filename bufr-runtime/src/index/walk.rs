@@ -88,6 +88,14 @@ impl<const COMPRESSED: bool> Walk<'_, COMPRESSED> {
                 return Ok((self.bit - bits as usize) as u32);
             }
         }
+        if COMPRESSED
+            && !self.follows_bitmaps
+            && let [Step::Run { first, end, .. }] = body.steps[..]
+        {
+            let position = self.position();
+            self.columns(first, end, count)?;
+            return self.spend(body.own_cost, count).map(|()| position);
+        }
         self.each_item(body, count, are_subsets)
     }
 
@@ -126,7 +134,7 @@ impl<const COMPRESSED: bool> Walk<'_, COMPRESSED> {
                     if self.follows_bitmaps {
                         self.leaf_by_leaf(first, end)?;
                     } else if COMPRESSED {
-                        self.columns(first, end)?;
+                        self.columns(first, end, 1)?;
                     } else if bits as usize <= self.end - self.bit {
                         self.bit += bits as usize;
                     } else {
@@ -182,31 +190,33 @@ impl<const COMPRESSED: bool> Walk<'_, COMPRESSED> {
     }
 
     /// Steps over compressed columns, and leaves any that is not an ordinary number to `skip`.
-    fn columns(&mut self, first: LeafId, end: LeafId) -> Result<()> {
+    fn columns(&mut self, first: LeafId, end: LeafId, rounds: u32) -> Result<()> {
         let run = first as usize..end as usize;
-        let limits = &self.layout.raw_limits()[run.clone()];
-        let (bytes, subsets) = (self.bytes, self.index.subsets());
+        let (leaves, limits) = (&self.layout.leaves()[run.clone()], &self.layout.raw_limits()[run]);
+        let (bytes, subsets, end) = (self.bytes, self.index.subsets(), self.end);
         let mut bit = self.bit;
-        for (leaf, &limit) in self.layout.leaves()[run].iter().zip(limits) {
-            let width = u32::from(leaf.coding.width);
-            if width <= 51 && leaf.kind != Kind::Text {
-                let head = bits::read(bytes, bit, width + 6);
-                let (base, increment) = (head >> 6, (head & 63) as u32);
-                let start = bit + width as usize + 6;
-                let next = start + increment as usize * subsets;
-                if next <= self.end && base + ones(increment) <= limit {
-                    self.index.columns.push(ColumnHead {
-                        base,
-                        bit: start as u32,
-                        width: increment,
-                    });
-                    bit = next;
-                    continue;
+        for _ in 0..rounds {
+            for (leaf, &limit) in leaves.iter().zip(limits) {
+                let width = u32::from(leaf.coding.width);
+                if width <= 51 && leaf.kind != Kind::Text {
+                    let head = bits::read(bytes, bit, width + 6);
+                    let (base, increment) = (head >> 6, (head & 63) as u32);
+                    let start = bit + width as usize + 6;
+                    let next = start + increment as usize * subsets;
+                    if next <= end && base + ones(increment) <= limit {
+                        self.index.columns.push(ColumnHead {
+                            base,
+                            bit: start as u32,
+                            width: increment,
+                        });
+                        bit = next;
+                        continue;
+                    }
                 }
+                self.bit = bit;
+                self.skip_column(leaf, limit)?;
+                bit = self.bit;
             }
-            self.bit = bit;
-            self.skip(leaf, limit)?;
-            bit = self.bit;
         }
         self.bit = bit;
         Ok(())

@@ -47,7 +47,7 @@ impl Packed<'_> {
 
     /// The column without its first `subsets`.
     #[inline(always)]
-    fn skip(self, subsets: usize) -> Self {
+    pub(crate) fn skip(self, subsets: usize) -> Self {
         Self { bit: self.bit + subsets * self.width as usize, ..self }
     }
 }

@@ -4,9 +4,11 @@
 //! flattened into [`Step`]s, which is what the index and the encoder run.
 
 mod leaf;
+mod scaling;
 
 pub use leaf::{Kind, Leaf, Repr, Role, from_sign_and_magnitude};
 
+use self::scaling::Scaling;
 use crate::{Descriptor, Error, ErrorKind, Result};
 
 /// A message has at most 2^24 octets.
@@ -17,9 +19,11 @@ const MESSAGE_BITS: u64 = 8 << 24;
 pub struct Layout {
     leaves: Vec<Leaf>,
     raw_limits: Vec<u64>,
+    scalings: Vec<Option<Scaling>>,
     bodies: Vec<Body>,
     has_markers: bool,
     has_references: bool,
+    is_intricate: bool,
     saved_counts: u16,
 }
 
@@ -182,7 +186,20 @@ impl Layout {
         &self.raw_limits
     }
 
+    #[inline(always)]
+    pub(crate) fn scalings(&self) -> &[Option<Scaling>] {
+        &self.scalings
+    }
+
+    /// Whether only plain counts steer the course, and a double stands for any number exactly.
+    pub(crate) fn is_simple(&self) -> bool {
+        !self.is_intricate
+    }
+
     pub fn add_leaf(&mut self, leaf: Leaf) -> LeafId {
+        self.is_intricate |=
+            leaf.depends_on_data() || leaf.kind != Kind::Text && leaf.coding.width > 48;
+        self.scalings.push(Scaling::of(&leaf));
         self.has_markers |= leaf.role == Role::Marker;
         self.has_references |= leaf.role == Role::NewReference;
         self.raw_limits.push(leaf.raw_limit());
@@ -201,6 +218,10 @@ impl Layout {
         self.flatten(&nodes, &mut body)?;
         body.own_cost = body.own_cost.max(1);
         body.fixed_cost = body.fixed_cost.saturating_add(body.own_cost);
+        self.is_intricate |= body
+            .steps
+            .iter()
+            .any(|step| matches!(step, Step::Repeat(Times::Copied(_) | Times::Derived { .. }, _)));
         body.nodes = nodes;
         self.bodies.push(body);
         Ok(self.bodies.len() as BodyId - 1)

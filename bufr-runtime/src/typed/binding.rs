@@ -15,6 +15,14 @@ pub struct Binding {
     has_markers: bool,
 }
 
+/// An element that a later master version put in place of another, for the same quantity.
+#[derive(Clone, Copy, Debug)]
+pub struct Correction {
+    pub sequence: Descriptor,
+    pub earlier: Descriptor,
+    pub now: Descriptor,
+}
+
 /// The way from a subset to a record of the type.
 #[derive(Debug)]
 pub(super) struct Route {
@@ -28,16 +36,20 @@ impl Binding {
     ///
     /// Gives `None` if its descriptors are not in Section 3, and an error if they are but
     /// stand for another structure.
-    pub fn new(expected: &Layout, actual: &Layout) -> Result<Option<Self>> {
+    pub fn new(
+        expected: &Layout,
+        actual: &Layout,
+        corrections: &[Correction],
+    ) -> Result<Option<Self>> {
         let natural = Self::natural(expected).members;
-        let mut binder = Binder { expected, actual, binding: Self::default() };
+        let mut binder = Binder::new(expected, actual, corrections);
         let routes = binder.search(&actual.root().nodes, &natural)?;
         Ok((!routes.is_empty()).then_some(Self { routes, ..binder.binding }))
     }
 
     /// A layout's own members, with a subset as the record.
     pub fn natural(layout: &Layout) -> Self {
-        let mut binder = Binder { expected: layout, actual: layout, binding: Self::default() };
+        let mut binder = Binder::new(layout, layout, &[]);
         let nodes = &layout.root().nodes;
         let bound = binder.group(Place::default(), MemberKind::Record, nodes, nodes);
         debug_assert!(bound.is_ok(), "a layout matches itself");
@@ -74,6 +86,9 @@ impl Binding {
 struct Binder<'a> {
     expected: &'a Layout,
     actual: &'a Layout,
+    corrections: &'a [Correction],
+    /// The innermost sequence being matched.
+    sequence: Option<Descriptor>,
     binding: Binding,
 }
 
@@ -98,6 +113,20 @@ fn matching_len(wanted: &[Node], nodes: &[Node]) -> Option<usize> {
 }
 
 impl<'a> Binder<'a> {
+    fn new(expected: &'a Layout, actual: &'a Layout, corrections: &'a [Correction]) -> Self {
+        Self { expected, actual, corrections, sequence: None, binding: Binding::default() }
+    }
+
+    fn is_same_element(&self, own: &Node, found: &Node) -> bool {
+        let corrects = |it: &Correction| {
+            Some(it.sequence) == self.sequence
+                && (it.now, it.earlier) == (own.descriptor, found.descriptor)
+        };
+        own.descriptor == found.descriptor
+            || is_associated(own) && is_associated(found)
+            || self.corrections.iter().any(corrects)
+    }
+
     /// Finds the type among `nodes`, which stand in Section 3 itself.
     fn search(&mut self, nodes: &'a [Node], natural: &[Member]) -> Result<Vec<Route>> {
         let wanted = &self.expected.root().nodes;
@@ -148,6 +177,8 @@ impl<'a> Binder<'a> {
         let member = self.push(place, kind);
         let sole = sole_sequence(expected);
         let fields = sole.map_or(expected, |(_, inner)| inner);
+        let outer = self.sequence;
+        self.sequence = sole.map(|(sequence, _)| sequence.descriptor).or(outer);
         let outcome = self.fields(fields, Place::default(), &mut remaining).and_then(|()| {
             match remaining.parts.find(|(_, node)| !is_associated(node)) {
                 Some((_, extra)) => {
@@ -156,6 +187,7 @@ impl<'a> Binder<'a> {
                 None => Ok(()),
             }
         });
+        self.sequence = outer;
         self.close(member);
         outcome.map_err(|error| match sole {
             Some((sequence, _)) => inside(error, sequence),
@@ -173,7 +205,9 @@ impl<'a> Binder<'a> {
             if let NodeKind::Sequence(ref inner) = node.kind {
                 let place = remaining.parts.peek().map_or(remaining.end, |&(place, _)| place);
                 let member = self.push(place.within(start), MemberKind::Record);
+                let outer = self.sequence.replace(node.descriptor);
                 self.fields(inner, place, remaining).map_err(|error| inside(error, node))?;
+                self.sequence = outer;
                 self.close(member);
                 continue;
             }
@@ -195,8 +229,7 @@ impl<'a> Binder<'a> {
         match (&node.kind, &found.kind) {
             (&Leaf(own), &Leaf(other))
             | (&SavedCount { leaf: own, .. }, &SavedCount { leaf: other, .. })
-                if node.descriptor == found.descriptor
-                    || is_associated(node) && is_associated(found) =>
+                if self.is_same_element(node, found) =>
             {
                 let (own, other) = (self.expected.leaf(own), *self.actual.leaf(other));
                 check_holds(own, &other)?;

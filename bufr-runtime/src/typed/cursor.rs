@@ -11,8 +11,8 @@ use crate::{Coding, TextRef, bits};
 /// A member as the generator saw it.
 #[derive(Clone, Copy, Debug)]
 pub struct At {
-    member: u32,
-    place: Place,
+    pub(super) member: u32,
+    pub(super) place: Place,
 }
 
 /// The `member`th member of a record, which starts `bits` bits or `columns` columns after
@@ -62,7 +62,7 @@ impl<'a> Cursor<'a> {
             }
             Mode::Bound => return self.detached().bound_value_outlined(at.member),
         };
-        (!coding.is_missing(raw)).then(|| T::from_raw(raw, coding))
+        T::present(raw, coding)
     }
 
     /// A text, unless it is missing.
@@ -102,8 +102,7 @@ impl<'a> Cursor<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn bound_value<T: Scalar>(&self, member: u32) -> Option<T> {
         let Slot { position, coding, .. } = self.slot(member);
-        let raw = self.source.raw(position, coding, self.subset);
-        (!coding.is_missing(raw)).then(|| T::from_raw(raw, coding))
+        T::present(self.source.raw(position, coding, self.subset), coding)
     }
 
     #[inline(never)]
@@ -200,7 +199,7 @@ impl<'a> Cursor<'a> {
 
     /// What a place's offset counts from.
     #[inline(always)]
-    fn start(&self, place: Place) -> u32 {
+    pub(super) fn start(&self, place: Place) -> u32 {
         match place.after {
             0 => self.position,
             after => self.source.index.tape(self.entry + ENTRY * after - 1),

@@ -6,6 +6,7 @@ use std::marker::PhantomData;
 use std::ops::Range;
 
 use super::cursor::Cursor;
+use super::loader::load;
 use super::record::Record;
 use super::shape::ListShape;
 use crate::index::block_len;
@@ -89,33 +90,8 @@ impl<'a, T: Record> List<'a, T> {
     /// The items as owned values.
     #[inline]
     pub fn to_vec(&self) -> Vec<T> {
-        (0..self.items.count).map(|index| self.owned(index)).collect()
+        (0..self.items.count).map(|index| load(self.items.at(index))).collect()
     }
-
-    #[doc(hidden)]
-    #[inline]
-    pub fn to_array<const N: usize>(&self) -> [T; N] {
-        std::array::from_fn(|index| self.owned(index as u32))
-    }
-
-    #[doc(hidden)]
-    #[inline]
-    pub fn to_boxed_array<const N: usize>(&self) -> Box<[T; N]> {
-        boxed_array(|index| self.owned(index as u32))
-    }
-
-    #[inline(always)]
-    fn owned(&self, index: u32) -> T {
-        T::from_view(T::view(self.items.at(index)))
-    }
-}
-
-/// A boxed array that never stands on the stack.
-#[doc(hidden)]
-#[inline]
-pub fn boxed_array<T, const N: usize>(item: impl FnMut(usize) -> T) -> Box<[T; N]> {
-    let items: Box<[T]> = (0..N).map(item).collect();
-    items.try_into().unwrap_or_else(|_| unreachable!("there are N items"))
 }
 
 impl<T> Clone for List<'_, T> {

@@ -6,6 +6,8 @@ mod columns;
 #[doc(hidden)]
 pub mod cursor;
 mod list;
+#[doc(hidden)]
+pub mod loader;
 mod record;
 #[doc(hidden)]
 pub mod rows;
@@ -14,6 +16,6 @@ pub mod shape;
 mod writing;
 
 pub use columns::{Access, Column, ListColumns, Reading};
-pub use list::{Items, List, ListIter, boxed_array};
+pub use list::{Items, List, ListIter};
 pub use record::{FieldValue, Record, Scalar};
 pub use writing::{ColumnSet, ColumnWriter, ListWriter, Writing};

@@ -4,7 +4,9 @@ use std::fmt::Debug;
 
 use super::columns::Access;
 use super::cursor::Cursor;
-use crate::encode::{Input, Sink};
+use super::loader::Loader;
+use crate::encode::{Input, Output};
+use crate::index::{Slot, Source};
 use crate::{Coding, Decimal, Text, TextRef};
 
 /// A generated struct, or a plain value that a replication repeats.
@@ -24,10 +26,13 @@ pub trait Record: Clone + Debug + Default + PartialEq + Send + Sync + 'static {
     fn view(cursor: Cursor<'_>) -> Self::View<'_>;
 
     #[doc(hidden)]
+    fn load<const HOW: u8>(from: Loader<'_, HOW>) -> Self;
+
+    #[doc(hidden)]
     fn columns<A: Access>(access: A) -> Self::Columns<A>;
 
     #[doc(hidden)]
-    fn write(&self, out: &mut Sink<'_>);
+    fn write(&self, out: &mut impl Output);
 }
 
 /// The type of a numeric field: a number, or a code or flag table.
@@ -39,6 +44,16 @@ pub trait Scalar: Copy + Debug + PartialEq + Send + Sync + 'static {
 
     #[doc(hidden)]
     fn to_input(self) -> Input<'static>;
+
+    /// The value that a double stands for, if doubles hold every value of this type.
+    #[doc(hidden)]
+    fn from_cell(cell: f64) -> Option<Self>;
+
+    #[doc(hidden)]
+    #[inline(always)]
+    fn present(raw: u64, coding: Coding) -> Option<Self> {
+        (!coding.is_missing(raw)).then(|| Self::from_raw(raw, coding))
+    }
 }
 
 /// The type of a field that holds one value: a [`Scalar`], or [`Text`].
@@ -47,10 +62,13 @@ pub trait FieldValue: Clone + Debug + PartialEq + Send + Sync + 'static {
     type Ref<'a>: Copy + Debug;
 
     #[doc(hidden)]
-    fn read<'a>(cursor: &Cursor<'a>, member: u32) -> Option<Self::Ref<'a>>;
+    fn read(source: Source<'_>, slot: Slot, subset: u32) -> Option<Self::Ref<'_>>;
 
     #[doc(hidden)]
     fn own(value: Self::Ref<'_>) -> Self;
+
+    #[doc(hidden)]
+    fn load<const HOW: u8>(from: Loader<'_, HOW>, member: u32) -> Option<Self>;
 
     #[doc(hidden)]
     fn as_input(&self) -> Input<'_>;
@@ -65,6 +83,11 @@ impl Scalar for f64 {
     #[inline(always)]
     fn to_input(self) -> Input<'static> {
         Input::Float(self)
+    }
+
+    #[inline(always)]
+    fn from_cell(cell: f64) -> Option<Self> {
+        Some(cell)
     }
 }
 
@@ -85,6 +108,12 @@ macro_rules! integer_scalars {
                     Err(_) => Input::Float(self as f64),
                 }
             }
+
+            /// Adding 1.5 × 2^52 leaves a small whole number in the low bits.
+            #[inline(always)]
+            fn from_cell(cell: f64) -> Option<Self> {
+                (Self::BITS <= 32).then_some((cell + (3_u64 << 51) as f64).to_bits() as Self)
+            }
         }
     )*};
 }
@@ -95,13 +124,18 @@ impl<T: Scalar> FieldValue for T {
     type Ref<'a> = Self;
 
     #[inline(always)]
-    fn read(cursor: &Cursor<'_>, member: u32) -> Option<Self> {
-        cursor.bound_value(member)
+    fn read(source: Source<'_>, slot: Slot, subset: u32) -> Option<Self> {
+        Self::present(source.raw(slot.position, slot.coding, subset), slot.coding)
     }
 
     #[inline(always)]
     fn own(value: Self) -> Self {
         value
+    }
+
+    #[inline(always)]
+    fn load<const HOW: u8>(from: Loader<'_, HOW>, member: u32) -> Option<Self> {
+        from.only_value(member)
     }
 
     #[inline(always)]
@@ -114,13 +148,18 @@ impl FieldValue for Text {
     type Ref<'a> = TextRef<'a>;
 
     #[inline]
-    fn read<'a>(cursor: &Cursor<'a>, member: u32) -> Option<TextRef<'a>> {
-        cursor.text(member)
+    fn read(source: Source<'_>, slot: Slot, subset: u32) -> Option<TextRef<'_>> {
+        source.text(slot.position, slot.coding.width, subset)
     }
 
     #[inline]
     fn own(value: TextRef<'_>) -> Self {
         value.into()
+    }
+
+    #[inline]
+    fn load<const HOW: u8>(from: Loader<'_, HOW>, member: u32) -> Option<Self> {
+        from.text(member)
     }
 
     #[inline]
@@ -143,7 +182,12 @@ impl<V: FieldValue> Record for Option<V> {
 
     #[inline(always)]
     fn view(cursor: Cursor<'_>) -> Self::View<'_> {
-        V::read(&cursor, ONLY_MEMBER)
+        V::read(cursor.source, cursor.slot(ONLY_MEMBER), cursor.subset)
+    }
+
+    #[inline(always)]
+    fn load<const HOW: u8>(from: Loader<'_, HOW>) -> Self {
+        V::load(from, ONLY_MEMBER)
     }
 
     #[inline]
@@ -152,7 +196,7 @@ impl<V: FieldValue> Record for Option<V> {
     }
 
     #[inline(always)]
-    fn write(&self, out: &mut Sink<'_>) {
+    fn write(&self, out: &mut impl Output) {
         out.value("", self);
     }
 }
@@ -173,12 +217,17 @@ impl Record for u32 {
     }
 
     #[inline]
+    fn load<const HOW: u8>(from: Loader<'_, HOW>) -> Self {
+        from.only_value(ONLY_MEMBER).unwrap_or_default()
+    }
+
+    #[inline]
     fn columns<A: Access>(access: A) -> A::Column<Self> {
         access.column(ONLY_MEMBER, "")
     }
 
     #[inline]
-    fn write(&self, out: &mut Sink<'_>) {
+    fn write(&self, out: &mut impl Output) {
         out.value("", &Some(*self));
     }
 }

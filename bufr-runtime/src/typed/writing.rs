@@ -8,7 +8,7 @@ use super::binding::Binding;
 use super::columns::{Access, sealed};
 use super::record::{FieldValue, Record, Scalar};
 use super::shape::{Member, MemberKind};
-use crate::encode::{Input, Sink};
+use crate::encode::{Flat, Input, Sink, has_fraction, needs_whole};
 use crate::layout::Leaf;
 use crate::{Decimal, Error, ErrorKind, Result};
 
@@ -92,6 +92,27 @@ struct Spot {
 }
 
 impl Spot {
+    #[inline(always)]
+    fn given<'e, 'd>(self, entries: &'e [Entry<'d>]) -> (&'static str, &'e Given<'d>) {
+        self.entry
+            .map_or(("", &Given::Nothing), |entry| (entries[entry].name, &entries[entry].given))
+    }
+
+    /// The items of the list at this spot.
+    fn items(
+        self,
+        list: &Member,
+        fixed: Option<u8>,
+        given: &Given<'_>,
+    ) -> impl ExactSizeIterator<Item = Self> + use<> {
+        let (first, count) = match *given {
+            Given::Items { first, count } => (Some(first), count),
+            _ => (None, fixed.map_or(0, usize::from)),
+        };
+        let block = 1 + list.span as usize;
+        (0..count).map(move |item| Self { entry: first.map(|first| first + item * block), ..self })
+    }
+
     fn add(self, members: usize) -> Self {
         Self { member: self.member + members, entry: self.entry.map(|entry| entry + members) }
     }
@@ -118,8 +139,22 @@ impl<'m, 'd> ColumnSet<'m, 'd> {
             |member: &Member| matches!(member.kind, MemberKind::List(it) if it.is_copied);
         let by_column = sink.is_compressed() && subsets > 0 && !self.members.iter().any(is_copied);
         let (members, entries) = (self.members, &self.entries.into_inner());
-        let mut pass = Pass { members, entries, subsets, subset: None, sink };
         let root = Spot { member: 0, entry: Some(0) };
+        let flatten = |sink: &mut Sink<'_>, flat: &mut Flat, subset| {
+            let mut is_sound = true;
+            sink.put_flat(flat, |flat| {
+                is_sound = Flatten { members, entries, subsets, subset, flat }.record(root)
+            })?;
+            is_sound.then_some(())
+        };
+        if !sink.is_compressed()
+            && sink.quickly(|sink, flat| {
+                (0..subsets).try_for_each(|subset| flatten(sink, flat, subset))
+            })
+        {
+            return Ok(());
+        }
+        let mut pass = Pass { members, entries, subsets, subset: None, sink };
         if by_column {
             pass.sink.begin_subset();
             pass.record(root)?;
@@ -133,6 +168,61 @@ impl<'m, 'd> ColumnSet<'m, 'd> {
         }
         Ok(())
     }
+}
+
+/// Gives one subset to the quick way of encoding.
+struct Flatten<'p, 'd> {
+    members: &'p [Member],
+    entries: &'p [Entry<'d>],
+    subsets: usize,
+    subset: usize,
+    flat: &'p mut Flat,
+}
+
+impl Flatten<'_, '_> {
+    /// False if a column needs the careful way.
+    fn record(&mut self, record: Spot) -> bool {
+        let mut next = 1;
+        // A nested record's members follow it, so only a list needs a call.
+        while next <= self.members[record.member].span as usize {
+            let spot = record.add(next);
+            let (member, given) = (&self.members[spot.member], spot.given(self.entries).1);
+            next += 1;
+            match (&member.kind, given) {
+                (MemberKind::Record, _) => {}
+                (MemberKind::List(shape), _) => {
+                    next += member.span as usize;
+                    let items = spot.items(member, shape.fixed, given);
+                    if shape.fixed.is_none() {
+                        self.flat.put(Input::Float(items.len() as f64));
+                    }
+                    if !items.into_iter().all(|item| self.record(item)) {
+                        return false;
+                    }
+                }
+                (MemberKind::Value(leaf), Given::Floats(floats)) => {
+                    if floats.len() != self.subsets
+                        || needs_whole(leaf) && has_fraction(floats[self.subset])
+                    {
+                        return false;
+                    }
+                    self.flat.put(Input::Float(floats[self.subset]));
+                }
+                (MemberKind::Value(_), Given::Values(values)) => {
+                    if values.len().is_some_and(|len| len != self.subsets) {
+                        return false;
+                    }
+                    self.flat.put(values.get(self.subset));
+                }
+                (MemberKind::Value(leaf), _) => self.flat.put(default_input(leaf)),
+            }
+        }
+        true
+    }
+}
+
+fn default_input(leaf: &Leaf) -> Input<'static> {
+    leaf.default_value().map_or(Input::Missing, Input::Decimal)
 }
 
 /// One pass over the members: for all subsets at once, or for one.
@@ -150,31 +240,25 @@ impl Pass<'_, '_, '_> {
         while next <= self.members[record.member].span as usize {
             let spot = record.add(next);
             let member = &self.members[spot.member];
-            let entry = spot.entry.map(|entry| &self.entries[entry]);
-            let (name, given) = entry.map_or(("", &Given::Nothing), |it| (it.name, &it.given));
+            let (name, given) = spot.given(self.entries);
             next += 1 + member.span as usize;
             let outcome = match member.kind {
                 MemberKind::Record => self.record(spot),
                 MemberKind::Value(ref leaf) => self.value(leaf, given),
-                MemberKind::List(shape) => self.list(spot.member, shape.fixed, given),
+                MemberKind::List(shape) => self.list(spot, shape.fixed, given),
             };
             outcome.map_err(|error| error.within(name))?;
         }
         Ok(())
     }
 
-    fn list(&mut self, member: usize, fixed: Option<u8>, given: &Given<'_>) -> Result<()> {
-        let (first, count) = match *given {
-            Given::Items { first, count } => (Some(first), count),
-            _ => (None, fixed.map_or(0, usize::from)),
-        };
+    fn list(&mut self, list: Spot, fixed: Option<u8>, given: &Given<'_>) -> Result<()> {
+        let items = list.items(&self.members[list.member], fixed, given);
         if fixed.is_none() {
-            self.constant(Decimal::from(count as i64).into())?;
+            self.constant(Decimal::from(items.len() as i64).into())?;
         }
-        let block = 1 + self.members[member].span as usize;
-        (0..count).try_for_each(|item| {
-            let entry = first.map(|first| first + item * block);
-            self.record(Spot { member, entry }).map_err(|error| error.within(&format!("[{item}]")))
+        items.enumerate().try_for_each(|(index, item)| {
+            self.record(item).map_err(|error| error.within(&format!("[{index}]")))
         })
     }
 
@@ -203,9 +287,7 @@ impl Pass<'_, '_, '_> {
             }
             (Given::Values(values), Some(subset)) => self.sink.put(values.get(subset)),
             (Given::Values(values), None) => values.put_column(self.subsets, self.sink),
-            (Given::Nothing | Given::Items { .. }, _) => {
-                self.constant(leaf.default_value().map_or(Input::Missing, Input::Decimal))
-            }
+            (Given::Nothing | Given::Items { .. }, _) => self.constant(default_input(leaf)),
         }
     }
 }

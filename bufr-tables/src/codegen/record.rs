@@ -112,8 +112,10 @@ impl RecordEmitter<'_> {
             out.line(&format!("type View<'a> = {name}View<'a>;"));
             out.line(&format!("type Columns<A: Access> = {name}Columns<A>;"));
             out.gap();
+            out.function("fn from_view(view: Self::View<'_>) -> Self", "load(view.0)");
+            out.gap();
             out.line("#[inline]");
-            out.block("fn from_view(view: Self::View<'_>) -> Self", |out| {
+            out.block("fn load<const HOW: u8>(from: Loader<'_, HOW>) -> Self", |out| {
                 out.block("Self", |out| {
                     for field in fields {
                         out.line(&format!("{}: {},", field.name, self.spelling.owned_read(field)));
@@ -132,7 +134,7 @@ impl RecordEmitter<'_> {
             );
             out.gap();
             out.line("#[inline]");
-            out.block("fn write(&self, out: &mut Sink<'_>)", |out| {
+            out.block("fn write(&self, out: &mut impl Output)", |out| {
                 fields.iter().for_each(|field| out.line(&self.spelling.write(field)));
             });
         });

@@ -1,6 +1,7 @@
 //! How a field is spelt in Rust: its types, its default, and the calls that read and write it.
 
-use bufr_runtime::layout::{Leaf, Repr};
+use bufr_runtime::Coding;
+use bufr_runtime::layout::{Kind, Leaf, Repr};
 
 use super::writer::integer;
 use crate::model::{Field, FieldKind, Length, Model, has_code_type, is_bare};
@@ -83,36 +84,11 @@ impl Spelling<'_> {
 
     /// The body of a view's getter.
     pub fn view_read(self, field: &Field) -> String {
-        let (member, place) = (field.member, field.place);
-        let at = || {
-            format!(
-                "at({member}, {}, {}, {})",
-                place.after, place.offset.bits, place.offset.columns
-            )
-        };
+        let member = field.member;
         match &field.kind {
-            FieldKind::Value(leaf) if leaf.repr() == Repr::Text => format!("self.0.text({member})"),
-            FieldKind::Value(leaf) => {
-                let coding = leaf.coding;
-                let read = if leaf.depends_on_data()
-                    || !coding.can_miss && coding != bufr_runtime::Coding::bits(coding.width)
-                {
-                    format!("self.0.bound_value({member})")
-                } else if coding.can_miss {
-                    let reference = integer(coding.reference);
-                    format!(
-                        "self.0.value({}, Coding::new({}, {}, {reference}))",
-                        at(),
-                        coding.width,
-                        coding.scale
-                    )
-                } else {
-                    format!("self.0.value({}, Coding::bits({}))", at(), coding.width)
-                };
-                if is_bare(leaf) { read + ".unwrap_or_default()" } else { read }
-            }
+            FieldKind::Value(leaf) => value_read("self.0", field, leaf),
             FieldKind::Record(_) => {
-                format!("{}View(self.0.record({}))", self.owned_type(field), at())
+                format!("{}View(self.0.record({}))", self.owned_type(field), at(field))
             }
             FieldKind::List(Length::Optional, item) => {
                 format!("self.0.list::<{}>({member}).get(0)", self.owned_type(item))
@@ -121,20 +97,19 @@ impl Spelling<'_> {
         }
     }
 
-    /// The owned value of a field of `view`.
+    /// The owned value of a field, read through the loader `from`.
     pub fn owned_read(self, field: &Field) -> String {
-        let read = format!("view.{}()", field.name);
-        match &field.kind {
-            FieldKind::Value(leaf) if leaf.repr() == Repr::Text => read + ".map(Text::from)",
-            FieldKind::Value(_) => read,
-            FieldKind::Record(_) => format!("Record::from_view({read})"),
-            FieldKind::List(Length::Optional, _) => read + ".map(Record::from_view)",
+        let method = match &field.kind {
+            FieldKind::Value(leaf) => return value_read("from", field, leaf),
+            FieldKind::Record(_) => return format!("from.record({})", at(field)),
+            FieldKind::List(Length::Optional, _) => "optional",
             FieldKind::List(Length::Fixed(count), item) if self.is_boxed(*count, item) => {
-                read + ".to_boxed_array()"
+                "boxed_array"
             }
-            FieldKind::List(Length::Fixed(_), _) => read + ".to_array()",
-            FieldKind::List(..) => read + ".to_vec()",
-        }
+            FieldKind::List(Length::Fixed(_), _) => "array",
+            FieldKind::List(..) => "vec",
+        };
+        format!("from.{method}({})", field.member)
     }
 
     /// The type and body of a getter among the columns.
@@ -177,7 +152,7 @@ impl Spelling<'_> {
                     Repr::F64 => format!("{:?}", number.to_f64()),
                     _ if has_code_type(leaf) => {
                         let code = &self.model.codes[&leaf.descriptor];
-                        let is_code = leaf.kind == bufr_runtime::layout::Kind::Code;
+                        let is_code = leaf.kind == Kind::Code;
                         let is_it = |figure: u64| is_code && number.to_i64() == Some(figure as i64);
                         match code.constants.iter().find(|(_, figure, _)| is_it(*figure)) {
                             Some((constant, ..)) => format!("codes::{}::{constant}", code.name),
@@ -214,4 +189,27 @@ impl Spelling<'_> {
             FieldKind::List(..) => "Vec::new()".to_owned(),
         })
     }
+}
+
+fn at(field: &Field) -> String {
+    let place = field.place;
+    format!(
+        "at({}, {}, {}, {})",
+        field.member, place.after, place.offset.bits, place.offset.columns
+    )
+}
+
+/// Reads a value through a cursor or a loader.
+fn value_read(reader: &str, field: &Field, leaf: &Leaf) -> String {
+    let Coding { width, scale, reference, .. } = leaf.coding;
+    let call = if leaf.repr() == Repr::Text {
+        format!("text({})", field.member)
+    } else if !leaf.depends_on_data() && leaf.coding == Coding::new(width, scale, reference) {
+        format!("value({}, Coding::new({width}, {scale}, {}))", at(field), integer(reference))
+    } else if !leaf.depends_on_data() && leaf.coding == Coding::bits(width) {
+        format!("value({}, Coding::bits({width}))", at(field))
+    } else {
+        format!("bound_value({})", field.member)
+    };
+    format!("{reader}.{call}{}", if is_bare(leaf) { ".unwrap_or_default()" } else { "" })
 }

@@ -1,7 +1,7 @@
 //! Taking a compressed message a column at a time.
 
 use super::{Sink, disagreement, is_plain_integer};
-use crate::encode::input::{Input, needs_whole};
+use crate::encode::input::{Input, has_fraction, needs_whole};
 use crate::encode::output::{Cell, write_column};
 use crate::layout::{Kind, Role};
 use crate::{Result, kernels};
@@ -23,8 +23,8 @@ impl Sink<'_> {
         let is_done = is_plain
             && match floats {
                 Some(floats) => {
-                    let is_whole = |value: &f64| *value == *value as i64 as f64 || value.is_nan();
-                    (!needs_whole(&leaf) || floats.iter().all(is_whole))
+                    (!needs_whole(&leaf)
+                        || !floats.iter().fold(false, |any, &value| any | has_fraction(value)))
                         && kernels::quantize(floats, leaf.coding, &mut raws).is_ok()
                 }
                 None => raws.iter_mut().enumerate().all(|(subset, slot)| {

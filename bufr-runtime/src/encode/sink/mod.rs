@@ -1,6 +1,7 @@
 //! Taking values one by one, in wire order.
 
 mod columns;
+mod quick;
 mod records;
 
 use super::course::{Course, Next};
@@ -186,7 +187,8 @@ impl<'a> Sink<'a> {
     }
 
     fn must_agree(&self, leaf: &Leaf) -> bool {
-        Cell::of(leaf).is_shared || leaf.descriptor == BITMAP_BIT && self.course.has_markers()
+        Cell::of(leaf).is_shared
+            || leaf.descriptor == BITMAP_BIT && self.course.layout().has_markers()
     }
 
     fn check_agrees(&mut self, leaf: &Leaf, raw: u64) -> Result<()> {

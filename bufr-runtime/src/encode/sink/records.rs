@@ -1,14 +1,13 @@
 //! Taking the fields of generated types.
 
 use super::Sink;
-use crate::encode::Input;
+use crate::encode::{Input, Output};
 use crate::typed::{FieldValue, Record};
 use crate::{Decimal, Error, ErrorKind};
 
-/// What generated code calls. `name` is the field's, for an error.
-impl Sink<'_> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn value<V: FieldValue>(&mut self, name: &str, value: &Option<V>) {
+impl Output for Sink<'_> {
+    #[inline(never)]
+    fn value<V: FieldValue>(&mut self, name: &str, value: &Option<V>) {
         let outcome = match value {
             Some(value) => self.put(value.as_input()),
             None => self.put(Input::Missing),
@@ -18,8 +17,7 @@ impl Sink<'_> {
         }
     }
 
-    #[inline]
-    pub fn record<T: Record>(&mut self, name: &str, record: &T) {
+    fn record<T: Record>(&mut self, name: &str, record: &T) {
         if self.fault.is_none() {
             record.write(self);
             if self.fault.is_some() {
@@ -28,9 +26,7 @@ impl Sink<'_> {
         }
     }
 
-    /// A fixed replication.
-    #[inline]
-    pub fn array<T: Record>(&mut self, name: &str, items: &[T]) {
+    fn array<T: Record>(&mut self, name: &str, items: &[T]) {
         if self.fault.is_some() {
             return;
         }
@@ -42,15 +38,15 @@ impl Sink<'_> {
         }
     }
 
-    /// A delayed replication, with its count.
-    #[inline]
-    pub fn list<T: Record>(&mut self, name: &str, items: &[T]) {
+    fn list<T: Record>(&mut self, name: &str, items: &[T]) {
         if let Err(error) = self.put_with_care(Decimal::from(items.len() as i64).into()) {
             self.fail(about_count(error), name);
         }
         self.array(name, items);
     }
+}
 
+impl Sink<'_> {
     #[cold]
     fn fail(&mut self, error: Error, name: &str) {
         self.fault.get_or_insert_with(|| error.within(name));
