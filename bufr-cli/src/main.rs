@@ -6,6 +6,7 @@
 mod cell;
 mod commands;
 mod digits;
+mod drafting;
 mod failure;
 mod input;
 mod json;
@@ -50,6 +51,10 @@ enum Command {
     Validate(commands::validate::Args),
     Encode(commands::encode::Args),
 
+    Tables(commands::tables::Args),
+    Sample(commands::sample::Args),
+    Generate(commands::generate::Args),
+
     Completions(commands::completions::Args),
 }
 
@@ -59,6 +64,10 @@ fn run(command: Command, options: &Options, report: &Report) -> Result<(), Failu
         Command::Dump(args) => commands::dump::run(&args, options, report),
         Command::Validate(args) => commands::validate::run(&args, options, report),
         Command::Encode(args) => commands::encode::run(&args, options, report),
+
+        Command::Tables(args) => commands::tables::run(&args, options, report),
+        Command::Sample(args) => commands::sample::run(&args, options, report),
+        Command::Generate(args) => commands::generate::run(&args, options, report),
 
         Command::Completions(args) => commands::completions::run(&args),
     }

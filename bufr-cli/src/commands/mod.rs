@@ -3,5 +3,8 @@
 pub mod completions;
 pub mod dump;
 pub mod encode;
+pub mod generate;
 pub mod ls;
+pub mod sample;
+pub mod tables;
 pub mod validate;
