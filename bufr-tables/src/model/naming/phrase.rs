@@ -162,11 +162,14 @@ pub(super) fn without_remarks(text: &str, is_idle: impl Fn(&str, &str) -> bool) 
 
 /// Whether a remark is about precision, or abbreviates the words before it.
 pub(super) fn is_idle_remark(before: &str, remark: &str) -> bool {
-    let is_abbreviation = remark.len() > 1 && remark.bytes().all(|it| it.is_ascii_uppercase()) && {
-        let words = split(before);
-        let mut initials = words.iter().filter_map(|word| word.bytes().next());
-        remark.bytes().all(|letter| initials.any(|it| it.eq_ignore_ascii_case(&letter)))
-    };
+    let is_abbreviation = remark.len() > 1
+        && remark.starts_with(|c: char| c.is_ascii_uppercase())
+        && !remark.contains(char::is_lowercase)
+        && {
+            let words = split(before);
+            let mut initials = words.iter().filter_map(|word| word.bytes().next());
+            remark.bytes().all(|letter| initials.any(|it| it.eq_ignore_ascii_case(&letter)))
+        };
     is_abbreviation || PRECISION_REMARKS.iter().any(|it| it.eq_ignore_ascii_case(remark))
 }
 

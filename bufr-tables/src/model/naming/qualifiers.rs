@@ -55,9 +55,10 @@ pub(super) fn of(tables: &Tables, rows: &[Option<&SequenceRow>]) -> Vec<Qualitie
     rows.iter().map(|row| row.map(&mut qualities).unwrap_or_default()).collect()
 }
 
-/// The words for a code figure that a row dictates: the row's own, or else the code table's.
+/// The words for a figure or bit that a row dictates: the row's own, or else the code table's.
 fn value_words(tables: &Tables, element: Descriptor, value: i32, text: &str) -> Words {
-    if tables.element(element).is_none_or(|it| it.kind != ElementKind::Code) {
+    let kind = tables.element(element).map(|it| it.kind);
+    if !matches!(kind, Some(ElementKind::Code | ElementKind::Flags)) {
         return Words::new();
     }
     let meaning = || tables.code_table(element)?.meaning(value.try_into().ok()?);
@@ -111,7 +112,8 @@ fn brief(words: Words) -> Words {
 /// `quality` before `name`, without saying a word twice: "dry backscatter", "low cloud amount".
 pub(super) fn qualified(quality: &[String], name: &[String]) -> Words {
     let is_said = |word: &String| quality.contains(word) && !is_link(word);
-    if name.iter().all(|word| is_said(word) || is_link(word)) {
+    let restates = quality.len() > 2 && quality.first() == name.first() && quality[1] == "of";
+    if restates || name.iter().all(|word| is_said(word) || is_link(word)) {
         return quality.to_vec();
     }
     // What a qualifier is set to says more than the name of its table.
