@@ -43,7 +43,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         Some(D312061::DESCRIPTOR) => typed::<D312061>(&file, &clock)?,
         Some(D309057::DESCRIPTOR) => typed::<D309057>(&file, &clock)?,
         Some(D307080::DESCRIPTOR) => typed::<D307080>(&file, &clock)?,
-        Some(D340017::DESCRIPTOR) => typed::<D340017>(&file, &clock)?,
+        Some(D340017::DESCRIPTOR) => {
+            typed::<D340017>(&file, &clock)?;
+            three_fields(&file, &clock)?;
+        }
         _ => {}
     }
     Ok(())
@@ -69,6 +72,22 @@ fn untyped(file: &[u8], clock: &Clock) -> Result<()> {
     let (values, numbers, sum) = total()?;
     println!("check untyped {values} {numbers} {sum:e}");
     clock.time("untyped", 1, &mut || total().map(|total| _ = black_box(total)))
+}
+
+fn three_fields(file: &[u8], clock: &Clock) -> Result<()> {
+    let mut decoder = Decoder::new();
+    clock.time("three-fields", 1, &mut || {
+        each(file, |message| {
+            for record in decoder.view::<D340017>(message)? {
+                black_box((
+                    record.position().latitude(),
+                    record.position().longitude(),
+                    record.sea_surface_height_anomaly(),
+                ));
+            }
+            Ok(())
+        })
+    })
 }
 
 fn views<T: Sequence + Fields>(

@@ -5,7 +5,7 @@ use std::mem;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use bufr_typed::untyped::{Data, Role};
+use bufr_typed::untyped::{Data, Summary};
 use bufr_typed::{Decoder, Message, Worker};
 
 use crate::failure::Failure;
@@ -71,16 +71,8 @@ struct Counts {
 
 impl Counts {
     fn of(data: &Data<'_>) -> Self {
-        let mut counts =
-            Self { messages: 1, subsets: data.subsets().len() as u64, ..Self::default() };
-        for value in data.values().filter(|value| value.role() != Role::NewReference) {
-            counts.values += 1;
-            if let Some(number) = value.to_f64() {
-                counts.numbers += 1;
-                counts.sum += number;
-            }
-        }
-        counts
+        let Summary { values, numbers, sum, .. } = data.summary();
+        Self { messages: 1, subsets: data.subsets().len() as u64, values, numbers, sum }
     }
 
     fn add(&mut self, more: Self) {

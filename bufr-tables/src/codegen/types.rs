@@ -7,7 +7,7 @@ use super::writer::integer;
 use crate::model::{Field, FieldKind, Length, Model, has_code_type, is_bare};
 
 /// Arrays above this many bytes are boxed, to keep large types off the stack.
-const LARGEST_INLINE_ARRAY: usize = 1024;
+const LARGEST_INLINE_ARRAY: usize = 16 << 10;
 
 #[derive(Clone, Copy)]
 pub(super) struct Spelling<'a> {
