@@ -18,7 +18,6 @@ pub struct ColumnSet<'m, 'd> {
     members: &'m [Member],
     /// A block for the record and for each item: an entry for each member.
     entries: RefCell<Vec<Entry<'d>>>,
-    fault: RefCell<Option<Error>>,
 }
 
 #[derive(Default)]
@@ -39,6 +38,8 @@ enum Given<'d> {
         first: usize,
         count: usize,
     },
+    /// A replication that cannot have this many items.
+    WrongCount(usize),
 }
 
 /// A column of any type, behind one call per column.
@@ -123,7 +124,7 @@ impl<'m, 'd> ColumnSet<'m, 'd> {
     pub fn new(binding: &'m Binding) -> Self {
         let members = binding.members();
         let entries = members.iter().map(|_| Entry::default()).collect();
-        Self { members, entries: RefCell::new(entries), fault: RefCell::new(None) }
+        Self { members, entries: RefCell::new(entries) }
     }
 
     pub fn access(&self) -> Writing<'_, 'd> {
@@ -132,9 +133,6 @@ impl<'m, 'd> ColumnSet<'m, 'd> {
 
     /// Gives `sink` every subset.
     pub fn write(self, subsets: usize, sink: &mut Sink<'_>) -> Result<()> {
-        if let Some(fault) = self.fault.into_inner() {
-            return Err(fault);
-        }
         let is_copied =
             |member: &Member| matches!(member.kind, MemberKind::List(it) if it.is_copied);
         let by_column = sink.is_compressed() && subsets > 0 && !self.members.iter().any(is_copied);
@@ -190,6 +188,7 @@ impl Flatten<'_, '_> {
             next += 1;
             match (&member.kind, given) {
                 (MemberKind::Record, _) => {}
+                (_, Given::WrongCount(_)) => return false,
                 (MemberKind::List(shape), _) => {
                     next += member.span as usize;
                     let items = spot.items(member, shape.fixed, given);
@@ -253,6 +252,9 @@ impl Pass<'_, '_, '_> {
     }
 
     fn list(&mut self, list: Spot, fixed: Option<u8>, given: &Given<'_>) -> Result<()> {
+        if let Given::WrongCount(count) = *given {
+            return Err(wrong_count(count, fixed));
+        }
         let items = list.items(&self.members[list.member], fixed, given);
         if fixed.is_none() {
             self.constant(Decimal::from(items.len() as i64).into())?;
@@ -273,7 +275,7 @@ impl Pass<'_, '_, '_> {
         let len = match given {
             Given::Floats(floats) => Some(floats.len()),
             Given::Values(values) => values.len(),
-            Given::Nothing | Given::Items { .. } => None,
+            Given::Nothing | Given::Items { .. } | Given::WrongCount(_) => None,
         };
         if let Some(len) = len.filter(|&len| len != self.subsets) {
             let cause = format!("the column has {len} values for {} subsets", self.subsets);
@@ -287,9 +289,18 @@ impl Pass<'_, '_, '_> {
             }
             (Given::Values(values), Some(subset)) => self.sink.put(values.get(subset)),
             (Given::Values(values), None) => values.put_column(self.subsets, self.sink),
-            (Given::Nothing | Given::Items { .. }, _) => self.constant(default_input(leaf)),
+            (Given::Nothing | Given::Items { .. } | Given::WrongCount(_), _) => {
+                self.constant(default_input(leaf))
+            }
         }
     }
+}
+
+#[cold]
+fn wrong_count(count: usize, fixed: Option<u8>) -> Error {
+    let allowed = fixed.map_or(format!("at most {}", u16::MAX), |fixed| format!("exactly {fixed}"));
+    let cause = format!("the replication takes {allowed} items, not {count}");
+    Error::new(ErrorKind::InvalidInput, cause)
 }
 
 /// The [`Access`] that takes the columns of a message to encode. They borrow for `'d`.
@@ -377,21 +388,11 @@ impl<'w, 'd, T: Record> ListWriter<'w, 'd, T> {
         let list = self.0;
         let member = &list.set.members[list.member];
         let fixed = if let MemberKind::List(shape) = member.kind { shape.fixed } else { None };
-        let refusal = match fixed.map(usize::from) {
-            Some(fixed) if fixed != count => Some(format!("exactly {fixed}")),
-            None if count > usize::from(u16::MAX) => Some(format!("at most {}", u16::MAX)),
-            _ => None,
-        };
-        let count = refusal.map_or(count, |allowed| {
-            let item = std::any::type_name::<T>();
-            let cause = format!("the replication of {item} takes {allowed} items, not {count}");
-            list.set.fault.borrow_mut().get_or_insert(Error::new(ErrorKind::InvalidInput, cause));
-            0
-        });
-        let block = 1 + member.span as usize;
+        let fits = fixed.map_or(count <= u16::MAX.into(), |fixed| count == fixed.into());
         let first = list.set.entries.borrow().len();
+        list.give(if fits { Given::Items { first, count } } else { Given::WrongCount(count) });
+        let (count, block) = (if fits { count } else { 0 }, 1 + member.span as usize);
         list.set.entries.borrow_mut().resize_with(first + count * block, Entry::default);
-        list.give(Given::Items { first, count });
         (0..count).map(move |item| T::columns(Writing { entry: first + item * block, ..list }))
     }
 }

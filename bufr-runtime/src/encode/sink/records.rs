@@ -43,6 +43,12 @@ impl Output for Sink<'_> {
             self.fail(about_count(error), name);
         }
         self.array(name, items);
+        // The last copy of a delayed repetition is only compared when the course moves past it.
+        if self.fault.is_none()
+            && let Err(error) = self.expected()
+        {
+            self.fail(error, name);
+        }
     }
 }
 
