@@ -44,10 +44,17 @@ fn reachable(tables: &Tables, roots: &[Descriptor]) -> Layer {
 }
 
 fn emit_files(label: &str, layer: &Layer, out: &mut Writer) {
+    let files = layer.to_csv();
+    if files.is_empty() {
+        return out.line(&format!("{label}&[],"));
+    }
     out.between(&format!("{label}&["), "],", |out| {
-        for (name, text) in layer.to_csv() {
-            out.between(&format!("({name:?}, concat!("), ")),", |out| {
-                text.split_inclusive('\n').for_each(|line| out.line(&format!("{line:?},")));
+        for (name, text) in files {
+            out.between("(", "),", |out| {
+                out.line(&format!("{name:?},"));
+                out.between("concat!(", "),", |out| {
+                    text.split_inclusive('\n').for_each(|line| out.line(&format!("{line:?},")));
+                });
             });
         }
     });

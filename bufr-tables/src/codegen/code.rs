@@ -28,18 +28,19 @@ pub(super) fn emit(tables: &Tables, element: &Element, code: &CodeType, out: &mu
                         None => (format!("Figure {figure}"), integer(*figure)),
                     };
                 out.doc(&format!("{label}: {}", escape(meaning)));
-                out.line(&format!("pub const {constant}: Self = Self({value});"));
+                let head = format!("pub const {constant}: Self =");
+                out.declaration(&head, &format!("Self({value});"));
             }
         });
     }
     let entries = tables.code_table(descriptor).map_or(&[][..], |table| &table.entries);
     let table = format!("{:#06x}", descriptor.to_bits());
     let head = match is_flags {
-        true => format!("flag_table!({name}, {table}, {integer_type}, {width}, ["),
-        false => format!("code_table!({name}, {table}, {integer_type}, ["),
+        true => format!("flag_table! {{ {name}, {table}, {integer_type}, {width}, ["),
+        false => format!("code_table! {{ {name}, {table}, {integer_type}, ["),
     };
     out.gap();
-    out.between(&head, "]);", |out| {
+    out.between(&head, "]}", |out| {
         for entry in entries {
             let (first, last) = (integer(*entry.figures.start()), integer(*entry.figures.end()));
             out.line(&format!("({first}, {last}, {:?}),", entry.meaning));

@@ -41,7 +41,8 @@ impl RecordEmitter<'_> {
         out.block(&format!("pub struct {name}"), |out| {
             for field in fields {
                 out.docs(&docs::field(self.tables, field));
-                out.line(&format!("pub {}: {},", field.name, self.spelling.owned_type(field)));
+                let owned_type = self.spelling.owned_type(field);
+                out.declaration(&format!("pub {}:", field.name), &format!("{owned_type},"));
             }
         });
         if !derives_default {
@@ -51,15 +52,18 @@ impl RecordEmitter<'_> {
                 out.block("fn default() -> Self", |out| {
                     out.block("Self", |out| {
                         for field in fields {
-                            out.line(&format!("{}: {},", field.name, self.spelling.default(field)));
+                            let default = self.spelling.default(field);
+                            out.expression(&format!("{}: ", field.name), &default, ",");
                         }
                     });
                 });
             });
         }
         out.gap();
-        out.between(&format!("serde_record!({name} {{"), "});", |out| {
-            fields.iter().for_each(|field| out.line(&format!("{},", field.name)));
+        out.block("serde_record!", |out| {
+            out.block(name, |out| {
+                fields.iter().for_each(|field| out.line(&format!("{},", field.name)));
+            });
         });
     }
 
@@ -118,7 +122,8 @@ impl RecordEmitter<'_> {
             out.block("fn load<const HOW: u8>(from: Loader<'_, HOW>) -> Self", |out| {
                 out.block("Self", |out| {
                     for field in fields {
-                        out.line(&format!("{}: {},", field.name, self.spelling.owned_read(field)));
+                        let read = self.spelling.owned_read(field);
+                        out.expression(&format!("{}: ", field.name), &read, ",");
                     }
                 });
             });
@@ -135,7 +140,9 @@ impl RecordEmitter<'_> {
             out.gap();
             out.line("#[inline]");
             out.block("fn write(&self, out: &mut impl Output)", |out| {
-                fields.iter().for_each(|field| out.line(&self.spelling.write(field)));
+                fields
+                    .iter()
+                    .for_each(|field| out.expression("", &self.spelling.write(field), ";"));
             });
         });
     }
@@ -151,7 +158,7 @@ impl RecordEmitter<'_> {
         if *name != format!("D{descriptor}") {
             out.gap();
             out.doc(&format!("[`{name}`], by its descriptor."));
-            out.line(&format!("pub type D{descriptor} = {name};"));
+            out.declaration(&format!("pub type D{descriptor} ="), &format!("{name};"));
         }
     }
 

@@ -127,19 +127,19 @@ impl Spelling<'_> {
         }
     }
 
-    /// The statement that gives a field of `self` to `out`.
+    /// The call that gives a field of `self` to `out`.
     pub fn write(self, field: &Field) -> String {
         let name = &field.name;
         match &field.kind {
             FieldKind::Value(leaf) if is_bare(leaf) => {
-                format!("out.value(\"{name}\", &Some(self.{name}));")
+                format!("out.value(\"{name}\", &Some(self.{name}))")
             }
-            FieldKind::Value(_) => format!("out.value(\"{name}\", &self.{name});"),
-            FieldKind::Record(_) => format!("out.record(\"{name}\", &self.{name});"),
+            FieldKind::Value(_) => format!("out.value(\"{name}\", &self.{name})"),
+            FieldKind::Record(_) => format!("out.record(\"{name}\", &self.{name})"),
             FieldKind::List(Length::Fixed(_), _) => {
-                format!("out.array(\"{name}\", self.{name}.as_slice());")
+                format!("out.array(\"{name}\", self.{name}.as_slice())")
             }
-            FieldKind::List(..) => format!("out.list(\"{name}\", self.{name}.as_slice());"),
+            FieldKind::List(..) => format!("out.list(\"{name}\", self.{name}.as_slice())"),
         }
     }
 

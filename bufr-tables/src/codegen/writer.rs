@@ -1,7 +1,8 @@
 //! Indented Rust source, a line at a time.
 
-/// As rustfmt's default.
+/// As rustfmt's defaults: for a line, and for a chain of calls or a list of arguments on one.
 const LINE_WIDTH: usize = 100;
+const PART_WIDTH: usize = 60;
 
 #[derive(Debug, Default)]
 pub(super) struct Writer {
@@ -43,12 +44,68 @@ impl Writer {
     /// A function of one expression. Inline, so that only those a program uses are compiled.
     pub fn function(&mut self, signature: &str, body: &str) {
         self.line("#[inline]");
-        self.block(signature, |out| out.line(body));
+        let mut head = signature.to_owned();
+        if signature.len() + " {".len() > self.room()
+            && let Some((name, rest)) = signature.split_once('(')
+            && let Some((parameters, result)) = rest.split_once(')')
+        {
+            self.line(&format!("{name}("));
+            split_outside_brackets(parameters, ", ")
+                .iter()
+                .for_each(|it| self.line(&format!("    {it},")));
+            head = format!("){result}");
+        }
+        self.block(&head, |out| out.expression("", body, ""));
+    }
+
+    /// A declaration, with `rest` on a line of its own if one is too short for both.
+    pub fn declaration(&mut self, head: &str, rest: &str) {
+        if head.len() + 1 + rest.len() <= self.room() {
+            return self.line(&format!("{head} {rest}"));
+        }
+        self.line(head);
+        self.line(&format!("    {rest}"));
+    }
+
+    /// A call or a chain of calls, broken into lines where rustfmt would break it.
+    pub fn expression(&mut self, before: &str, expression: &str, after: &str) {
+        let mut links = split_outside_brackets(expression, ".");
+        let fits = before.len() + expression.len() + after.len() <= self.room();
+        if links.len() <= 2 || fits && expression.len() <= PART_WIDTH {
+            return self.call(before, expression, after);
+        }
+        // A receiver as short as the indentation keeps its first link.
+        let kept = if before.is_empty() { 2 } else { 1 };
+        self.line(&format!("{before}{}", links.drain(..kept).collect::<Vec<_>>().join(".")));
+        self.depth += 1;
+        for (index, link) in links.iter().enumerate() {
+            self.call(".", link, if index + 1 == links.len() { after } else { "" });
+        }
+        self.depth -= 1;
+    }
+
+    fn call(&mut self, before: &str, call: &str, after: &str) {
+        let whole = format!("{before}{call}{after}");
+        let Some((name, list)) = call.strip_suffix(')').and_then(|it| it.split_once('(')) else {
+            return self.line(&whole);
+        };
+        let arguments = split_outside_brackets(list, ", ");
+        let is_short = list.len() <= PART_WIDTH || arguments.len() == 1;
+        if list.is_empty() || is_short && whole.len() <= self.room() {
+            return self.line(&whole);
+        }
+        self.between(&format!("{before}{name}("), &format!("){after}"), |out| {
+            arguments.iter().for_each(|argument| out.expression("", argument, ","));
+        });
+    }
+
+    fn room(&self) -> usize {
+        LINE_WIDTH - 4 * self.depth
     }
 
     /// A paragraph of documentation, wrapped. Text from tables must have gone through `escape`.
     pub fn doc(&mut self, paragraph: &str) {
-        let room = LINE_WIDTH - 4 * self.depth;
+        let room = self.room();
         let mut line = String::from("///");
         for word in paragraph.split(' ').filter(|word| !word.is_empty()) {
             // A line that began like a list item or a rule would become one.
@@ -72,6 +129,24 @@ impl Writer {
             self.doc(paragraph);
         }
     }
+}
+
+/// Generated expressions have no brackets within strings.
+fn split_outside_brackets<'a>(text: &'a str, separator: &str) -> Vec<&'a str> {
+    let (mut parts, mut start, mut depth) = (Vec::new(), 0, 0);
+    for (at, character) in text.char_indices() {
+        match character {
+            '(' | '[' | '<' => depth += 1,
+            ')' | ']' | '>' => depth -= 1,
+            _ if depth == 0 && text[at..].starts_with(separator) => {
+                parts.push(&text[start..at]);
+                start = at + separator.len();
+            }
+            _ => {}
+        }
+    }
+    parts.push(&text[start..]);
+    parts
 }
 
 /// Table text as Markdown that shows just that text, on one line.
