@@ -4,7 +4,7 @@
 
 #![allow(missing_docs)]
 
-use bufr_runtime::typed::boxed_array;
+use bufr_runtime::typed::loader::boxed_array;
 use bufr_runtime::typed::cursor::Cursor;
 
 use crate::{List, Record, Text, TextRef};
