@@ -25,6 +25,23 @@ const MOST_SUBSETS: usize = u16::MAX as usize;
 ///
 /// If a value does not fit its field, the header's tables give the sequence another structure,
 /// or subsets of different shapes are to be compressed. [`Encoder`] offers ways round these.
+///
+/// # Examples
+///
+/// ```
+/// use bufr_typed::{Header, encode, sequences::D301001};
+///
+/// let mut station = D301001 { wmo_block_number: Some(10), wmo_station_number: Some(384) };
+/// let bytes = encode(&Header::new().with_centre(78), &[station.clone()])?;
+/// assert!(bytes.starts_with(b"BUFR"));
+///
+/// station.wmo_block_number = Some(200);
+/// assert_eq!(
+///     encode(&Header::new(), &[station]).unwrap_err().to_string(),
+///     "subset 1, field wmo_block_number, descriptor 001001: 200 is outside the range 0 to 126"
+/// );
+/// # Ok::<(), bufr_typed::Error>(())
+/// ```
 pub fn encode<T: Sequence>(header: &Header<'_>, records: &[T]) -> Result<Vec<u8>> {
     with_shared_encoder(&mut |encoder| encoder.encode(header, records))
 }
@@ -37,6 +54,23 @@ fn with_shared_encoder(run: &mut dyn FnMut(&mut Encoder) -> Result<Vec<u8>>) -> 
 }
 
 /// Writes messages. Like a [`Decoder`](crate::Decoder), it keeps layouts and scratch space.
+///
+/// ```
+/// use bufr_typed::{Decoder, Encoder, Header, messages, sequences::D301021};
+///
+/// let (latitudes, longitudes) = ([52.5, 95_000.0], [13.4, 11.6]);
+/// let mut encoder = Encoder::new().with_missing_if_out_of_range(true);
+/// let header = Header::new().with_compression(true);
+/// let bytes = encoder.encode_columns::<D301021>(&header, 2, |columns| {
+///     columns.latitude().pack(&latitudes);
+///     columns.longitude().pack(&longitudes);
+/// })?;
+///
+/// let message = messages(&bytes).next().unwrap()?;
+/// let places: Vec<D301021> = Decoder::new().decode(&message)?;
+/// assert_eq!(places[1], D301021 { latitude: None, longitude: Some(11.6) });
+/// # Ok::<(), bufr_typed::Error>(())
+/// ```
 #[derive(Debug, Default)]
 pub struct Encoder {
     templates: Templates,
@@ -93,7 +127,7 @@ impl Encoder {
     ///
     /// If the header says to compress, records of the same shape (the same replication counts)
     /// share a message. Groups come in the order of their first records, and each keeps its order.
-    /// No message gets more than 65,535 subsets.
+    /// No message gets more than 65,535 subsets or 16 MB.
     ///
     /// # Errors
     ///
@@ -114,10 +148,28 @@ impl Encoder {
         }
         let mut messages = Vec::new();
         for numbers in groups.iter().flat_map(|group| group.chunks(MOST_SUBSETS)) {
-            self.append(header, numbers.iter().map(|&number| &records[number]), &mut messages)
-                .map_err(|error| error.renumber_subset(|subset| numbers[subset]))?;
+            self.append_split(header, records, numbers, &mut messages)?;
         }
         Ok(messages)
+    }
+
+    /// Records that each fit a message can together be too long for one, or have texts that
+    /// cannot be compressed. They are then halved until they do fit.
+    fn append_split<T: Sequence>(
+        &mut self,
+        header: &Header<'_>,
+        records: &[T],
+        numbers: &[usize],
+        out: &mut Vec<u8>,
+    ) -> Result<()> {
+        match self.append(header, numbers.iter().map(|&number| &records[number]), out) {
+            Err(_) if numbers.len() > 1 => {
+                let (first, second) = numbers.split_at(numbers.len() / 2);
+                self.append_split(header, records, first, out)?;
+                self.append_split(header, records, second, out)
+            }
+            outcome => outcome.map_err(|error| error.renumber_subset(|subset| numbers[subset])),
+        }
     }
 
     /// One message of `subsets` subsets, from a column for each field that `fill` sets.
