@@ -15,6 +15,28 @@ use crate::{Error, ErrorKind, FromBufr, Limits, Message, Result, Sequence, Views
 /// A type is read wherever its sequence stands in Section 3, and under any table version in which
 /// the sequence has the same structure. Usually each subset is one record; a sequence that
 /// Section 3 replicates gives a record each time.
+///
+/// ```
+/// use bufr_typed::{Decoder, Header, encode, messages, sequences::D301021};
+///
+/// let place = D301021 { latitude: Some(52.5), longitude: Some(13.4) };
+/// let bytes = encode(&Header::new(), &[place.clone(), D301021::default()])?;
+///
+/// let mut decoder = Decoder::new();
+/// for message in messages(&bytes) {
+///     let message = message?;
+///
+///     let mut views = decoder.view::<D301021>(&message)?;
+///     assert_eq!(views.next().unwrap().latitude(), Some(52.5));
+///
+///     let owned: Vec<D301021> = decoder.decode(&message)?;
+///     assert_eq!(owned[0], place);
+///
+///     let columns = decoder.columns::<D301021>(&message)?;
+///     assert_eq!(columns.longitude().to_vec(), [Some(13.4), None]);
+/// }
+/// # Ok::<(), bufr_typed::Error>(())
+/// ```
 #[derive(Debug, Default)]
 pub struct Decoder {
     templates: Templates,

@@ -1,4 +1,48 @@
 //! Typed, zero-copy BUFR: a Rust struct for every WMO sequence, checked by the compiler.
+//!
+//! ```
+//! use bufr_typed::{Decoder, Header, sequences::SatelliteWinds310077};
+//!
+//! // A message from nothing. `Default` leaves every field missing.
+//! let winds = [12.5, 41.0].map(|speed| SatelliteWinds310077 {
+//!     latitude: Some(48.25),
+//!     wind_speed: Some(speed),
+//!     ..Default::default()
+//! });
+//! let bytes = bufr_typed::encode(&Header::new().with_compression(true), &winds)?;
+//!
+//! let mut decoder = Decoder::new();
+//! for message in bufr_typed::messages(&bytes) {
+//!     let message = message?;
+//!
+//!     // A view reads a field from the message when it is asked for.
+//!     for wind in decoder.view::<SatelliteWinds310077>(&message)? {
+//!         assert_eq!(wind.latitude(), Some(48.25));
+//!     }
+//!
+//!     // Owned structs can be kept, edited and encoded.
+//!     let mut winds: Vec<SatelliteWinds310077> = decoder.decode(&message)?;
+//!     winds.retain(|wind| wind.wind_speed > Some(20.0));
+//!     let strong = bufr_typed::encode(message.header(), &winds)?;
+//!     assert_eq!(bufr_typed::messages(&strong).next().unwrap()?.subset_count(), 1);
+//! }
+//! # Ok::<(), bufr_typed::Error>(())
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | Find the messages in a file | [`messages`] for a slice, [`Reader`] for a stream |
+//! | Find a sequence's type | [`sequences`], where `D310077` is the type of 310077 |
+//! | Read it | [`Decoder::view`], [`Decoder::decode`], [`Decoder::columns`] |
+//! | Write it | [`encode`], [`Encoder`], [`Header`] |
+//! | Read or write any descriptors | [`untyped`] |
+//! | Get types for your own tables | [`include_sequences!`] |
+//!
+//! # Features
+//!
+//! The default, `all-sequences`, generates a type for every sequence. For a shorter build, turn it
+//! off and choose categories of Table D: `category-07` has the sequences 307YYY, and all that they
+//! contain.
 
 // Generated code names this crate the same way here as in a user's crate.
 extern crate self as bufr_typed;
@@ -81,3 +125,7 @@ macro_rules! include_sequences {
         pub use self::bufr_sequences::*;
     };
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/reading-and-writing.md")]
+struct ReadingAndWriting;

@@ -1,0 +1,3 @@
+fn main() {
+    bufr_tables::Build::new().tables("tables").run();
+}

@@ -1,0 +1,78 @@
+//! Framing, `view` and reading every field allocate nothing once the decoder is warm.
+
+use std::fs;
+
+use bufr_typed::{Decoder, Encoder, Header, messages};
+
+use crate::generated::TYPES;
+use crate::rows::{Cell, Collect};
+use crate::synthetic::random_message;
+use crate::types::Type;
+use crate::{bufr_files, peers};
+
+/// Reads each value, and keeps only how many there were.
+#[derive(Default)]
+struct Tally(usize);
+
+impl Collect for Tally {
+    fn push(&mut self, _: u32, cell: &dyn Cell) {
+        cell.glance();
+        self.0 += 1;
+    }
+}
+
+/// How many values a file has, after checking that a second pass over it does not allocate.
+fn read_twice(decoder: &mut Decoder, bytes: &[u8], kind: &Type) -> usize {
+    let mut tally = Tally::default();
+    let mut pass = || {
+        for message in messages(bytes) {
+            (kind.visit)(decoder, &message.unwrap(), &mut tally).unwrap();
+        }
+    };
+    pass();
+    assert_eq!(allocation_counter::measure(pass).count_total, 0, "{}", kind.descriptor);
+    tally.0 / 2
+}
+
+#[test]
+fn the_counter_sees_a_cold_decoder_allocate() {
+    let Some(kind) = TYPES.first() else { return };
+    let (bytes, _) = random_message(&mut Encoder::new(), kind, &Header::new()).unwrap();
+    let message = messages(&bytes).next().unwrap().unwrap();
+    let cold = || (kind.visit)(&mut Decoder::new(), &message, &mut Tally::default()).unwrap();
+    assert!(allocation_counter::measure(cold).count_total > 0);
+}
+
+#[test]
+fn no_type_allocates() {
+    let (mut decoder, mut encoder) = (Decoder::new(), Encoder::new());
+    for kind in TYPES {
+        // Version 13 has other widths for radiation, so these types cannot use their constants.
+        let has_old_widths = ["302045", "307080"].contains(&kind.descriptor.to_string().as_str());
+        let (mut file, mut values) = (Vec::new(), 0);
+        for version in [44].into_iter().chain(has_old_widths.then_some(13)) {
+            for compresses in [false, true] {
+                let header =
+                    Header::new().with_master_version(version).with_compression(compresses);
+                let (bytes, records) = random_message(&mut encoder, kind, &header).unwrap();
+                file.extend(bytes);
+                values += records.iter().map(|rows| rows.0.len()).sum::<usize>();
+            }
+        }
+        assert_eq!(read_twice(&mut decoder, &file, kind), values, "{}", kind.descriptor);
+    }
+}
+
+#[test]
+fn real_files_do_not_allocate() {
+    let Some(folder) = peers::shared("bench") else { return };
+    let mut decoder = Decoder::new();
+    // The archive is the one file that mixes templates.
+    for path in bufr_files(&folder).iter().filter(|path| !path.ends_with("archive.bufr")) {
+        let bytes = fs::read(path).unwrap();
+        let first = messages(&bytes).next().unwrap().unwrap().descriptors().next().unwrap();
+        if let Some(kind) = Type::find(first) {
+            assert!(read_twice(&mut decoder, &bytes, kind) > 1000, "{}", path.display());
+        }
+    }
+}

@@ -1,0 +1,86 @@
+//! Table versions other than the one that the types were generated from.
+
+use bufr_typed::sequences::{D302045, D307080, D310077};
+use bufr_typed::{Decoder, ErrorKind, Header, encode};
+
+use crate::bits::Bits;
+use crate::{decode, headers, is_compiled, only, peers, read_by, synop, untyped, wind};
+
+fn radiation() -> D302045 {
+    D302045 {
+        time_period: Some(-24),
+        long_wave_radiation: Some(-250_000),
+        short_wave_radiation: None,
+        net_radiation: Some(30_000),
+        global_solar_radiation: Some(1_234_500),
+        diffuse_solar_radiation: Some(0),
+        direct_solar_radiation: Some(100),
+    }
+}
+
+#[test]
+fn each_version_has_its_own_widths_and_references() {
+    for (version, wave, offset, solar) in [(13, 12, 2048, 16), (14, 17, 65_536, 20)] {
+        let header = Header::new().with_master_version(version);
+        let bits = Bits::default().put(12, 2048 - 24);
+        let bits = bits.put(wave, offset - 250).put(wave, (1 << wave) - 1).put(15, 16_384 + 3);
+        let bytes =
+            bits.put(solar, 12_345).put(solar, 0).put(solar, 1).message(&header, "302045", 1);
+        assert_eq!(decode::<D302045>(&bytes), [radiation()]);
+        assert_eq!(encode(&header, &[radiation()]).unwrap(), bytes);
+        assert_eq!(is_compiled::<D302045>(&bytes), version == 14);
+    }
+}
+
+#[test]
+fn a_synop_reads_alike_from_versions_13_and_14() {
+    let values = [
+        ("001015", "Lindenberg".into()),
+        ("012101", 273.15.into()),
+        ("014002", (-250_000).into()),
+        ("014028", f64::NAN.into()),
+        ("014028", 1_234_500.into()),
+        ("012049", (-7).into()),
+    ];
+    let mut decoder = Decoder::new();
+    for header in headers() {
+        for version in [13, 14, 13] {
+            let bytes = untyped(&header.clone().with_master_version(version), "307080", &values);
+            let message = only(&bytes);
+            assert_eq!(decoder.decode::<D307080>(&message).unwrap(), [synop(), synop()]);
+
+            let radiation = decoder.columns::<D307080>(&message).unwrap().radiation();
+            let column = radiation.get(1).unwrap().global_solar_radiation();
+            assert_eq!(column.unpack(&mut Vec::new()), [1_234_500.0; 2]);
+        }
+    }
+}
+
+#[test]
+fn eccodes_reads_what_is_written_under_version_13() {
+    let Some(eccodes) = peers::eccodes() else { return };
+    let encoded = |header: Header<'_>| encode(&header.with_master_version(13), &[synop()]).unwrap();
+    let found = read_by(&eccodes, &headers().map(encoded).concat(), &[14002, 14028, 12049]);
+    assert_eq!(found, ["-250000", "", "", "1234500", "-7"].repeat(2));
+}
+
+#[test]
+fn a_value_must_fit_the_version_that_is_written() {
+    let mut report = synop();
+    report.radiation[1].long_wave_radiation = Some(3_000_000);
+    let reports = [report];
+    assert!(encode(&Header::new().with_master_version(14), &reports).is_ok());
+    assert_eq!(
+        encode(&Header::new().with_master_version(13), &reports).unwrap_err().to_string(),
+        "subset 1, field radiation[1].long_wave_radiation, descriptor 014002: \
+         3000000 is outside the range -2048000 to 2046000"
+    );
+}
+
+#[test]
+fn a_version_that_lacks_the_sequence_is_refused() {
+    let error = encode(&Header::new().with_master_version(13), &[wind(5.0)]).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::UnknownDescriptor);
+    assert_eq!(error.descriptor(), Some(D310077::DESCRIPTOR));
+    assert!(error.reason().contains("version 13"), "{error}");
+}
