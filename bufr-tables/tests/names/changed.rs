@@ -124,4 +124,6 @@ fn other_master_versions_give_the_same_names() {
             assert_eq!(names(version, sequence), names(44, sequence), "{sequence} in {version}");
         }
     }
+    // Version 13 has a third 021062 where later ones have 021088.
+    assert!(names(13, "312060").contains(&"dry_backscatter".to_owned()));
 }

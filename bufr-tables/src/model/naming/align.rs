@@ -33,8 +33,13 @@ impl Baseline {
         let key = |it: Descriptor| if it.f() == 1 { Descriptor::new(1, 0, 0) } else { it };
         let old: Vec<_> = self.descriptors.iter().copied().map(key).collect();
         let new: Vec<_> = rows.iter().map(|row| key(row.descriptor)).collect();
-        let mut places =
-            if old == new { (0..old.len()).map(Some).collect() } else { sure_pairs(&old, &new)? };
+        let same_place = |at: usize| Some(at).filter(|_| new.get(at) == Some(&old[at]));
+        let mut places: Vec<_> = (0..old.len()).map(same_place).collect();
+        // One row replaced by another leaves the rest where they were.
+        let replaced = places.iter().filter(|place| place.is_none()).count();
+        if old.len() != new.len() || replaced > usize::from(old.len() > 1) {
+            places = sure_pairs(&old, &new)?;
+        }
         self.forget_requalified(rows, &mut places);
         Some(places)
     }
