@@ -92,7 +92,7 @@ impl Encoder {
         Self { templates: Templates::new(catalog, self.templates.limits()), ..self }
     }
 
-    /// Uses these limits on nesting and on the size of a layout.
+    /// Uses these limits.
     #[must_use]
     pub fn with_limits(self, limits: Limits) -> Self {
         Self { templates: Templates::new(self.templates.catalog().clone(), limits), ..self }
@@ -211,6 +211,7 @@ impl Encoder {
         let descriptors = section_3(&mut self.section_3, schema.descriptors);
         let embedded = self.embedded.as_ref();
         let request = Request { header, descriptors, carried: schema.carried, embedded };
+        let limit = self.templates.limits().values;
         let (template, binding) = self.templates.bound(request, schema)?;
         if binding.skips_values() {
             let (name, version) = (schema.name(), header.master_version());
@@ -219,6 +220,7 @@ impl Encoder {
         }
         let mut sink = Sink::new(&template.layout, header.is_compressed(), &mut self.scratch);
         sink.set_missing_if_out_of_range(self.missing_if_out_of_range);
+        sink.set_limit(limit);
         Ok((sink, binding))
     }
 
@@ -235,12 +237,14 @@ impl Encoder {
             Some(like) => (like.carried, like.embedded.as_ref().map(|embedded| &embedded.set)),
             None => (None, self.embedded.as_ref()),
         };
+        let limit = self.templates.limits().values;
         let template = self.templates.get(Request { header, descriptors, carried, embedded })?;
         if template.is_cut_short && like.is_none() {
             return Err(template.cut_short());
         }
         let mut sink = Sink::new(&template.layout, header.is_compressed(), &mut self.scratch);
         sink.set_missing_if_out_of_range(self.missing_if_out_of_range);
+        sink.set_limit(limit);
         Ok((sink, template))
     }
 }

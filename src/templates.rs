@@ -232,3 +232,34 @@ fn unreadable(diagnostics: &Diagnostics) -> Error {
         format!("the tables that the type carries do not read; generate it again\n{diagnostics}");
     Error::new(ErrorKind::InvalidDescriptors, cause)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The most templates, and the most weight, that the cache holds on the way.
+    fn peak(templates: u16, len: usize) -> (usize, usize) {
+        let (mut cache, header, mut peak) = (Templates::default(), Header::new(), (0, 0));
+        for number in 0..templates {
+            let [high, low] = number.to_be_bytes();
+            let list = [Descriptor::new(2, 2, high), Descriptor::new(2, 2, low)].repeat(len / 2);
+            let descriptors: Vec<u8> = to_section_3(&list).collect();
+            let request = Request {
+                header: &header,
+                descriptors: &descriptors,
+                carried: None,
+                embedded: None,
+            };
+            cache.get(request).unwrap();
+            let weight = cache.known.iter().map(|template| template.layout.weight()).sum();
+            peak = (peak.0.max(cache.known.len()), peak.1.max(weight));
+        }
+        peak
+    }
+
+    #[test]
+    fn the_cache_is_bounded_in_number_and_in_weight() {
+        assert_eq!(peak(1100, 2).0, MOST_TEMPLATES);
+        assert_eq!(peak(13, 100_000).1, MOST_WEIGHT + 100_000);
+    }
+}

@@ -1,4 +1,4 @@
-/// Bounds on what a message may ask of the decoder. The defaults are far above real data.
+/// Bounds on what a message may ask of a decoder or an encoder. The defaults are far above real data.
 ///
 /// ```
 /// # use bufr_runtime::Limits;
@@ -14,7 +14,8 @@ pub struct Limits {
     /// Default: 200,000.
     pub layout_size: usize,
     /// How many values a message may hold over all its subsets. Operators and sequences count
-    /// as values too. Default: 40 million.
+    /// as values too, and what takes more memory than a number counts as several.
+    /// Default: 40 million.
     pub values: u64,
 }
 

@@ -84,7 +84,8 @@ impl Template {
 
     fn read_selector(&self, text: &str) -> Result<Selector> {
         if text.bytes().all(|it| it.is_ascii_digit()) {
-            let descriptor = text.parse().ok().filter(|it: &Descriptor| it.f() != 1);
+            let descriptor =
+                text.parse().ok().filter(|it: &Descriptor| it.f() != 1 && text.len() == 6);
             let descriptor = descriptor.ok_or_else(|| {
                 refusal(text, "is not the six digits of an element, operator or sequence")
             })?;

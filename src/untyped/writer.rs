@@ -5,7 +5,7 @@ use std::fmt;
 use bufr_runtime::encode::{self, Sink};
 use bufr_runtime::frame::write_message;
 
-use super::{Content, Data, Field, Value};
+use super::{Content, Data, Field, Subset, Value};
 use crate::tables::Tables;
 use crate::templates::Template;
 use crate::{Decimal, Descriptor, Encoder, Error, ErrorKind, Header, Result, Text};
@@ -27,7 +27,7 @@ pub enum Input<'a> {
 impl Encoder {
     /// One message from any descriptors, and each subset's values in wire order.
     ///
-    /// The values are those that [`Subset::values`](super::Subset::values) gives: counts,
+    /// The values are those that [`Subset::values`] gives: counts,
     /// associated fields, new references and each copy of a delayed repetition too.
     ///
     /// # Errors
@@ -40,12 +40,8 @@ impl Encoder {
         descriptors: &[Descriptor],
         subsets: impl IntoIterator<Item = impl IntoIterator<Item = impl Into<Input<'v>>>>,
     ) -> Result<Vec<u8>> {
-        let mut writer = self.writer(header, descriptors)?;
-        for subset in subsets {
-            subset.into_iter().try_for_each(|value| writer.put(value))?;
-            writer.end_subset()?;
-        }
-        writer.finish()
+        let put = |writer: &mut Writer<'_>, value| writer.put(value);
+        self.writer(header, descriptors)?.write_all(subsets.into_iter(), put)
     }
 
     /// One message with the descriptors and values of `data`, under this header: that of the
@@ -57,12 +53,8 @@ impl Encoder {
     /// descriptors to other elements.
     pub fn encode_data(&mut self, header: &Header<'_>, data: &Data<'_>) -> Result<Vec<u8>> {
         let descriptors: Vec<_> = data.descriptors().collect();
-        let mut writer = self.writer_like(header, &descriptors, Some(data.template))?;
-        for subset in data.subsets() {
-            subset.values().try_for_each(|value| writer.copy(value))?;
-            writer.end_subset()?;
-        }
-        writer.finish()
+        let writer = self.writer_like(header, &descriptors, Some(data.template))?;
+        writer.write_all(data.subsets().map(Subset::values), Writer::copy)
     }
 
     /// Starts a message whose values are given one at a time.
@@ -209,6 +201,24 @@ impl<'a> Writer<'a> {
             &mut message,
         )?;
         Ok(message)
+    }
+
+    fn write_all<V>(
+        mut self,
+        subsets: impl Iterator<Item = impl IntoIterator<Item = V>>,
+        put: impl Fn(&mut Self, V) -> Result<()>,
+    ) -> Result<Vec<u8>> {
+        let planned = subsets.size_hint().0.min(u16::MAX.into());
+        self.sink.check_room_for(planned)?;
+        for subset in subsets {
+            subset.into_iter().try_for_each(|value| put(&mut self, value))?;
+            // Compressed subsets all have the size of the first.
+            if self.subsets == 0 && self.sink.is_compressed() {
+                self.sink.check_room_for(planned)?;
+            }
+            self.end_subset()?;
+        }
+        self.finish()
     }
 
     #[inline]

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use crate::bitmap::{Bitmaps, marker_leaf};
 use crate::layout::{Body, Layout, Leaf, Step, Times, from_sign_and_magnitude};
-use crate::{Descriptor, Error, ErrorKind, Result};
+use crate::{Descriptor, Error, ErrorKind, Limits, Result};
 
 /// Runs a layout's steps, taking counts, bitmaps and references from the values written.
 #[derive(Debug)]
@@ -16,6 +16,9 @@ pub(super) struct Course<'a> {
     saved_counts: Vec<u32>,
     references: HashMap<Descriptor, i64>,
     bitmaps: Bitmaps<Leaf>,
+    /// The values of the message so far, counted as the index counts them, and their limit.
+    pub spent: u64,
+    pub limit: u64,
 }
 
 #[derive(Debug)]
@@ -49,6 +52,8 @@ impl<'a> Course<'a> {
             saved_counts: vec![0; layout.saved_counts()],
             references: HashMap::new(),
             bitmaps: Bitmaps::default(),
+            spent: 0,
+            limit: Limits::default().values,
         }
     }
 
@@ -111,7 +116,14 @@ impl<'a> Course<'a> {
                     return Ok(Next::Run(&layout.leaves()[first as usize..end as usize]));
                 }
                 Step::Repeat(Times::Fixed(count), body) => {
-                    self.enter(layout.body(body), count.into(), None);
+                    // The body around it has paid for it.
+                    let body = layout.body(body);
+                    self.frames.push(Frame {
+                        body,
+                        step: 0,
+                        rounds_left: count.into(),
+                        copied: None,
+                    });
                 }
                 Step::Repeat(Times::Derived { slot, rule }, body) => {
                     let count = rule.apply(self.saved_counts[usize::from(slot)]);
@@ -134,7 +146,19 @@ impl<'a> Course<'a> {
                 Step::Operator(operator) => self.bitmaps.operator(operator),
             }
         }
-        Ok(Next::End)
+        self.check_limit(1).map(|()| Next::End)
+    }
+
+    /// Whether `copies` times the values so far are within the limit.
+    pub fn check_limit(&self, copies: u64) -> Result<()> {
+        if self.spent.saturating_mul(copies) <= self.limit {
+            return Ok(());
+        }
+        let cause = format!(
+            "the message would hold more than {} values; split it, or raise the limit on values",
+            self.limit
+        );
+        Err(Error::new(ErrorKind::Limit, cause))
     }
 
     /// Takes the value of a [`Next::Deciding`] leaf; `written` counts it too.
@@ -157,11 +181,12 @@ impl<'a> Course<'a> {
     }
 
     fn enter(&mut self, body: &'a Body, rounds: u32, copied: Option<(usize, Option<usize>)>) {
-        // A body without data changes nothing by standing twice, and nested ones could take ages.
-        let is_empty = body.size.bits == 0 && body.variables == 0;
-        let rounds_left = if is_empty { rounds.min(1) } else { rounds };
-        if rounds_left > 0 {
-            self.frames.push(Frame { body, step: 0, rounds_left, copied });
+        self.spent = self.spent.saturating_add(body.fixed_cost.saturating_mul(rounds.into()));
+        if self.spent > self.limit {
+            // The subset ends here, where `advance` reports it.
+            self.frames.clear();
+        } else if rounds > 0 {
+            self.frames.push(Frame { body, step: 0, rounds_left: rounds, copied });
         }
     }
 }

@@ -9,6 +9,9 @@ use crate::kernels::Packed;
 use crate::layout::{Body, Kind, Layout, Leaf, LeafId, Step, Times, from_sign_and_magnitude};
 use crate::{Descriptor, Error, ErrorKind, Limits, Result};
 
+/// What a marker or a new reference costs beyond one value, as the index keeps more for it.
+const KEPT_COST: u64 = 3;
+
 struct Walk<'a, const COMPRESSED: bool> {
     index: &'a mut Index,
     layout: &'a Layout,
@@ -104,6 +107,10 @@ impl<const COMPRESSED: bool> Walk<'_, COMPRESSED> {
         let left = (self.end - self.bit) as u64;
         if u64::from(body.size.bits) * u64::from(count) > left {
             count = (left / u64::from(body.size.bits)) as u32 + 1;
+        }
+        // What is bound to exceed the limit is refused before it is walked.
+        if body.fixed_cost.saturating_mul(count.into()) > self.budget {
+            return Err(self.over_limit());
         }
         self.spend(body.own_cost, count)?;
         let block = if body.variables == 0 { 0 } else { block_len(body.variables) };
@@ -319,6 +326,7 @@ impl<const COMPRESSED: bool> Walk<'_, COMPRESSED> {
     #[inline(never)]
     fn new_reference(&mut self, id: LeafId) -> Result<()> {
         let (leaf, position, bit) = (self.layout.leaf(id), self.position(), self.bit);
+        self.keep()?;
         let width = leaf.coding.width;
         let raw = if COMPRESSED && !self.pads_references {
             self.take(leaf, width.into())?;
@@ -350,6 +358,7 @@ impl<const COMPRESSED: bool> Walk<'_, COMPRESSED> {
                 bit,
             ));
         }
+        self.keep()?;
         let found = self.index.bitmaps.marker(marker.descriptor);
         let (marked_id, marked_position) = found.map_err(|error| error.at_bit(bit))?;
         let mut marked = *self.layout.leaf(marked_id);
@@ -372,6 +381,11 @@ impl<const COMPRESSED: bool> Walk<'_, COMPRESSED> {
     fn spend(&mut self, cost: u64, count: u32) -> Result<()> {
         let cost = cost.saturating_mul(count.into()).saturating_mul(self.copies);
         self.budget = self.budget.checked_sub(cost).ok_or_else(|| self.over_limit())?;
+        Ok(())
+    }
+
+    fn keep(&mut self) -> Result<()> {
+        self.budget = self.budget.checked_sub(KEPT_COST).ok_or_else(|| self.over_limit())?;
         Ok(())
     }
 

@@ -69,6 +69,11 @@ impl Resolver<'_> {
         let is_repetition = count.descriptor.y() > 2;
         let leaf = self.layout.add_leaf(count);
         let (first, is_settled) = self.round(body, absent, row)?;
+        if is_repetition
+            && self.layout.leaves()[leaf as usize..].iter().any(|it| it.role == Role::Marker)
+        {
+            return Err(invalid("each marker is for another element, so none can be repeated"));
+        }
         if is_settled {
             let times = if is_repetition { Times::Copied(leaf) } else { Times::Counted(leaf) };
             return Ok(vec![self.replicate(times, first)?]);

@@ -61,6 +61,16 @@ impl<'a> Sink<'a> {
         self.writes_missing_if_out_of_range = on;
     }
 
+    /// Sets how many values the message may hold.
+    pub fn set_limit(&mut self, values: u64) {
+        self.course.limit = values;
+    }
+
+    /// Whether `subsets` like the first, as far as that has got, are within the limit.
+    pub fn check_room_for(&self, subsets: usize) -> Result<()> {
+        self.course.check_limit(subsets as u64)
+    }
+
     pub fn is_compressed(&self) -> bool {
         self.is_compressed
     }
@@ -174,6 +184,8 @@ impl<'a> Sink<'a> {
     fn store_text(&mut self, input: Input<'_>, leaf: &Leaf) -> Result<u64> {
         let (texts, octets) = (&mut self.scratch.texts, usize::from(leaf.coding.width / 8));
         let start = texts.len();
+        // Compressed text is held until the end, so it counts by the room that it takes.
+        self.course.spent = self.course.spent.saturating_add(octets as u64 / 16);
         let padding = match input {
             Input::Text(raw) => {
                 texts.extend(text::fitted(raw, octets).ok_or_else(|| input.refusal(leaf))?);

@@ -1,0 +1,21 @@
+//! The rules of BUFR, each on bits written here, and reading and writing without a type.
+
+mod bitmaps;
+mod compression;
+mod corpus;
+mod embedded;
+mod faults;
+mod limits;
+mod model;
+mod operators;
+mod qualifiers;
+mod random;
+mod replication;
+mod selection;
+mod support;
+mod tables;
+mod tree;
+#[cfg(any(feature = "all-sequences", feature = "category-01"))]
+mod typed;
+mod values;
+mod writer;
