@@ -158,7 +158,7 @@ impl Tables {
     #[doc(hidden)]
     pub fn names(&self, descriptor: Descriptor) -> impl Iterator<Item = &Name> {
         self.layers.iter().flat_map(move |source| {
-            let names = &source.layer(Part::Names).names;
+            let names = &source.layer_for(Part::Names, descriptor).names;
             let first = names.partition_point(|name| name.descriptor < descriptor);
             names[first..].iter().take_while(move |name| name.descriptor == descriptor)
         })
