@@ -4,8 +4,8 @@
 
 #![allow(missing_docs)]
 
-use bufr_runtime::typed::loader::boxed_array;
 use bufr_runtime::typed::cursor::Cursor;
+use bufr_runtime::typed::loader::boxed_array;
 
 use crate::{List, Record, Text, TextRef};
 

@@ -83,13 +83,20 @@ pub struct Decompressed {
     member: Option<Member>,
     format: Format,
     limit: Option<u64>,
+    free_allowance: u64,
     produced: u64,
 }
 
 impl Decompressed {
     pub fn new(source: Box<dyn Read + Send>, format: Format, limit: Option<u64>) -> Self {
         let packed = BufReader::with_capacity(32 << 10, Counted { source, count: 0 });
-        Self { member: Some(Member::new(packed, format)), format, limit, produced: 0 }
+        Self {
+            member: Some(Member::new(packed, format)),
+            format,
+            limit,
+            free_allowance: FREE_ALLOWANCE,
+            produced: 0,
+        }
     }
 
     fn explain(&self, error: io::Error) -> io::Error {
@@ -124,7 +131,7 @@ impl Read for Decompressed {
                 Member::Gzip(decoder) => decoder.get_ref().get_ref().count,
                 Member::Bzip2(decoder) => decoder.get_ref().get_ref().count,
             };
-            let by_ratio = FREE_ALLOWANCE.max(consumed.saturating_mul(MAX_RATIO));
+            let by_ratio = self.free_allowance.max(consumed.saturating_mul(MAX_RATIO));
             let allowed = self.limit.unwrap_or(by_ratio);
             // All that is within the limit is given before the refusal.
             let room = allowed.saturating_sub(self.produced).clamp(1, buffer.len() as u64) as usize;
@@ -142,5 +149,32 @@ impl Read for Decompressed {
             self.member = self.member.take().map_or(Ok(None), Member::next)?;
         }
         Ok(0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use flate2::Compression;
+    use flate2::read::GzEncoder;
+
+    use super::*;
+
+    /// How much comes out, with a smaller allowance than a real run has.
+    fn expand(content: &[u8], limit: Option<u64>) -> io::Result<u64> {
+        let mut packed = Vec::new();
+        GzEncoder::new(content, Compression::default()).read_to_end(&mut packed)?;
+        let whole = Decompressed::new(Box::new(io::Cursor::new(packed)), Format::Gzip, limit);
+        io::copy(&mut Decompressed { free_allowance: 1000, ..whole }, &mut io::sink())
+    }
+
+    #[test]
+    fn the_ratio_stops_a_bomb_and_not_a_repeated_message() {
+        const LENGTH: usize = 200_000;
+        let refusal = expand(&[0; LENGTH], None).unwrap_err().to_string();
+        assert!(refusal.contains("more than 500 times its size"), "{refusal}");
+        assert_eq!(expand(&[0; LENGTH], Some(1 << 20)).unwrap(), LENGTH as u64);
+
+        let message: Vec<u8> = (0..50).collect();
+        assert_eq!(expand(&message.repeat(LENGTH / 50), None).unwrap(), LENGTH as u64);
     }
 }

@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::ops::ControlFlow;
 
+use bufr_runtime::bitmap::BITMAP_BIT;
 use bufr_typed::tables::{ElementKind, Tables};
 use bufr_typed::untyped::{Content, Data, Item, Items, Replication, Role, Value};
 use bufr_typed::{Descriptor, Message};
@@ -173,6 +174,9 @@ fn push_content(page: &mut Page<'_>, value: Value<'_>) {
         Content::Number(number) => number,
     };
     push_decimal(page, number);
+    if value.descriptor() == BITMAP_BIT {
+        return page.push_str(if number.digits() == 0 { " (present)" } else { " (not present)" });
+    }
     let field = value.field();
     if field.kind() == ElementKind::Number {
         let unit = field.unit();

@@ -1,0 +1,163 @@
+//! Running the program in a folder of its own, and messages to give it.
+
+use std::ffi::OsStr;
+use std::fs;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use bufr_typed::untyped::Input;
+use bufr_typed::{Descriptor, Encoder, Header, TypicalTime};
+
+/// What a run left.
+#[derive(Debug)]
+pub struct Ran {
+    pub status: i32,
+    pub stdout: Vec<u8>,
+    pub stderr: String,
+}
+
+impl Ran {
+    pub fn text(&self) -> &str {
+        str::from_utf8(&self.stdout).unwrap()
+    }
+
+    /// Standard output, after checking that the run went well and said nothing.
+    #[track_caller]
+    pub fn success(&self) -> &str {
+        assert_eq!((self.status, self.stderr.as_str()), (0, ""));
+        self.text()
+    }
+
+    /// Checks the exit status, and that standard error has this in it.
+    #[track_caller]
+    pub fn assert_says(&self, status: i32, words: &str) {
+        assert!(self.stderr.contains(words), "no {words:?} in: {}", self.stderr);
+        assert_eq!(self.status, status, "{}", self.stderr);
+    }
+}
+
+/// A temporary folder, which is the working directory of the runs.
+pub struct Folder(tempfile::TempDir);
+
+impl Folder {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: impl AsRef<Path>, contents: impl AsRef<[u8]>) {
+        let path = self.path(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, contents).unwrap();
+    }
+
+    pub fn read(&self, name: impl AsRef<Path>) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap()
+    }
+
+    /// The names in the folder, hidden ones too, in order.
+    pub fn names(&self) -> Vec<String> {
+        let entries = fs::read_dir(self.0.path()).unwrap();
+        let mut names: Vec<_> =
+            entries.map(|it| it.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+
+    /// The program, with pipes for its three streams.
+    pub fn command(&self, arguments: &[impl AsRef<OsStr>]) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_bufr"));
+        command.args(arguments).current_dir(self.0.path());
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+    }
+
+    pub fn run(&self, arguments: &[impl AsRef<OsStr>]) -> Ran {
+        self.run_with_input(arguments, b"")
+    }
+
+    pub fn run_with_input(&self, arguments: &[impl AsRef<OsStr>], input: &[u8]) -> Ran {
+        finish(&mut self.command(arguments), input)
+    }
+}
+
+/// Runs a command to its end.
+pub fn finish(command: &mut Command, input: &[u8]) -> Ran {
+    let mut child = command.spawn().unwrap();
+    let stdin = child.stdin.take();
+    let output = std::thread::scope(|scope| {
+        // The program may end without reading it all.
+        scope.spawn(|| stdin.map(|mut stdin| stdin.write_all(input)));
+        child.wait_with_output().unwrap()
+    });
+    let stderr = String::from_utf8(output.stderr).unwrap();
+    Ran { status: output.status.code().expect("a signal ended it"), stdout: output.stdout, stderr }
+}
+
+/// Runs the program on standard input, in an empty folder.
+pub fn piped(arguments: &[&str], input: &[u8]) -> Ran {
+    Folder::new().run_with_input(arguments, input)
+}
+
+pub fn header() -> Header<'static> {
+    let time = TypicalTime::new(2024, 2, 29, 6, 30, 0);
+    Header::new().with_centre(98).with_category(0).with_typical_time(time)
+}
+
+/// A message from descriptors with spaces between them, and each subset's values.
+pub fn message(header: &Header<'_>, descriptors: &str, subsets: &[&[Input<'_>]]) -> Vec<u8> {
+    Encoder::new().encode_values(header, &parse(descriptors), subsets.iter().copied()).unwrap()
+}
+
+pub fn parse(descriptors: &str) -> Vec<Descriptor> {
+    descriptors.split_whitespace().map(|it| it.parse().unwrap()).collect()
+}
+
+/// One subset with a station's number, name and temperature.
+pub fn station(number: i32, name: &[u8], temperature: f64) -> Vec<u8> {
+    message(
+        &header(),
+        "001002 001015 012101",
+        &[&[number.into(), Input::Text(name), temperature.into()]],
+    )
+}
+
+/// A sound frame around an element that no table has.
+pub fn undecodable() -> Vec<u8> {
+    let mut bytes = Vec::new();
+    bufr_runtime::frame::write_message(&header(), &parse("012250"), 1, &[0xab, 0xc0], &mut bytes)
+        .unwrap();
+    bytes
+}
+
+/// One subset with a sequence, a count, an associated field, a new reference, inline text, a flag
+/// table and a quality bitmap.
+pub fn with_operators() -> Vec<u8> {
+    let descriptors = "301001 102000 031001 007004 020011 203014 007030 203255 007030 203000 \
+                       204002 031021 012101 204000 205002 002002 011002 \
+                       222000 101002 031031 033007";
+    let numbers = |numbers: &[f64]| numbers.iter().map(|&it| Input::from(it)).collect::<Vec<_>>();
+    let values = [
+        numbers(&[3., 772., 2., 85000., 8., 70000., f64::NAN, -5000., -12.5, 2., 1., 273.15]),
+        vec!["ok".into()],
+        numbers(&[12., 7.5, 1., 0., 70.]),
+    ];
+    message(&header(), descriptors, &[&values.concat()])
+}
+
+/// A folder of the shared data. Without it a test is skipped, unless `BUFR_REQUIRE_PEERS` is set.
+pub fn shared(folder: &str) -> Option<PathBuf> {
+    let beside = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared");
+    let path = std::env::var_os("BUFR_SHARED").map_or(beside, PathBuf::from).join(folder);
+    if !path.exists() {
+        assert!(std::env::var_os("BUFR_REQUIRE_PEERS").is_none(), "{} is lacking", path.display());
+        // The test harness would capture `eprintln!`.
+        let _ = writeln!(std::io::stderr(), "skipped: {} is lacking", path.display());
+        return None;
+    }
+    Some(path)
+}
