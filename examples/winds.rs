@@ -7,7 +7,7 @@ mod common;
 use std::io::Write;
 use std::process::ExitCode;
 
-use bufr_typed::codes::{Satellite001007, GeneratingApplication001044 as Application};
+use bufr_typed::codes::{Satellite001007, StandardGeneratingApplication001044 as Application};
 use bufr_typed::sequences::{SatelliteWinds310077, SatelliteWinds310077View};
 use bufr_typed::{Decoder, Header, Message};
 use common::{Outcome, Shown};

@@ -30,8 +30,12 @@ fn public_names(sequences: &[Descriptor]) -> Vec<String> {
     tables.elements().for_each(|element| modeller.code_table(element.descriptor));
     let source = codegen::module(&Catalog::new(), &modeller.finish());
 
+    // Long declarations are broken after their `:` or `=`.
+    let lines: Vec<_> = source.lines().map(str::trim).filter(|it| !it.starts_with("//")).collect();
+    let source = lines.join("\n").replace(":\n", ": ").replace("=\n", "= ");
+
     let mut types: Vec<Vec<String>> = Vec::new();
-    for line in source.lines().filter_map(|line| line.trim().strip_prefix("pub ")) {
+    for line in source.lines().filter_map(|line| line.strip_prefix("pub ")) {
         let line = line.trim_end_matches([',', ';', '{', ' ']);
         match line.split_once(' ').unwrap() {
             // Views, columns and their methods take their names from the struct and its fields.
