@@ -1,8 +1,5 @@
 //! The `bufr` program.
 
-// The commands that use the rest of the frame are still to come.
-#![allow(dead_code)]
-
 mod cell;
 mod commands;
 mod digits;

@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use bufr_typed::tables::{Catalog, TableSource};
-use bufr_typed::{Decoder, Limits, Parallel};
+use bufr_typed::{Limits, Parallel};
 
 use crate::failure::Failure;
 use crate::report::Report;
@@ -89,12 +89,7 @@ impl Options {
         limits
     }
 
-    /// A decoder with [`catalog`](Self::catalog) and [`limits`](Self::limits).
-    pub fn decoder(&self, report: &Report) -> Result<Decoder, Failure> {
-        Ok(Decoder::new().with_catalog(self.catalog(report)?).with_limits(self.limits()))
-    }
-
-    /// As [`decoder`](Self::decoder), for several threads.
+    /// Decoders on several threads, with [`catalog`](Self::catalog) and [`limits`](Self::limits).
     pub fn parallel(&self, threads: &Threads, report: &Report) -> Result<Parallel, Failure> {
         let parallel = Parallel::new().with_threads(threads.count());
         Ok(parallel.with_catalog(self.catalog(report)?).with_limits(self.limits()))

@@ -103,7 +103,7 @@ pub fn run(args: &Args, options: &Options, report: &Report) -> Result<(), Failur
         })
         .map_err(|error| Failure::Fatal(format!("no message can be made: {error}")))?;
 
-    let mut output = Output::create(&args.output, catalog.paths_read())?;
+    let mut output = Output::create_binary(&args.output, catalog.paths_read())?;
     output.write_all(&message)?;
     output.finish()
 }
