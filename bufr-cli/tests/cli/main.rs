@@ -1,10 +1,17 @@
 //! The program, run as a user runs it.
 
+mod drafts;
 mod dump;
 mod encode;
+mod export;
+mod generate;
 mod input;
 mod ls;
 mod output;
+mod own_types;
+mod sample;
 mod support;
+mod tables;
 mod usage;
 mod validate;
+mod walkthrough;

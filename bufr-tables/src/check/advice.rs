@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use bufr_runtime::layout::{Kind, Leaf, Repr, Role};
 use bufr_runtime::{Coding, Decimal};
 
 use super::faults::{Repaired, is_count};
@@ -14,24 +15,45 @@ const SIGNIFICANCE_QUALIFIERS: u8 = 8;
 const ASSOCIATED_FIELD_SIGNIFICANCE: Descriptor = Descriptor::new(0, 31, 21);
 const GENERATING_APPLICATION: Descriptor = Descriptor::new(0, 1, 32);
 
-/// An element proposed for WMO's range needs its figures published with it.
 pub(super) fn on_elements(tables: &Tables, own: &BTreeSet<Descriptor>) -> Vec<Diagnostic> {
-    let wmo = Tables::bundled();
-    let lacks_table = |element: &&Element| {
-        matches!(element.kind, ElementKind::Code | ElementKind::Flags)
-            && !element.descriptor.is_local()
-            && wmo.element(element.descriptor).is_none()
-            && !element.unit.to_lowercase().contains("common")
-            && !is_centre_defined(element)
-            && tables.code_table(element.descriptor).is_none()
-    };
     let warning = |element: &Element| {
-        let message =
-            format!("{} has no code or flag table", described(tables, element.descriptor));
-        Diagnostic::warning(&element.origin, message)
-            .with_hint("list its figures in a file with the columns FXY,CodeFigure,EntryName_en")
+        let (fault, hint) = if lacks_table(tables, element) {
+            (
+                "has no code or flag table",
+                "list its figures in a file with the columns FXY,CodeFigure,EntryName_en",
+            )
+        } else if outgrows_a_double(element) {
+            (
+                "has more digits than its Rust type, f64, keeps",
+                "take fewer bits, or scale 0 and a smaller unit; reading without a type is exact",
+            )
+        } else {
+            return None;
+        };
+        let message = format!("{} {fault}", described(tables, element.descriptor));
+        Some(Diagnostic::warning(&element.origin, message).with_hint(hint))
     };
-    own.iter().filter_map(|&it| tables.element(it)).filter(lacks_table).map(warning).collect()
+    own.iter().filter_map(|&it| tables.element(it)).filter_map(warning).collect()
+}
+
+/// An element proposed for WMO's range needs its figures published with it.
+fn lacks_table(tables: &Tables, element: &Element) -> bool {
+    matches!(element.kind, ElementKind::Code | ElementKind::Flags)
+        && !element.descriptor.is_local()
+        && Tables::bundled().element(element.descriptor).is_none()
+        && !element.unit.to_lowercase().contains("common")
+        && !is_centre_defined(element)
+        && tables.code_table(element.descriptor).is_none()
+}
+
+fn outgrows_a_double(element: &Element) -> bool {
+    if element.kind != ElementKind::Number {
+        return false;
+    }
+    let coding = Coding::new(element.width, element.scale, element.reference);
+    let leaf = Leaf::new(element.descriptor, Role::Element, Kind::Number, coding);
+    let (least, greatest) = leaf.digit_range();
+    leaf.repr() == Repr::F64 && least.abs().max(greatest) > 1 << (f64::MANTISSA_DIGITS - 1)
 }
 
 pub(super) fn on_sequences(
