@@ -54,10 +54,10 @@ fn of_literal(literal: &Lit) -> Result<Vec<Descriptor>, String> {
         other => return six_digits(&quote::quote!(#other).to_string()).map(|one| vec![one]),
     };
     let words = text.split(|c: char| c.is_whitespace() || c == ',').filter(|it| !it.is_empty());
-    match text.parse() {
-        Ok(one) => Ok(vec![one]),
-        Err(_) if words.clone().next().is_none() => Err("there is no descriptor here".to_owned()),
-        Err(_) => words.map(six_digits).collect(),
+    match words.map(six_digits).collect::<Result<Vec<_>, _>>() {
+        Ok(list) if list.is_empty() => Err("there is no descriptor here".to_owned()),
+        Ok(list) => Ok(list),
+        Err(cause) => text.parse().map(|one| vec![one]).map_err(|_| cause),
     }
 }
 

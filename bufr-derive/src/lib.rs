@@ -77,7 +77,7 @@ pub fn derive_from_bufr(input: TokenStream) -> TokenStream {
 ///     pub struct Series = 301001 101000 031001 012101;
 /// }
 ///
-/// let series = Series { air_temperature: vec![Some(273.15), None], ..Series::default() };
+/// let series = Series { air_temperatures: vec![Some(273.15), None], ..Series::default() };
 /// let bytes = bufr_typed::encode(&Header::new(), &[series.clone()])?;
 ///
 /// let message = bufr_typed::messages(&bytes).next().unwrap()?;

@@ -53,7 +53,7 @@ impl Folders {
 }
 
 /// Tables without errors.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Loaded {
     catalog: Catalog,
     /// The files that no build script watches.

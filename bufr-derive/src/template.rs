@@ -11,11 +11,6 @@ use crate::descriptors;
 use crate::errors::Errors;
 use crate::schema::{Folders, Schema};
 
-/// The names that generated code uses for other things. A type so named is renamed on its way out.
-const TAKEN: &str = "A Access Box CarriedLayer CarriedTables Clone Coding Copy Cursor D Debug \
-    Default Descriptor Input List Meanings None Option PartialEq Record S Scalar Sequence Sink \
-    Some TABLES Text TextRef V Vec";
-
 pub struct Templates(Vec<Template>);
 
 /// `pub struct Name = 301150 307080;`
@@ -73,11 +68,14 @@ impl Template {
         }
         let list = errors.keep(descriptors::list(&self.literals))?;
         let wanted = name.unraw().to_string();
-        let is_taken = TAKEN.split(' ').any(|taken| taken == wanted)
-            || wanted.ends_with(|c: char| c.is_ascii_digit())
-            || !wanted.starts_with(char::is_uppercase);
-        let inner = if is_taken { format!("{wanted}Template") } else { wanted.clone() };
-        let schema = Schema::new(folders.load(errors)?, Some(&inner), &list, errors)?;
+        let loaded = folders.load(errors)?;
+        // If the generated code has its own use for the name, as for `Record`, the type is
+        // renamed on its way out of the module.
+        let mut schema =
+            Schema::new(loaded.clone(), Some(&format!("{wanted}Template")), &list, errors)?;
+        if !mentions(schema.types(), &wanted) {
+            schema = Schema::new(loaded, Some(&wanted), &list, errors)?;
+        }
 
         let inner = format_ident!("{}", schema.root().name);
         let (types, watch) = (with_attributes(schema.types(), &inner, &own), schema.watch());
@@ -102,6 +100,14 @@ impl Template {
             #visibility use #module::{#inner as #name, #inner_view as #view, #inner_columns as #columns};
         })
     }
+}
+
+fn mentions(tokens: TokenStream, name: &str) -> bool {
+    tokens.into_iter().any(|token| match token {
+        TokenTree::Ident(ident) => ident == name,
+        TokenTree::Group(group) => mentions(group.stream(), name),
+        _ => false,
+    })
 }
 
 /// Puts the user's attributes, such as documentation, before those of the struct `name`.

@@ -11,14 +11,14 @@ use super::find::{Found, Step};
 use super::shape::Shape;
 use crate::schema::Schema;
 
-/// `body` makes the struct `name` from a `view` of `record`, which `way` leads to.
+/// `fields` fill the struct `name` from a `view` of `record`, which `way` leads to.
 pub fn implementations(
     name: &Ident,
     on_struct: &OnStruct,
     schema: &Schema,
     record: &RecordType,
     way: Option<&Found<'_>>,
-    body: &TokenStream,
+    fields: &TokenStream,
 ) -> TokenStream {
     let (sequence, preamble) = match &on_struct.sequence {
         Some(path) => (quote!(#path), same_tables(schema, path)),
@@ -47,7 +47,7 @@ pub fn implementations(
 
                 #[inline]
                 fn from_bufr(view: <#sequence as ::bufr_typed::Record>::View<'_>) -> Self {
-                    __pick::Holds::hold(__pick::Part::<#fingerprint, ()>(view.0, ()))
+                    __read(view.0)
                 }
             }
         }
@@ -60,14 +60,20 @@ pub fn implementations(
 
             #watch
             #preamble
+
+            #[inline(always)]
+            fn __read(cursor: ::bufr_typed::__private::Cursor<'_>) -> #name {
+                let view = __pick::view_of(|whole: &#sequence| #way_there, cursor);
+                #name { #fields }
+            }
+
             #whole
 
             #[automatically_derived]
             impl<__View> __pick::Holds<__pick::Part<'_, #fingerprint, __View>> for #name {
                 #[inline(always)]
                 fn hold(part: __pick::Part<'_, #fingerprint, __View>) -> Self {
-                    let view = __pick::view_of(|whole: &#sequence| #way_there, part.0);
-                    #body
+                    __read(part.0)
                 }
             }
         };
@@ -104,12 +110,18 @@ pub fn field(schema: &Schema, found: &Found<'_>, shape: &Shape, field_type: &Typ
         #[diagnostic::do_not_recommend]
         impl<V, T: __pick::Holds<V>> __Fits<V> for T {}
 
-        #[inline(always)]
-        fn take<V, T: __Fits<V>>(value: V) -> T {
-            T::hold(value)
+        // As a method, so that the value's type is settled before the field's is tried.
+        trait __Value: ::core::marker::Sized {
+            #[inline(always)]
+            fn __into<T: __Fits<Self>>(self) -> T {
+                T::hold(self)
+            }
         }
 
-        take::<_, #field_type>(#value)
+        impl<V> __Value for V {}
+
+        let value = #value;
+        value.__into::<#field_type>()
     })
 }
 

@@ -54,9 +54,9 @@ fn implement(input: &DeriveInput, errors: &mut Errors) -> Option<TokenStream> {
         read.unwrap_or_else(|| quote!(::core::unreachable!()))
     });
     let members = data.fields.members();
-    let body = quote!(Self { #(#members: #reads),* });
+    let fields = quote!(#(#members: #reads),*);
     let way = within.as_ref().map(|(_, way)| way);
-    Some(emit::implementations(&input.ident, &on_struct, &schema, record, way, &body))
+    Some(emit::implementations(&input.ident, &on_struct, &schema, record, way, &fields))
 }
 
 /// The record that `within` names, and the way to it.

@@ -84,11 +84,11 @@ impl Shape {
 
     /// What it is, and what to write.
     pub fn advice(&self) -> String {
-        let Self { path, content, .. } = self;
+        let content = &self.content;
         match self.holders {
             [] => format!(
-                "it is {content}: write `{self}`, where `T` is its generated type, or derives \
-                 `FromBufr` with `within = \"{path}\"`"
+                "it is {content}: write `{self}`, where `T` is its generated type, or a struct \
+                 that picks from it with `#[bufr(sequence = .., within = \"..\")]`"
             ),
             _ => format!("it is {content}: write `{self}`"),
         }
@@ -97,10 +97,16 @@ impl Shape {
     /// Finds no fault beyond a name that it does not know, which may be an alias.
     pub fn check(&self, mut field_type: &Type) -> Result<(), String> {
         let refuse = |fault: String| Err(format!("{fault}\nhelp: {}", self.advice()));
-        for (layer, reason) in &self.layers {
+        let path = &self.path;
+        let needless_list = || refuse(format!("`{path}` needs one `Vec` or array fewer"));
+        for (depth, (layer, reason)) in self.layers.iter().enumerate() {
+            let is_innermost = depth + 1 == self.layers.len();
             field_type = match (*layer, Spelling::of(field_type)) {
                 (_, Spelling::Unknown) => return Ok(()),
                 (Layer::Optional, Spelling::Option(inner)) => inner,
+                (Layer::Optional, Spelling::Vec(_) | Spelling::Array(..)) if is_innermost => {
+                    return needless_list();
+                }
                 (Layer::Optional, _) => return refuse(format!("an `Option` is needed: {reason}")),
                 (_, Spelling::Vec(inner)) => inner,
                 (Layer::Fixed(count), Spelling::Array(inner, length)) => match length {
@@ -112,13 +118,12 @@ impl Shape {
                 _ => return refuse(format!("a `Vec` or an index is needed: {reason}")),
             };
         }
-        let path = &self.path;
         match Spelling::of(field_type) {
             Spelling::Unknown => Ok(()),
             Spelling::Primitive(name) if self.holders.contains(&name.as_str()) => Ok(()),
             Spelling::Primitive(name) => {
                 let others = match self.holders {
-                    [] => String::new(),
+                    [] | [_] => String::new(),
                     all => format!(
                         "\nnote: these lose nothing under any table version: {}",
                         all.join(", ")
@@ -130,9 +135,7 @@ impl Shape {
                 refuse("the struct owns its values, and cannot borrow".to_owned())
             }
             Spelling::Option(_) => refuse(format!("`{path}` needs one `Option` fewer")),
-            Spelling::Vec(_) | Spelling::Array(..) => {
-                refuse(format!("there is no replication in `{path}` for this list to stand for"))
-            }
+            Spelling::Vec(_) | Spelling::Array(..) => needless_list(),
         }
     }
 }

@@ -11,6 +11,9 @@ const MOST_SUGGESTED: usize = 4;
 /// How alike two names must be, from 0 to 1.
 const LEAST_LIKENESS: f64 = 0.65;
 
+/// A name that is this much less alike than the best is only noise.
+const MOST_BEHIND: f64 = 0.2;
+
 /// A line that follows the error. `all` are the fields that were searched.
 pub fn help(schema: &Schema, key: &Key, all: &[Found<'_>]) -> String {
     let element_name =
@@ -34,8 +37,9 @@ pub fn help(schema: &Schema, key: &Key, all: &[Found<'_>]) -> String {
             }
         });
     }
-    ranked.retain(|(likeness, _)| *likeness >= LEAST_LIKENESS);
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let least = ranked.first().map_or(0.0, |(best, _)| best - MOST_BEHIND).max(LEAST_LIKENESS);
+    ranked.retain(|(likeness, _)| *likeness >= least);
     let mut best: Vec<String> = Vec::new();
     for (_, text) in ranked {
         if best.len() < MOST_SUGGESTED && !best.contains(&text) {

@@ -1,0 +1,45 @@
+//! The macros and the feature `serde`, as a crate with its own tables uses them.
+
+mod picking;
+mod real_files;
+mod serde;
+mod templates;
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use bufr_typed::{Decoder, FromBufr, Header, Sequence};
+
+/// Every record in every message.
+fn decode<T: FromBufr>(bytes: &[u8]) -> Vec<T> {
+    let mut decoder = Decoder::new();
+    bufr_typed::messages(bytes).flat_map(|it| decoder.decode(&it.unwrap()).unwrap()).collect()
+}
+
+fn encode<T: Sequence>(records: &[T]) -> Vec<u8> {
+    bufr_typed::encode(&Header::new(), records).unwrap()
+}
+
+/// What `P` picks from one record, which must not depend on compression.
+fn pick<P: FromBufr + PartialEq + std::fmt::Debug>(record: &impl Sequence) -> P {
+    let records = [record.clone(), record.clone()];
+    let compressed = bufr_typed::encode(&Header::new().with_compression(true), &records).unwrap();
+    let mut picked: Vec<P> = decode(&encode(&records));
+    assert_eq!(picked, decode(&compressed));
+    picked.pop().unwrap()
+}
+
+/// A file of the benchmark workloads, unless they are absent.
+fn workload(name: &str) -> Option<Vec<u8>> {
+    let beside = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../../shared");
+    let path =
+        env::var_os("BUFR_SHARED").map_or_else(beside, PathBuf::from).join("bench").join(name);
+    let bytes = fs::read(&path).ok();
+    if bytes.is_none() {
+        assert!(env::var_os("BUFR_REQUIRE_PEERS").is_none(), "{} is missing", path.display());
+        // The test harness would swallow `eprintln!`.
+        let _ = writeln!(io::stderr(), "skipped: {} is missing", path.display());
+    }
+    bytes
+}
