@@ -1,11 +1,12 @@
 use std::any::TypeId;
-use std::sync::Arc;
+use std::collections::BTreeSet;
+use std::sync::{Arc, OnceLock};
 
 use bufr_runtime::index::{DataSection, Source};
 use bufr_runtime::layout::Layout;
 use bufr_runtime::typed::binding::Binding;
 use bufr_tables::resolve::{Fault, resolve};
-use bufr_tables::{CarriedTables, Catalog, TableId, Tables};
+use bufr_tables::{CarriedTables, Catalog, Element, TableId, Tables};
 
 use super::{Context, Request, from_section_3};
 use crate::embedded::{Embedded, NCEP_BYTE_COUNT};
@@ -30,6 +31,8 @@ pub(crate) struct Template {
     pub is_cut_short: bool,
     pub selectors: Selectors,
     suspects: Suspects,
+    /// The entries of the layout's elements, in order: quicker to search than layers of tables.
+    elements: OnceLock<Box<[Element]>>,
     pub(super) descriptors: Box<[u8]>,
     pub(super) context: Context,
     pub(super) bindings: Vec<(TypeId, Binding)>,
@@ -66,6 +69,7 @@ impl Template {
             embedded,
             is_cut_short: lacking > 0,
             selectors: Selectors::default(),
+            elements: OnceLock::new(),
             descriptors: request.descriptors.into(),
             context,
             bindings: Vec::new(),
@@ -74,6 +78,15 @@ impl Template {
 
     pub fn descriptors(&self) -> impl ExactSizeIterator<Item = Descriptor> {
         from_section_3(&self.descriptors)
+    }
+
+    /// The Table B entry of one of the layout's elements.
+    pub fn element(&self, descriptor: Descriptor) -> Option<&Element> {
+        let elements = self.elements.get_or_init(|| {
+            let used: BTreeSet<_> = self.layout.leaves().iter().map(|it| it.descriptor).collect();
+            used.into_iter().filter_map(|it| self.tables.element(it).cloned()).collect()
+        });
+        Some(&elements[elements.binary_search_by_key(&descriptor, |it| it.descriptor).ok()?])
     }
 
     /// Adds what to try to an error in indexing `data`.

@@ -2,7 +2,8 @@ use std::fmt;
 
 use bufr_runtime::layout::{Kind, Leaf, Role};
 
-use crate::tables::{CodeTable, Element, ElementKind, Tables};
+use crate::tables::{CodeTable, Element, ElementKind};
+use crate::templates::Template;
 use crate::{Decimal, Descriptor};
 
 /// What a value stands for and how it is stored, with every operator applied.
@@ -15,7 +16,7 @@ pub struct Field<'a> {
     pub(super) leaf: Leaf,
     /// For a marker, the element that it marks.
     pub(super) marked: Option<Descriptor>,
-    pub(super) tables: &'a Tables,
+    pub(super) template: &'a Template,
 }
 
 impl<'a> Field<'a> {
@@ -32,7 +33,7 @@ impl<'a> Field<'a> {
 
     /// The element's name in Table B, or else what the operator calls the value.
     pub fn name(&self) -> &'a str {
-        name(&self.leaf, self.tables)
+        name(&self.leaf, self.template)
     }
 
     /// The unit as Table B spells it; empty where there is none.
@@ -91,19 +92,19 @@ impl<'a> Field<'a> {
         if !matches!(self.leaf.kind, Kind::Code | Kind::Flags) {
             return None;
         }
-        self.tables.code_table(self.marked.unwrap_or(self.descriptor()))
+        self.template.tables.code_table(self.marked.unwrap_or(self.descriptor()))
     }
 
     /// The element whose unit the value has.
     fn element(&self) -> Option<&'a Element> {
         match self.role() {
-            Role::Element | Role::Count => self.tables.element(self.descriptor()),
-            _ => self.tables.element(self.marked?),
+            Role::Element | Role::Count => self.template.element(self.descriptor()),
+            _ => self.template.element(self.marked?),
         }
     }
 }
 
-pub(super) fn name<'a>(leaf: &Leaf, tables: &'a Tables) -> &'a str {
+pub(super) fn name<'a>(leaf: &Leaf, template: &'a Template) -> &'a str {
     match (leaf.role, leaf.descriptor.x()) {
         (Role::Unknown, _) => "Unknown element",
         (Role::Associated, _) => "Associated field",
@@ -112,7 +113,7 @@ pub(super) fn name<'a>(leaf: &Leaf, tables: &'a Tables) -> &'a str {
         (Role::Marker, 24) => "First-order statistical value",
         (Role::Marker, 25) => "Difference statistical value",
         (Role::Marker, _) => "Replaced or retained value",
-        _ => tables.element(leaf.descriptor).map_or("", |element| &element.name),
+        _ => template.element(leaf.descriptor).map_or("", |element| &element.name),
     }
 }
 

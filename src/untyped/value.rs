@@ -50,7 +50,7 @@ impl<'a> Value<'a> {
 
     /// The element's name in Table B, or else what the operator calls the value.
     pub fn name(self) -> &'a str {
-        field::name(self.leaf, self.subset.data.tables())
+        field::name(self.leaf, self.subset.data.template)
     }
 
     /// The unit as Table B spells it; empty where there is none.
@@ -66,7 +66,7 @@ impl<'a> Value<'a> {
         Field {
             leaf: Leaf { coding, reference_width: 0, ..*self.leaf },
             marked: marked.filter(|it| it.role() != Role::Unknown).map(Self::descriptor),
-            tables: data.tables(),
+            template: data.template,
         }
     }
 

@@ -6,7 +6,6 @@ use bufr_runtime::encode::{self, Sink};
 use bufr_runtime::frame::write_message;
 
 use super::{Content, Data, Field, Subset, Value};
-use crate::tables::Tables;
 use crate::templates::Template;
 use crate::{Decimal, Descriptor, Encoder, Error, ErrorKind, Header, Result, Text};
 
@@ -80,7 +79,7 @@ impl Encoder {
         sink.begin_subset();
         Ok(Writer {
             sink,
-            tables: &template.tables,
+            template,
             header,
             descriptors,
             subsets: 0,
@@ -96,7 +95,7 @@ impl Encoder {
 /// cannot be finished.
 pub struct Writer<'a> {
     sink: Sink<'a>,
-    tables: &'a Tables,
+    template: &'a Template,
     header: &'a Header<'a>,
     descriptors: &'a [Descriptor],
     subsets: usize,
@@ -114,7 +113,7 @@ impl<'a> Writer<'a> {
     /// repetition differ.
     pub fn expected(&mut self) -> Result<Option<Field<'a>>> {
         let leaf = self.checked(Sink::expected)?;
-        Ok(leaf.map(|leaf| Field { leaf, marked: None, tables: self.tables }))
+        Ok(leaf.map(|leaf| Field { leaf, marked: None, template: self.template }))
     }
 
     /// Takes the next value.
