@@ -66,7 +66,8 @@ impl Folder {
     }
 
     pub fn name(&self) -> &'static str {
-        self.files[0].folder
+        let first = &self.files[0];
+        first.folder
     }
 
     /// A layer that holds at least `part`. Faulty rows are left out.

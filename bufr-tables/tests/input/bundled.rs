@@ -87,3 +87,11 @@ fn a_layer_survives_being_written_as_csv() {
         assert_eq!((&again.title, again.deprecated), (&entry.title, entry.deprecated));
     }
 }
+
+#[test]
+fn a_brace_in_the_printed_table_is_no_meaning() {
+    let tables = Tables::bundled();
+    let centres = tables.code_table("001033".parse().unwrap()).unwrap();
+    assert_eq!((centres.meaning(78), centres.meaning(79)), (Some("OFFENBACH (RSMC)"), None));
+    assert!(centres.entries.iter().all(|entry| entry.meaning.contains(char::is_alphanumeric)));
+}
