@@ -71,7 +71,16 @@ impl Writer {
     pub fn expression(&mut self, before: &str, expression: &str, after: &str) {
         let mut links = split_outside_brackets(expression, ".");
         let fits = before.len() + expression.len() + after.len() <= self.room();
-        if links.len() <= 2 || fits && expression.len() <= PART_WIDTH {
+        let is_chain = match links[..] {
+            [_] => false,
+            // A lone call moves down if that keeps its arguments on one line.
+            [_, call] => {
+                let fits_below = "    .".len() + call.len() + after.len() <= self.room();
+                !fits && fits_below && !before.is_empty()
+            }
+            _ => !fits || expression.len() > PART_WIDTH,
+        };
+        if !is_chain {
             return self.call(before, expression, after);
         }
         // A receiver as short as the indentation keeps its first link.
