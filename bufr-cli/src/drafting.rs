@@ -16,8 +16,15 @@ use crate::options::Options;
 use crate::output::Output;
 use crate::report::Report;
 
-/// Samples and exported definitions agree on these. Centre 255 is nobody's.
-pub const DEFAULT_LOCAL_TABLES: (u16, u8) = (255, 1);
+/// Common code table C-11 gives this figure to no centre.
+const NO_CENTRE: u16 = 255;
+
+/// The centre and local version that samples and exported definitions agree on.
+pub fn default_local_tables(catalog: &Catalog, options: &Options) -> (u16, u8) {
+    let layers = catalog.user_layers();
+    let centre = layers.iter().find_map(|user| user.centre).unwrap_or(NO_CENTRE);
+    options.local_tables.unwrap_or((centre, u8::from(!layers.is_empty())))
+}
 
 pub fn descriptor(text: &str) -> Result<Descriptor, String> {
     text.parse().map_err(|error: bufr_typed::Error| error.reason().to_owned())

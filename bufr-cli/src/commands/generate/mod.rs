@@ -7,7 +7,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use bufr_tables::{Descriptor, codegen};
+use bufr_tables::{Descriptor, Diagnostic, Origin, codegen};
 
 use self::manifest::Dependency;
 use crate::drafting::{self, counted};
@@ -70,7 +70,9 @@ pub fn run(args: &Args, options: &Options, report: &Report) -> Result<(), Failur
     }
     let build = drafting::build(sources).select(&args.select);
     let build = args.for_centre.into_iter().fold(build, bufr_tables::Build::for_centre);
-    let generated = build.generate().map_err(|faults| drafting::refuse(&faults, report))?;
+    let generated = build
+        .generate()
+        .map_err(|faults| drafting::refuse(&faults.into_iter().map(placed).collect(), report))?;
     drafting::warn(&generated.warnings, report);
     if generated.model.sequences.is_empty() {
         return Err(Failure::Fatal(
@@ -114,6 +116,14 @@ pub fn run(args: &Args, options: &Options, report: &Report) -> Result<(), Failur
     report.note(format_args!("wrote the types of {types} in {}", args.out.display()));
     notes.iter().for_each(|note| report.note(format_args!("note: {note}")));
     Ok(())
+}
+
+/// A fault in `--select` is not in a build script.
+fn placed(mut fault: Diagnostic) -> Diagnostic {
+    if &*fault.origin.file == "build.rs" {
+        fault.origin = Origin::default();
+    }
+    fault
 }
 
 /// The source as `cargo fmt` in that crate would leave it, if rustfmt is installed.

@@ -13,7 +13,7 @@ use bufr_tables::{Descriptor, TableId};
 use bufr_typed::Header;
 
 use self::subset::Sampler;
-use crate::drafting::{self, DEFAULT_LOCAL_TABLES};
+use crate::drafting;
 use crate::failure::Failure;
 use crate::options::Options;
 use crate::output::Output;
@@ -61,11 +61,7 @@ pub struct Args {
 
 pub fn run(args: &Args, options: &Options, report: &Report) -> Result<(), Failure> {
     let mut catalog = options.catalog(report)?;
-    let layers = catalog.user_layers();
-    let (centre, version) = DEFAULT_LOCAL_TABLES;
-    let own_centre = layers.iter().find_map(|user| user.centre).unwrap_or(centre);
-    let defaults = (own_centre, if layers.is_empty() { 0 } else { version });
-    let (centre, version) = options.local_tables.unwrap_or(defaults);
+    let (centre, version) = drafting::default_local_tables(&catalog, options);
     let (centre, version) = (args.centre.unwrap_or(centre), args.local_version.unwrap_or(version));
 
     // The message must be written with the tables that it declares.

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use bufr_tables::{Catalog, Descriptor, Layer, Tables, check};
 
-use crate::drafting::{self, DEFAULT_LOCAL_TABLES, counted};
+use crate::drafting::{self, counted};
 use crate::failure::Failure;
 use crate::options::Options;
 use crate::output::Output;
@@ -90,7 +90,7 @@ pub fn run(args: &Args, options: &Options, report: &Report) -> Result<(), Failur
         }
         Format::Csv => layer.to_csv().into_iter().map(|(name, text)| (name.into(), text)).collect(),
         Format::Eccodes => {
-            let (centre, version) = options.local_tables.unwrap_or(DEFAULT_LOCAL_TABLES);
+            let (centre, version) = drafting::default_local_tables(&catalog, options);
             let (centre, version) =
                 (args.centre.unwrap_or(centre), args.local_version.unwrap_or(version));
             // ecCodes keeps the local tables for master version 19 apart.
