@@ -106,7 +106,7 @@ impl Decoder {
     }
 
     #[inline]
-    fn rows<'a, T: Sequence>(
+    pub(crate) fn rows<'a, T: Sequence>(
         &'a mut self,
         message: &Message<'a>,
     ) -> Result<(&'a Template, Rows<'a>)> {
@@ -136,6 +136,12 @@ impl Decoder {
             return Err(Error::new(ErrorKind::WrongType, cause));
         }
         Ok((template, Rows::find(source, &template.layout, binding, &mut self.rows)))
+    }
+
+    /// The message's template, without a look at its data.
+    #[cfg(feature = "arrow")]
+    pub(crate) fn template(&mut self, message: &Message<'_>) -> Result<&Template> {
+        self.templates.get(request(message, None)).map_err(|error| message.locate(error))
     }
 
     /// The message's template and its checked data, for reading without a type.

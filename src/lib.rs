@@ -47,6 +47,8 @@
 // Generated code names this crate the same way here as in a user's crate.
 extern crate self as bufr_typed;
 
+#[cfg(feature = "arrow")]
+pub mod arrow;
 mod decoder;
 mod embedded;
 mod encoder;
@@ -54,6 +56,8 @@ mod misfit;
 mod parallel;
 mod sequence;
 mod support;
+#[doc(hidden)]
+pub mod tabular;
 mod templates;
 pub mod untyped;
 mod views;

@@ -110,7 +110,9 @@ impl Parallel {
         parallel.run(source, worker, |results| results.into_iter().try_for_each(&mut receive))
     }
 
-    fn decoder(&self) -> Decoder {
+    /// A decoder like those of the threads.
+    #[doc(hidden)]
+    pub fn decoder(&self) -> Decoder {
         Decoder::new().with_catalog(self.catalog.clone()).with_limits(self.limits)
     }
 }

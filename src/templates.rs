@@ -74,12 +74,16 @@ impl Schema {
         Error::new(ErrorKind::WrongType, cause)
     }
 
-    fn layout(&self) -> Result<Layout> {
-        let tables = match self.carried {
+    /// The tables that the type was generated from.
+    pub fn tables(&self) -> Result<Tables> {
+        Ok(match self.carried {
             Some(carried) => carried.compiled().map_err(unreadable)?.clone(),
             None => Tables::bundled(),
-        };
-        Ok(resolve(&tables, self.descriptors, &Limits::default())?.layout)
+        })
+    }
+
+    pub fn layout(&self) -> Result<Layout> {
+        Ok(resolve(&self.tables()?, self.descriptors, &Limits::default())?.layout)
     }
 }
 

@@ -7,6 +7,7 @@ mod drafting;
 mod failure;
 mod input;
 mod json;
+mod moment;
 mod notice;
 mod options;
 mod output;
@@ -47,6 +48,8 @@ enum Command {
     Dump(commands::dump::Args),
     Validate(commands::validate::Args),
     Encode(commands::encode::Args),
+    #[cfg(feature = "convert")]
+    Convert(commands::convert::Args),
 
     Tables(commands::tables::Args),
     Sample(commands::sample::Args),
@@ -61,6 +64,8 @@ fn run(command: Command, options: &Options, report: &Report) -> Result<(), Failu
         Command::Dump(args) => commands::dump::run(&args, options, report),
         Command::Validate(args) => commands::validate::run(&args, options, report),
         Command::Encode(args) => commands::encode::run(&args, options, report),
+        #[cfg(feature = "convert")]
+        Command::Convert(args) => commands::convert::run(&args, options, report),
 
         Command::Tables(args) => commands::tables::run(&args, options, report),
         Command::Sample(args) => commands::sample::run(&args, options, report),

@@ -1,5 +1,6 @@
 use std::any::TypeId;
 use std::collections::BTreeSet;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use bufr_runtime::index::{DataSection, Source};
@@ -17,6 +18,8 @@ use crate::{Descriptor, Error, ErrorKind, Limits, Result};
 /// An operator that changes nothing: it ends the definition of an event.
 const FILLER: Descriptor = Descriptor::new(2, 41, 255);
 
+static NEXT_SERIAL: AtomicU64 = AtomicU64::new(0);
+
 /// A Section 3 under the tables of one header.
 #[derive(Debug)]
 pub(crate) struct Template {
@@ -24,6 +27,9 @@ pub(crate) struct Template {
     pub tables: Tables,
     /// Why the tables may not be those that the message was written with.
     pub warning: Option<String>,
+    /// Tells it from every other template in the process, as a key for what is made from it.
+    #[cfg_attr(not(feature = "arrow"), expect(dead_code))]
+    pub serial: u64,
     pub carried: Option<&'static CarriedTables>,
     /// The file's own tables, if they are among `tables`.
     pub embedded: Option<Arc<Embedded>>,
@@ -65,6 +71,7 @@ impl Template {
             suspects: Suspects::new(catalog, id, &selection),
             tables: selection.tables,
             warning: selection.warning,
+            serial: NEXT_SERIAL.fetch_add(1, Ordering::Relaxed),
             carried: request.carried,
             embedded,
             is_cut_short: lacking > 0,

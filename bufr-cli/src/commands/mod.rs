@@ -1,6 +1,8 @@
 //! A module for each command, with its `Args` and its `run`.
 
 pub mod completions;
+#[cfg(feature = "convert")]
+pub mod convert;
 pub mod dump;
 pub mod encode;
 pub mod generate;

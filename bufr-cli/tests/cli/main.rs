@@ -1,8 +1,11 @@
 //! The program, run as a user runs it.
 
+#[cfg(feature = "convert")]
+mod convert;
 mod drafts;
 mod dump;
 mod encode;
+mod encode_csv;
 mod export;
 mod generate;
 mod input;

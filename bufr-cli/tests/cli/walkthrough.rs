@@ -1,4 +1,4 @@
-//! Follows docs/drafting.md: saves each file it shows, runs each command, and compares the output.
+//! Follows a page of the manual: saves each file it shows, runs each command, and compares the output.
 //!
 //! A `csv` block is saved under the name that ends the paragraph before it. In a `console` block,
 //! `$ ` starts a command, and a line of `...` stands for any lines.
@@ -32,7 +32,17 @@ fn eccodes_programs() -> Option<PathBuf> {
 
 #[test]
 fn the_drafting_page_shows_what_its_commands_print() {
-    let page = fs::read_to_string(in_checkout("docs/drafting.md")).unwrap();
+    follow("docs/drafting.md");
+}
+
+#[cfg(feature = "convert")]
+#[test]
+fn the_recipes_show_what_their_commands_print() {
+    follow("docs/recipes.md");
+}
+
+fn follow(page: &str) {
+    let page = fs::read_to_string(in_checkout(page)).unwrap();
     let (folder, eccodes) = (Folder::new(), eccodes_programs());
     let ours = Path::new(env!("CARGO_BIN_EXE_bufr")).parent().unwrap().to_owned();
     let usual = env::var_os("PATH").unwrap_or_default();

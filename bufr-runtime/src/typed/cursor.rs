@@ -98,6 +98,18 @@ impl<'a> Cursor<'a> {
         self.enter(member, found.place, self.mode_of(found))
     }
 
+    /// A sequence nested at any depth, given its place within this record.
+    #[inline(always)]
+    pub fn record_at(&self, member: u32, place: Place) -> Self {
+        self.enter(member, place, Mode::Bound)
+    }
+
+    /// The record's own member, and those inside it.
+    #[inline]
+    pub fn members(&self) -> &'a [Member] {
+        &self.binding.members[self.member as usize..][..=self.member(0).span as usize]
+    }
+
     /// A number, wherever the binding puts it.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn bound_value<T: Scalar>(&self, member: u32) -> Option<T> {
@@ -199,7 +211,7 @@ impl<'a> Cursor<'a> {
 
     /// What a place's offset counts from.
     #[inline(always)]
-    pub(super) fn start(&self, place: Place) -> u32 {
+    pub fn start(&self, place: Place) -> u32 {
         match place.after {
             0 => self.position,
             after => self.source.index.tape(self.entry + ENTRY * after - 1),

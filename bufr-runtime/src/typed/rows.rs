@@ -52,6 +52,12 @@ impl<'a> Rows<'a> {
         self.stored.len() * if index.is_compressed() { index.subsets() } else { 1 }
     }
 
+    /// How many records are stored: in compressed data, those of one subset.
+    #[inline]
+    pub fn stored(&self) -> usize {
+        self.stored.len()
+    }
+
     /// The record with this index, which must be below the count.
     #[inline(always)]
     pub fn at(&self, index: usize) -> Cursor<'a> {

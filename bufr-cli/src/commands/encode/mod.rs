@@ -2,6 +2,7 @@
 
 mod document;
 mod subsets;
+mod table;
 
 use std::path::PathBuf;
 use std::slice;
@@ -18,9 +19,10 @@ If any message fails, each fault is reported and no file is written.
 Examples:
   bufr dump --format json synop.bufr > synop.json    # and edit that
   bufr encode synop.json -o edited.bufr
-  bufr dump --format json in.bufr | jq '.messages[].header.centre = 74' | bufr encode - -o out.bufr";
+  bufr dump --format json in.bufr | jq '.messages[].header.centre = 74' | bufr encode - -o out.bufr
+  bufr encode --sequence 307080 stations.csv --centre 74 --category 0 -o synop.bufr";
 
-/// Write BUFR from the JSON of `bufr dump`, edited or not
+/// Write BUFR from the JSON of `bufr dump`, edited or not, or from CSV
 #[derive(Debug, clap::Args)]
 #[command(after_help = MORE_HELP)]
 pub struct Args {
@@ -31,6 +33,9 @@ pub struct Args {
     /// The BUFR file to write; - is standard output
     #[arg(long, short, value_name = "OUT")]
     output: PathBuf,
+
+    #[command(flatten)]
+    table: table::TableArgs,
 }
 
 pub fn run(args: &Args, options: &Options, report: &Report) -> Result<(), Failure> {
@@ -38,6 +43,10 @@ pub fn run(args: &Args, options: &Options, report: &Report) -> Result<(), Failur
     let name = input::name(&args.input);
     let mut output = Output::create_binary(&args.output, slice::from_ref(&args.input))?;
     match Input::open(&args.input, options) {
+        Ok(input) if !args.table.sequence.is_empty() => {
+            let faults = table::Faults { name: &name, report };
+            table::encode(input, &args.table, (options, &catalog), &mut output, faults)?
+        }
         Ok(input) => {
             document::encode(input, &name, &catalog, options.limits(), &mut output, report)?
         }

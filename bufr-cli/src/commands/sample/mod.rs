@@ -105,7 +105,7 @@ pub fn run(args: &Args, options: &Options, report: &Report) -> Result<(), Failur
 }
 
 /// Table A's category for the Table D category of the last sequence; 255 is "other".
-fn category(descriptors: &[Descriptor]) -> u8 {
+pub fn category(descriptors: &[Descriptor]) -> u8 {
     match descriptors.iter().rfind(|it| it.f() == 3).map(|it| it.x()) {
         Some(2 | 5 | 7) => 0,
         Some(8) => 1,

@@ -1,0 +1,189 @@
+use std::collections::HashMap;
+use std::fmt;
+
+use arrow_array::RecordBatch;
+use bufr_runtime::index::Source;
+use bufr_runtime::typed::binding::Binding;
+use bufr_runtime::typed::rows::{Row, Rows};
+
+use super::filling::Filling;
+use super::plan::Plan;
+use super::table::{is_ncep_table, natural_parts, needs_text};
+use super::{Table, arrays};
+use crate::untyped::{Data, Warning};
+use crate::{Decoder, Message, Result};
+
+/// The plans start again when there are more than this.
+const MOST_PLANS: usize = 1024;
+
+/// A batch of this many values stays in the processor's caches.
+const FULL: usize = 1 << 19;
+
+/// Gathers the rows of many messages into record batches: see [`Table::batcher`].
+pub struct Batcher {
+    table: Table,
+    filling: Filling,
+    plans: Vec<Plan>,
+    /// For each plan, what finds its rows in a message read without a type.
+    bindings: Vec<Binding>,
+    by_key: HashMap<Key, usize>,
+    last: Option<(Key, usize)>,
+    rows: Vec<Row>,
+    warnings: Vec<Warning>,
+}
+
+/// A template, which of a type's places in it, and whether its markers are text.
+type Key = (u64, usize, bool);
+
+impl Batcher {
+    pub(super) fn new(table: Table) -> Self {
+        Self {
+            filling: Filling::new(&table.0.stores),
+            table,
+            plans: Vec::new(),
+            bindings: Vec::new(),
+            by_key: HashMap::new(),
+            last: None,
+            rows: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// Adds the rows of a message. Messages that only carry tables, as in NCEP's files, have none.
+    ///
+    /// # Errors
+    ///
+    /// If the message cannot be decoded, lacks the table's type, or needs a column that the survey
+    /// did not find. Nothing of it is then added.
+    pub fn append(&mut self, decoder: &mut Decoder, message: &Message<'_>) -> Result<()> {
+        if is_ncep_table(message) {
+            return Ok(());
+        }
+        if self.plans.len() > MOST_PLANS {
+            self.filling.flush(&mut self.plans);
+            self.plans.clear();
+            self.bindings.clear();
+            self.by_key.clear();
+            self.last = None;
+        }
+        let source = match self.table.0.typed {
+            Some(_) => self.walk_typed(decoder, message)?,
+            None => self.walk_untyped(decoder, message)?,
+        };
+        self.filling.commit(&mut self.plans, source, message).map_err(|error| message.locate(error))
+    }
+
+    /// The number of rows so far.
+    pub fn len(&self) -> usize {
+        self.filling.levels[0].len
+    }
+
+    /// Whether there are no rows yet.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Whether the batch has reached the size that is quickest to make, a few megabytes.
+    /// More can still be added.
+    pub fn is_full(&self) -> bool {
+        // Every array has a price, so a wide table needs some rows to be worth it.
+        self.filling.values >= FULL.max(256 * self.filling.stores.len())
+    }
+
+    /// Gives the rows so far, and starts the next batch.
+    ///
+    /// # Errors
+    ///
+    /// If a column has over 2 GiB of text or 2³¹ items, which Arrow's offsets cannot address.
+    /// The rows are then dropped.
+    pub fn finish(&mut self) -> Result<RecordBatch> {
+        self.filling.flush(&mut self.plans);
+        let batch = arrays::batch(&self.table.0, &mut self.filling.stores, &self.filling.levels);
+        self.filling.clear();
+        batch
+    }
+
+    /// What was doubtful about the last message that was read without a type.
+    #[doc(hidden)]
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// Sets the value of the column `file` for the messages to come.
+    #[doc(hidden)]
+    pub fn set_file(&mut self, name: &str) {
+        name.clone_into(&mut self.filling.file);
+    }
+
+    fn plan(
+        &mut self,
+        key: Key,
+        make: impl FnOnce(&Table) -> Result<(Plan, Binding)>,
+    ) -> Result<usize> {
+        let known = self.last.filter(|&(last, _)| last == key).map(|(_, index)| index);
+        let index = match known.or_else(|| self.by_key.get(&key).copied()) {
+            Some(index) => index,
+            None => {
+                let (plan, binding) = make(&self.table)?;
+                self.plans.push(plan);
+                self.bindings.push(binding);
+                self.by_key.insert(key, self.plans.len() - 1);
+                self.plans.len() - 1
+            }
+        };
+        self.last = Some((key, index));
+        Ok(index)
+    }
+
+    fn walk_untyped<'a>(
+        &mut self,
+        decoder: &'a mut Decoder,
+        message: &Message<'a>,
+    ) -> Result<Source<'a>> {
+        let (template, source) = decoder.indexed(message)?;
+        self.warnings = Data::new(template, source).warnings();
+        let as_text = needs_text(source.index.markers(), &self.table.0.options);
+        let index = self.plan((template.serial, 0, as_text), |table| {
+            let binding = Binding::natural(&template.layout);
+            let plan =
+                Plan::new(&table.0, &natural_parts(template, &binding), &template.tables, as_text);
+            Ok((plan.map_err(|error| message.locate(error))?, binding))
+        })?;
+        let (plan, binding) = (&mut self.plans[index], &self.bindings[index]);
+        let rows = Rows::find(source, &template.layout, binding, &mut self.rows);
+        (0..rows.stored()).for_each(|row| self.filling.walk(plan, index, rows.at(row)));
+        Ok(source)
+    }
+
+    fn walk_typed<'a>(
+        &mut self,
+        decoder: &'a mut Decoder,
+        message: &Message<'a>,
+    ) -> Result<Source<'a>> {
+        let table = self.table.clone();
+        let Some((shape, find_rows)) = &table.0.typed else { unreachable!("the caller checks") };
+        let (template, rows) = find_rows(decoder, message)?;
+        let first_member = rows.binding().members().as_ptr().addr();
+        // Every plan is made first, so that a failure leaves nothing half added.
+        for is_walking in [false, true] {
+            for record in (0..rows.stored()).map(|row| rows.at(row)) {
+                let members = record.members();
+                let key = (template.serial, members.as_ptr().addr() - first_member, false);
+                let index = self.plan(key, |table| {
+                    let plan = Plan::new(&table.0, &shape.parts(members), &template.tables, false);
+                    Ok((plan.map_err(|error| message.locate(error))?, Binding::default()))
+                })?;
+                if is_walking {
+                    self.filling.walk(&mut self.plans[index], index, record);
+                }
+            }
+        }
+        Ok(rows.source())
+    }
+}
+
+impl fmt::Debug for Batcher {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Batcher").field("len", &self.len()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,225 @@
+//! How the values of one template reach the stores.
+
+use std::collections::HashMap;
+
+use bufr_runtime::Coding;
+use bufr_runtime::layout::{Kind, Leaf, Repr, Size};
+use bufr_runtime::typed::shape::Place;
+
+use super::columns::{Column, Form, Typing, Value, has_words, is_long};
+use super::facts::Fact;
+use super::select::{Content, Output, select};
+use super::table::Settled;
+use crate::tables::Tables;
+use crate::tabular::{Address, Part};
+use crate::{Error, ErrorKind, Result};
+
+#[derive(Debug)]
+pub(super) struct Plan {
+    /// The exploded replications, outermost first.
+    pub exploded: Vec<Address>,
+    /// What a row takes from its record, then from its item of each exploded replication.
+    pub blocks: Vec<Block>,
+    pub runs: Vec<Run>,
+    pub singles: Vec<Single>,
+    pub facts: Vec<(Fact, usize)>,
+    pub files: Vec<usize>,
+    pub tables: Tables,
+}
+
+/// What is read from a record or an item. The numbers index the plan's lists.
+#[derive(Debug, Default)]
+pub(super) struct Block {
+    pub runs: Vec<(Place, usize)>,
+    pub singles: Vec<(Address, usize)>,
+    pub lists: Vec<List>,
+}
+
+#[derive(Debug)]
+pub(super) struct List {
+    pub address: Address,
+    /// The store of counts and the level of items; none where the only item stands in the row.
+    pub target: Option<(usize, usize)>,
+    pub item: Block,
+}
+
+/// Ordinary numbers at fixed offsets from one position.
+#[derive(Debug)]
+pub(super) struct Run {
+    pub level: usize,
+    pub numbers: Vec<Number>,
+    /// Each place where it stands and is yet to be read: the position, and the index in the level.
+    pub pending: Vec<(u32, u32)>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Number {
+    pub offset: Size,
+    pub coding: Coding,
+    pub store: usize,
+}
+
+/// A value that needs more than that.
+#[derive(Debug)]
+pub(super) struct Single {
+    pub store: usize,
+    pub level: usize,
+    pub target: Target,
+}
+
+#[derive(Debug)]
+pub(super) enum Target {
+    Number,
+    Long,
+    Text,
+    /// With the words of the figures met so far.
+    Words(Leaf, HashMap<u64, String>),
+}
+
+/// Where a content is read, and where it goes.
+struct Site<'b> {
+    /// None in a row's own blocks.
+    block: Option<&'b mut Block>,
+    /// How many exploded replications are around it.
+    depth: usize,
+    level: usize,
+}
+
+impl Site<'_> {
+    fn again(&mut self) -> Site<'_> {
+        Site { block: self.block.as_deref_mut(), ..*self }
+    }
+}
+
+struct Planner<'a> {
+    plan: Plan,
+    typing: Typing<'a>,
+    is_typed: bool,
+}
+
+impl Plan {
+    pub fn new(
+        table: &Settled,
+        parts: &[Part],
+        tables: &Tables,
+        markers_as_text: bool,
+    ) -> Result<Self> {
+        let selection = select(parts, &table.options);
+        let plan = Self {
+            blocks: (0..=selection.exploded.len()).map(|_| Block::default()).collect(),
+            exploded: selection.exploded,
+            runs: Vec::new(),
+            singles: Vec::new(),
+            facts: Vec::new(),
+            files: Vec::new(),
+            tables: tables.clone(),
+        };
+        let long_numbers_as_text = table.options.long_numbers_as_text;
+        let typing = Typing { tables, long_numbers_as_text, markers_as_text };
+        let mut planner = Planner { plan, typing, is_typed: table.typed.is_some() };
+        let site = Site { block: None, depth: 0, level: 0 };
+        planner.fields(&table.columns, &selection.outputs, site)?;
+        Ok(planner.plan)
+    }
+}
+
+impl Planner<'_> {
+    fn fields(&mut self, columns: &[Column], outputs: &[Output], mut site: Site<'_>) -> Result<()> {
+        for Output { name, rank, content } in outputs {
+            // A binding has checked that a type's fields hold the message's values.
+            let is_home = |it: &&Column| {
+                it.rank == *rank
+                    && it.key == *name
+                    && (self.is_typed || it.form.takes(content, self.typing, Value::holds))
+            };
+            let column = columns.iter().find(is_home).ok_or_else(|| {
+                let cause = format!("the table has no column for this template's {name}; add the message to the survey");
+                Error::new(ErrorKind::WrongType, cause)
+            })?;
+            self.content(&column.form, content, site.again())?;
+        }
+        Ok(())
+    }
+
+    fn content(&mut self, form: &Form, content: &Content, mut site: Site<'_>) -> Result<()> {
+        match (form, content) {
+            (_, Content::Exploded(inner)) => {
+                self.content(form, inner, Site { depth: site.depth + 1, ..site })?;
+            }
+            (_, &Content::Optional(address, ref inner)) => {
+                let mut item = Block::default();
+                self.content(form, inner, Site { block: Some(&mut item), ..site.again() })?;
+                self.block(site).lists.push(List { address, target: None, item });
+            }
+            (
+                &Form::List { counts, level, item: ref form, .. },
+                &Content::List(_, address, ref inner),
+            ) => {
+                let mut item = Block::default();
+                self.content(form, inner, Site { block: Some(&mut item), depth: 0, level })?;
+                self.block(site).lists.push(List { address, target: Some((counts, level)), item });
+            }
+            (Form::Struct(_, columns), Content::Struct(_, outputs)) => {
+                self.fields(columns, outputs, site)?;
+            }
+            (&Form::Time(first), Content::Time(elements)) => {
+                for (element, store) in elements.iter().zip(first..) {
+                    self.content(&Form::Time(store), element, site.again())?;
+                }
+            }
+            (&(Form::Value(_, store) | Form::Time(store)), &Content::Fact(fact)) => {
+                self.plan.facts.push((fact, store));
+            }
+            (&Form::Value(_, store), Content::File) => self.plan.files.push(store),
+            (&Form::Time(store), &Content::Value { leaf, address, .. }) => {
+                self.value(&leaf, address, Target::Number, store, site);
+            }
+            (&Form::Value(ref value, store), &Content::Value { leaf, address, as_words }) => {
+                let target = match value.repr {
+                    Repr::Text if as_words && has_words(&leaf) => {
+                        Target::Words(leaf, HashMap::new())
+                    }
+                    Repr::Text => Target::Text,
+                    Repr::I64 | Repr::U64 if is_long(&leaf) => Target::Long,
+                    _ => Target::Number,
+                };
+                self.value(&leaf, address, target, store, site);
+            }
+            _ => unreachable!("the column was chosen for its structure"),
+        }
+        Ok(())
+    }
+
+    fn block<'b>(&'b mut self, site: Site<'b>) -> &'b mut Block {
+        site.block.unwrap_or(&mut self.plan.blocks[site.depth])
+    }
+
+    fn value(
+        &mut self,
+        leaf: &Leaf,
+        address: Address,
+        target: Target,
+        store: usize,
+        site: Site<'_>,
+    ) {
+        let Plan { blocks, runs, singles, .. } = &mut self.plan;
+        let (block, level) = (site.block.unwrap_or(&mut blocks[site.depth]), site.level);
+        let is_ordinary = matches!(target, Target::Number)
+            && leaf.kind != Kind::Text
+            && !leaf.depends_on_data()
+            && !is_long(leaf)
+            && leaf.coding.scale.unsigned_abs() <= 22;
+        if !is_ordinary {
+            block.singles.push((address, singles.len()));
+            return singles.push(Single { store, level, target });
+        }
+        let start = Place { after: address.place.after, offset: Size::default() };
+        let known = block.runs.iter().rfind(|&&(place, _)| place == start).map(|&(_, run)| run);
+        let run = known.unwrap_or_else(|| {
+            block.runs.push((start, runs.len()));
+            runs.push(Run { level, numbers: Vec::new(), pending: Vec::new() });
+            runs.len() - 1
+        });
+        runs[run].numbers.push(Number { offset: address.place.offset, coding: leaf.coding, store });
+    }
+}

@@ -1,0 +1,78 @@
+//! Where values wait until their batch is made.
+
+use std::ops::Range;
+
+/// The values of one column, by their index in its level. What was never set is null, so a
+/// template pays nothing for the columns that it lacks.
+///
+/// Most columns are doubles here, whatever their type in the end: that is what the kernels give.
+#[derive(Debug, Default)]
+pub(super) struct Store {
+    /// NaN is null. Beyond `filled` lies what earlier batches left.
+    numbers: Vec<f64>,
+    filled: usize,
+    /// Integers that a double would round.
+    pub longs: Vec<Option<i64>>,
+    /// Where each text lies in `text`.
+    pub spans: Vec<Option<(usize, usize)>>,
+    pub text: String,
+}
+
+impl Store {
+    pub fn clear(&mut self) {
+        self.filled = 0;
+        self.longs.clear();
+        self.spans.clear();
+        self.text.clear();
+    }
+
+    pub fn is_unused(&self) -> bool {
+        self.filled == 0 && self.longs.is_empty() && self.spans.is_empty()
+    }
+
+    /// The first `len` numbers.
+    #[inline]
+    pub fn numbers(&mut self, len: usize) -> &mut [f64] {
+        self.overwrite(len..len);
+        &mut self.numbers[..len]
+    }
+
+    /// Numbers that the caller sets, every one.
+    #[inline]
+    pub fn overwrite(&mut self, range: Range<usize>) -> &mut [f64] {
+        if self.numbers.len() < range.end {
+            self.numbers.resize(range.end, f64::NAN);
+        }
+        if self.filled < range.start {
+            self.numbers[self.filled..range.start].fill(f64::NAN);
+        }
+        self.filled = self.filled.max(range.end);
+        &mut self.numbers[range]
+    }
+
+    /// Keeps what `write` adds to the text, and gives its span.
+    pub fn add_text(&mut self, write: impl FnOnce(&mut String)) -> (usize, usize) {
+        let start = self.text.len();
+        write(&mut self.text);
+        (start, self.text.len())
+    }
+}
+
+pub(super) fn set<T: Clone>(values: &mut Vec<Option<T>>, index: usize, value: Option<T>) {
+    if values.len() <= index {
+        values.resize(index + 1, None);
+    }
+    values[index] = value;
+}
+
+/// The rows, or the items of one list.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Level {
+    pub len: usize,
+    /// The length before the current message.
+    pub start: usize,
+    /// In a compressed message, how many each subset adds.
+    pub stride: usize,
+    /// How many stores it has.
+    pub width: usize,
+}

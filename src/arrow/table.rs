@@ -1,0 +1,239 @@
+use std::collections::{BTreeSet, HashSet};
+use std::sync::Arc;
+
+use arrow_schema::{Schema, SchemaRef};
+use bufr_runtime::layout::{Kind, Layout, Leaf, Repr};
+use bufr_runtime::typed::binding::Binding;
+use bufr_runtime::typed::rows::Rows;
+
+use super::columns::{self, Column, Stores, Typing};
+use super::facts::HEADER;
+use super::select::{gather_names, select};
+use super::{Batcher, Options, fields};
+use crate::tables::Tables;
+use crate::tabular::{Part, Shape, did_you_mean};
+use crate::templates::{self, Template};
+use crate::{Decoder, Descriptor, Error, ErrorKind, Message, Result, Sequence};
+
+/// The columns that messages are read into. It is cheap to clone, and threads can share it.
+#[derive(Clone, Debug)]
+pub struct Table(pub(super) Arc<Settled>);
+
+pub(super) type FindRows =
+    for<'a> fn(&'a mut Decoder, &Message<'a>) -> Result<(&'a Template, Rows<'a>)>;
+
+#[derive(Debug)]
+pub(super) struct Settled {
+    pub options: Options,
+    pub columns: Vec<Column>,
+    pub stores: Stores,
+    pub schema: SchemaRef,
+    /// The fields of the type whose records are the rows, and what finds those.
+    pub typed: Option<(Shape, FindRows)>,
+}
+
+impl Table {
+    /// A column for each field of `T`, and a row for each record that [`Decoder::view`] gives.
+    ///
+    /// # Errors
+    ///
+    /// If `options` names a field that `T` lacks.
+    pub fn of<T: Sequence>(options: Options) -> Result<Self> {
+        Self::of_schema(&templates::Schema::of::<T>(), |it, message| it.rows::<T>(message), options)
+    }
+
+    fn of_schema(schema: &templates::Schema, find: FindRows, options: Options) -> Result<Self> {
+        let (tables, layout) = (schema.tables()?, schema.layout()?);
+        let shape = Shape::of_type(&tables, schema.descriptors, &layout);
+        let mut survey = Survey::new(options);
+        survey.merge(&shape.parts(Binding::natural(&layout).members()), &tables, false);
+        survey.settle(Some((shape, find)))
+    }
+
+    /// The schema of every batch.
+    pub fn schema(&self) -> SchemaRef {
+        Arc::clone(&self.0.schema)
+    }
+
+    /// An empty batcher. Keep one for many batches, and one for each thread.
+    pub fn batcher(&self) -> Batcher {
+        Batcher::new(self.clone())
+    }
+}
+
+/// Finds the [`Table`] for messages of any templates.
+///
+/// Fields of the same name and meaning share a column, whose type holds them all. A column is null
+/// in the rows of templates that lack it.
+///
+/// ```
+/// use bufr_typed::arrow::{Options, Survey};
+/// use bufr_typed::sequences::{D301011, D301021};
+/// use bufr_typed::{Decoder, Header, encode};
+///
+/// let date = encode(&Header::new(), &[D301011::default()])?;
+/// let position = encode(&Header::new(), &[D301021::default()])?;
+///
+/// let (mut decoder, mut survey) = (Decoder::new(), Survey::new(Options::new()));
+/// for message in bufr_typed::messages(&[date, position].concat()) {
+///     survey.add(&mut decoder, &message?)?;
+/// }
+/// let schema = survey.finish()?.schema();
+/// let names: Vec<_> = schema.fields().iter().map(|field| field.name()).collect();
+/// assert_eq!(names, ["timestamp", "year", "month", "day", "latitude", "longitude"]);
+/// # Ok::<(), bufr_typed::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Survey {
+    options: Options,
+    columns: Vec<Column>,
+    /// The templates merged so far, and whether with markers as text.
+    seen: HashSet<(u64, bool)>,
+    last: Option<u64>,
+    field_names: BTreeSet<String>,
+    list_names: BTreeSet<String>,
+    has_exploded: bool,
+}
+
+impl Survey {
+    /// A survey that has seen no message.
+    pub fn new(options: Options) -> Self {
+        let mut survey = Self {
+            options,
+            columns: Vec::new(),
+            seen: HashSet::new(),
+            last: None,
+            field_names: BTreeSet::new(),
+            list_names: BTreeSet::new(),
+            has_exploded: false,
+        };
+        // The columns that need no data are there even if no message comes.
+        survey.merge(&[], &Tables::default(), false);
+        survey
+    }
+
+    /// Makes room for this message. That takes little more than a look at its header.
+    ///
+    /// Messages that only carry tables, as in NCEP's files, are passed over.
+    ///
+    /// # Errors
+    ///
+    /// If its descriptors are unknown or break the rules. The survey is then as it was.
+    pub fn add(&mut self, decoder: &mut Decoder, message: &Message<'_>) -> Result<()> {
+        if is_ncep_table(message) {
+            return Ok(());
+        }
+        let mut template = decoder.template(message)?;
+        let mut markers_as_text = false;
+        if template.layout.has_markers() {
+            let source;
+            (template, source) = decoder.indexed(message)?;
+            markers_as_text = needs_text(source.index.markers(), &self.options);
+        } else if self.last.replace(template.serial) == Some(template.serial) {
+            return Ok(());
+        }
+        if self.seen.insert((template.serial, markers_as_text)) {
+            let parts = natural_parts(template, &Binding::natural(&template.layout));
+            self.merge(&parts, &template.tables, markers_as_text);
+        }
+        Ok(())
+    }
+
+    /// The table that holds every message added.
+    ///
+    /// # Errors
+    ///
+    /// If no message has a column or replication that the options name. Like names are suggested.
+    pub fn finish(self) -> Result<Table> {
+        self.settle(None)
+    }
+
+    /// The same, with no complaint about what the messages lack.
+    #[doc(hidden)]
+    pub fn finish_leniently(self) -> Table {
+        self.table(None)
+    }
+
+    fn merge(&mut self, parts: &[Part], tables: &Tables, markers_as_text: bool) {
+        let selection = select(parts, &self.options);
+        let long_numbers_as_text = self.options.long_numbers_as_text;
+        let typing = Typing { tables, long_numbers_as_text, markers_as_text };
+        columns::merge(&mut self.columns, &selection.outputs, typing);
+        self.has_exploded |= !selection.exploded.is_empty();
+        gather_names(parts, &mut self.field_names, &mut self.list_names);
+    }
+
+    fn settle(self, typed: Option<(Shape, FindRows)>) -> Result<Table> {
+        match self.fault() {
+            Some(cause) => Err(Error::new(ErrorKind::InvalidInput, cause)),
+            None => Ok(self.table(typed)),
+        }
+    }
+
+    fn table(self, typed: Option<(Shape, FindRows)>) -> Table {
+        let Self { options, mut columns, .. } = self;
+        let stores = Stores::settle(&mut columns);
+        let schema = Arc::new(Schema::new(fields::fields(&columns)));
+        Table(Arc::new(Settled { options, columns, stores, schema, typed }))
+    }
+
+    fn fault(&self) -> Option<String> {
+        let mut faults = Vec::new();
+        if let Some(wanted) = self.options.explode.as_ref().filter(|_| !self.has_exploded) {
+            let lists: Vec<&str> = self.list_names.iter().map(String::as_str).collect();
+            let advice = match did_you_mean(wanted, lists.iter().copied()) {
+                _ if lists.is_empty() => "; the data has none".to_owned(),
+                none if none.is_empty() => {
+                    format!("; there are {}", lists[..lists.len().min(20)].join(", "))
+                }
+                advice => advice,
+            };
+            faults.push(format!("there is no replication {wanted:?} to explode{advice}"));
+        }
+        for (rank, wanted) in self.options.columns.iter().enumerate() {
+            let selector = &wanted.selector;
+            if self.options.columns[..rank].iter().any(|other| other.name == wanted.name) {
+                faults.push(format!("the column {:?} is asked for twice", wanted.name));
+            } else if selector != "*" && self.columns.iter().all(|column| column.rank != rank) {
+                faults.push(format!("there is no column {selector:?}{}", self.advice(selector)));
+            }
+        }
+        (!faults.is_empty()).then(|| faults.join("\n"))
+    }
+
+    fn advice(&self, selector: &str) -> String {
+        if selector == "timestamp" {
+            let advice =
+                "; no year, month and day stand outside replications: try header.typical_time";
+            return advice.to_owned();
+        }
+        let own = ["timestamp", "message", "subset", "item", "header.typical_time"];
+        let own = own.into_iter().chain(HEADER.map(|(name, _)| name));
+        let names = self.field_names.iter().map(String::as_str).chain(own);
+        let unknown = selector.split(['.', '/']).find(|step| !self.field_names.contains(*step));
+        match unknown {
+            _ if selector.starts_with("header.") => did_you_mean(selector, names),
+            Some(step) => did_you_mean(step, names),
+            None => "; each name is a field, but they are not on one path".to_owned(),
+        }
+    }
+}
+
+pub(super) fn natural_parts(template: &Template, binding: &Binding) -> Vec<Part> {
+    let descriptors: Vec<_> = template.descriptors().collect();
+    let layout: &Layout = &template.layout;
+    Shape::of_message(&template.tables, &descriptors, layout).parts(binding.members())
+}
+
+/// Whether doubles would lose something of these markers.
+pub(super) fn needs_text(markers: &[Leaf], options: &Options) -> bool {
+    let is_long = |leaf: &Leaf| leaf.repr() == Repr::F64 && columns::is_long(leaf);
+    markers.iter().any(|it| it.kind == Kind::Text || options.long_numbers_as_text && is_long(it))
+}
+
+/// Whether the message has the tables for those after it, and no observations.
+#[inline]
+pub fn is_ncep_table(message: &Message<'_>) -> bool {
+    message.header().category() == 11
+        && message.descriptors().any(|descriptor| descriptor == Descriptor::new(2, 5, 64))
+}

@@ -1,0 +1,165 @@
+//! The loops that move values from a data section to the stores.
+
+use std::fmt::Write as _;
+
+use bufr_runtime::index::{Slot, Source};
+use bufr_runtime::layout::Kind;
+use bufr_runtime::{Coding, bits, kernels};
+
+use super::plan::{Number, Run, Single, Target};
+use super::store::{Level, Store, set};
+use crate::tables::Tables;
+use crate::tabular::words;
+
+/// How many columns of a replication are unpacked before they are turned into rows: a cache line.
+const TURNED: usize = 8;
+
+/// Reads a run wherever it is pending in uncompressed `bytes`, a column at a time.
+pub(super) fn gather(run: &mut Run, bytes: &[u8], stores: &mut [Store]) {
+    let (Some(&(_, first)), Some(&(_, last))) = (run.pending.first(), run.pending.last()) else {
+        return;
+    };
+    let range = first as usize..last as usize + 1;
+    let is_dense = range.len() == run.pending.len();
+    for &Number { offset, coding, store } in &run.numbers {
+        let read = reader(bytes, offset.bits, coding);
+        if is_dense {
+            let out = stores[store].overwrite(range.clone());
+            out.iter_mut().zip(&run.pending).for_each(|(out, &(bit, _))| *out = read(bit));
+            rescale(out, coding.scale);
+        } else {
+            let out = stores[store].numbers(range.end);
+            for &(bit, index) in &run.pending {
+                let mut value = [read(bit)];
+                rescale(&mut value, coding.scale);
+                out[index as usize] = value[0];
+            }
+        }
+    }
+    run.pending.clear();
+}
+
+/// Gives the digits at `offset` from a bit, or NaN.
+#[inline(always)]
+fn reader(bytes: &[u8], offset: u32, coding: Coding) -> impl Fn(u32) -> f64 {
+    let missing = if coding.can_miss { coding.ones() } else { u64::MAX };
+    move |bit| {
+        let raw = bits::read(bytes, (bit + offset) as usize, coding.width.into());
+        let digits = (raw as i64).wrapping_add(coding.reference) as f64;
+        // Missing values come and go at random, so a branch would often be mispredicted.
+        f64::from_bits(digits.to_bits() | u64::from(raw == missing).wrapping_neg())
+    }
+}
+
+/// One operation on exact operands gives the nearest double.
+#[inline(always)]
+fn rescale(digits: &mut [f64], scale: i16) {
+    let power = || bufr_runtime::Decimal::new(1, -scale.abs()).to_f64();
+    match scale {
+        0 => {}
+        1.. => {
+            let power = power();
+            digits.iter_mut().for_each(|value| *value /= power);
+        }
+        _ => {
+            let power = power();
+            digits.iter_mut().for_each(|value| *value *= power);
+        }
+    }
+}
+
+/// Reads a run wherever it stands in the first subset of compressed data, for all subsets.
+pub(super) fn unpack(
+    run: &Run,
+    places: &[(u32, u32)],
+    source: Source<'_>,
+    level: Level,
+    stores: &mut [Store],
+    scratch: &mut Vec<f64>,
+) {
+    let subsets = source.index.subsets();
+    if places.is_empty() {
+        return;
+    }
+    for &Number { offset, coding, store } in &run.numbers {
+        let column = |position: u32| source.column(position + offset.columns);
+        let store = &mut stores[store];
+        let out = if places.len() == level.stride {
+            store.overwrite(level.start..level.len)
+        } else {
+            &mut store.numbers(level.len)[level.start..]
+        };
+        if level.stride == 1 {
+            kernels::unpack_f64(column(places[0].0), coding, out);
+            continue;
+        }
+        scratch.resize(scratch.len().max(TURNED * subsets), 0.0);
+        for group in places.chunks(TURNED) {
+            for (&(position, _), out) in group.iter().zip(scratch.chunks_exact_mut(subsets)) {
+                kernels::unpack_f64(column(position), coding, out);
+            }
+            let first = group[0].1 as usize - level.start;
+            let rows = out.chunks_exact_mut(level.stride);
+            if group.len() == TURNED && places.len() == level.stride {
+                let columns: [&[f64]; TURNED] =
+                    std::array::from_fn(|it| &scratch[it * subsets..][..subsets]);
+                for (row, subset) in rows.zip(0..subsets) {
+                    row[first..first + TURNED]
+                        .copy_from_slice(&columns.map(|column| column[subset]));
+                }
+            } else {
+                for (&(_, index), column) in group.iter().zip(scratch.chunks_exact(subsets)) {
+                    let rows = out[index as usize - level.start..].iter_mut().step_by(level.stride);
+                    rows.zip(column).for_each(|(out, &value)| *out = value);
+                }
+            }
+        }
+    }
+}
+
+/// Reads one value for each of `indexes`, which has one for each subset that the slot serves.
+pub(super) fn single(
+    single: &mut Single,
+    slot: Slot,
+    indexes: impl Iterator<Item = usize>,
+    source: Source<'_>,
+    tables: &Tables,
+    store: &mut Store,
+) {
+    let (mut last_text, mut last_number, mut span) = (None, None, None);
+    for (index, subset) in indexes.zip(0..) {
+        if slot.kind == Kind::Text {
+            if matches!(single.target, Target::Text) {
+                let text = source.text(slot.position, slot.coding.width, subset);
+                let is_repeated = subset > 0 && source.column(slot.position).width == 0;
+                if !is_repeated {
+                    last_text = text.map(|text| store.add_text(|out| _ = write!(out, "{text}")));
+                }
+                set(&mut store.spans, index, last_text);
+            }
+            continue;
+        }
+        let Some(number) = source.decimal(slot, subset) else { continue };
+        match &mut single.target {
+            Target::Number => store.numbers(index + 1)[index] = number.to_f64(),
+            Target::Long => set(&mut store.longs, index, number.to_i64()),
+            target => {
+                if last_number.replace(number.digits()) != Some(number.digits()) {
+                    span = Some(store.add_text(|out| match target {
+                        Target::Words(leaf, known) => {
+                            let figure = number.to_i64().unwrap_or_default() as u64;
+                            if known.len() > 4096 {
+                                known.clear();
+                            }
+                            let look_up =
+                                || words(tables.code_table(leaf.descriptor), leaf, figure);
+                            out.push_str(known.entry(figure).or_insert_with(look_up));
+                        }
+                        _ => _ = write!(out, "{number}"),
+                    }));
+                }
+                set(&mut store.spans, index, span);
+            }
+        }
+    }
+}
