@@ -11,8 +11,8 @@ use crate::rows::{Cell, Rows, assert_same, label};
 use crate::types::Type;
 use crate::{bufr_files, on_small_stack, peers};
 
-/// Each file that a type refuses, and why.
-const REFUSALS: &str = include_str!("refusals.txt");
+/// Each file that a type refuses and why, and each row that it reads under another descriptor.
+const EXCEPTIONS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/types/exceptions.txt");
 
 /// The untyped values of each place where `sequence` stands in Section 3.
 fn find_untyped(items: Items<'_>, sequence: Descriptor, records: &mut Vec<Rows>) {
@@ -34,15 +34,16 @@ fn find_untyped(items: Items<'_>, sequence: Descriptor, records: &mut Vec<Rows>)
 }
 
 /// Takes out what a type read under other tables or operators cannot show: the width of a count,
-/// and associated fields from a 204 outside the sequence.
-fn reconcile(typed: &Rows, untyped: &mut Rows) {
+/// associated fields from a 204 outside the sequence, and a row that WMO has since corrected.
+fn reconcile(typed: &Rows, untyped: &mut Rows, corrected: &mut BTreeSet<(u32, u32)>) {
     let is_associated = |label: u32| label / 1000 == 204;
     let mut own = typed.0.iter().map(|(label, _)| *label).peekable();
     untyped.0.retain_mut(|(label, _)| {
         let Some(own) = own.next_if(|&own| is_associated(own) == is_associated(*label)) else {
             return !is_associated(*label);
         };
-        if matches!((own, *label), (31001 | 31002, 31000..=31002)) {
+        if own != *label {
+            corrected.insert((*label, own));
             *label = own;
         }
         true
@@ -55,7 +56,7 @@ fn typed_reads_equal_untyped_ones() {
     on_small_stack(move || {
         let mut decoder = Decoder::new();
         let (mut all, mut typed, mut reads, mut compiled, mut refused) = (0, 0, 0, 0, 0);
-        let mut refusals = BTreeSet::new();
+        let mut exceptions = BTreeSet::new();
         for path in bufr_files(&folder) {
             let (name, bytes) = (path.file_name().unwrap().display(), fs::read(&path).unwrap());
             for message in messages(&bytes).map(Result::unwrap) {
@@ -68,7 +69,7 @@ fn typed_reads_equal_untyped_ones() {
                     let found = match kind.read(&mut decoder, &message, &context) {
                         Ok(found) => found,
                         Err(error) => {
-                            refusals.insert(format!("{name}: {}\n", error.reason()));
+                            exceptions.insert(format!("refused: {name}: {}\n", error.reason()));
                             refused += 1;
                             continue;
                         }
@@ -77,9 +78,15 @@ fn typed_reads_equal_untyped_ones() {
                     for subset in decoder.read(&message).unwrap().subsets() {
                         find_untyped(subset.items(), kind.descriptor, &mut expected);
                     }
-                    if !found.is_compiled {
-                        found.records.iter().zip(&mut expected).for_each(|(a, b)| reconcile(a, b));
+                    let mut corrected = BTreeSet::new();
+                    for (typed, untyped) in found.records.iter().zip(&mut expected) {
+                        reconcile(typed, untyped, &mut corrected);
                     }
+                    let version = message.header().master_version();
+                    exceptions.extend(corrected.iter().map(|(old, new)| {
+                        let sequence = kind.descriptor;
+                        format!("read: {sequence} of version {version} has {old:06} for {new:06}\n")
+                    }));
                     assert_same(&found.records, &expected, &context);
                     reads += 1;
                     compiled += usize::from(found.is_compiled);
@@ -88,11 +95,12 @@ fn typed_reads_equal_untyped_ones() {
         }
         println!("{typed} of {all} messages hold a generated sequence");
         println!("{reads} typed reads agree, {compiled} on the compiled path; {refused} refused");
-        let refusals: String = refusals.into_iter().collect();
+        let exceptions: String = exceptions.into_iter().collect();
+        let known = fs::read_to_string(EXCEPTIONS).unwrap();
         if IS_COMPLETE {
-            assert!(reads > 0 && refusals == REFUSALS, "the refusals are now:\n{refusals}");
+            assert!(reads > 0 && exceptions == known, "{EXCEPTIONS} would now be:\n{exceptions}");
         } else {
-            assert!(refusals.lines().all(|line| REFUSALS.contains(line)), "{refusals}");
+            assert!(exceptions.lines().all(|line| known.contains(line)), "{exceptions}");
         }
     });
 }

@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 
 use bufr_typed::{Descriptor, ErrorKind, Message, messages};
 
-use crate::generated::{IS_COMPLETE, TYPES};
+use crate::generated::TYPES;
 use crate::peers::{self, PrintedSubset};
 use crate::rows::{NEW_REFERENCE, Rows};
 use crate::types::{Codec, Type};
@@ -40,10 +40,8 @@ fn for_each_message(folder: &Path, mut check: impl FnMut(&Type, &Message<'_>, &[
         assert_eq!(messages(bytes).count(), expected.len());
         for (message, expected) in messages(bytes).zip(expected) {
             let message = message.unwrap();
-            let descriptors: Vec<Descriptor> = message.descriptors().collect();
-            match Type::find(descriptors[0]) {
-                Some(kind) => check(kind, &message, expected),
-                None => assert!(!IS_COMPLETE, "{descriptors:?} has no type"),
+            if let Some(kind) = Type::of_wmo(message.descriptors().next().unwrap()) {
+                check(kind, &message, expected);
             }
         }
     }

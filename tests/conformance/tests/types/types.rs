@@ -6,7 +6,7 @@ use std::ops::Range;
 use bufr_typed::columns::Reading;
 use bufr_typed::{Decoder, Descriptor, Encoder, Header, Message, Result, Sequence, messages};
 
-use crate::generated::TYPES;
+use crate::generated::{IS_COMPLETE, TYPES};
 use crate::rows::{Collect, Rows, Table, assert_same};
 
 /// Reads every field of a record by its name. The build script implements it.
@@ -65,6 +65,13 @@ impl Type {
 
     pub fn find(descriptor: Descriptor) -> Option<&'static Self> {
         TYPES.iter().find(|it| it.descriptor == descriptor)
+    }
+
+    /// The type of a sequence that only a build of a few categories may lack.
+    pub fn of_wmo(descriptor: Descriptor) -> Option<&'static Self> {
+        let found = Self::find(descriptor);
+        assert!(found.is_some() || !IS_COMPLETE, "{descriptor} has no type");
+        found
     }
 
     /// Reads a message by view, struct, `Column::iter` and `Column::unpack`, which must agree.

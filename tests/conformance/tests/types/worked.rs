@@ -5,7 +5,6 @@
 use bufr_typed::{Header, messages};
 
 use crate::bits::Bits;
-use crate::generated::IS_COMPLETE;
 use crate::rows::NEW_REFERENCE;
 use crate::types::{Codec, Type};
 
@@ -66,7 +65,7 @@ fn compressed(parts: &[Part]) -> Bits {
 }
 
 fn check(sequence: &str, parts: &[&[Part]]) {
-    let Some(kind) = Type::find(sequence.parse().unwrap()) else { return assert!(!IS_COMPLETE) };
+    let Some(kind) = Type::of_wmo(sequence.parse().unwrap()) else { return };
     let (parts, mut codec) = (parts.concat(), Codec::default());
     for (compresses, bits) in [(false, uncompressed(&parts)), (true, compressed(&parts))] {
         let (header, context) =
