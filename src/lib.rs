@@ -133,3 +133,7 @@ macro_rules! include_sequences {
 #[cfg(doctest)]
 #[doc = include_str!("../docs/reading-and-writing.md")]
 struct ReadingAndWriting;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -8,7 +8,7 @@ use bufr_tables::{Build, codegen};
 fn main() -> Result<(), Box<dyn Error>> {
     let out = std::env::var("OUT_DIR")?;
     for draft in ["satellite-winds", "sentinel3-water", "iasi-pc-scores"] {
-        let folder = format!("../../examples/drafts/{draft}");
+        let folder = format!("drafts/{draft}");
         println!("cargo::rerun-if-changed={folder}");
         write(Build::new().amend(folder), &Path::new(&out).join(format!("{draft}.rs")))?;
     }
