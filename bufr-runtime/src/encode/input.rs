@@ -97,6 +97,7 @@ pub(crate) fn needs_whole(leaf: &Leaf) -> bool {
         && (leaf.kind != Kind::Number || !matches!(leaf.role, Role::Element | Role::Marker))
 }
 
+#[doc(hidden)]
 impl From<Decimal> for Input<'_> {
     fn from(value: Decimal) -> Self {
         Self::Decimal(value)

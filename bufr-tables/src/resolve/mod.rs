@@ -30,6 +30,7 @@ pub struct Fault {
     pub path: Vec<(Descriptor, usize)>,
 }
 
+#[doc(hidden)]
 impl From<Fault> for Error {
     fn from(Fault { error, path }: Fault) -> Self {
         let Some((sequence, row)) = path.last() else { return error };
