@@ -65,7 +65,7 @@ def check_whole_file(path):
         for field in table.schema
         for leaf, array in leaves(field, table[field.name].combine_chunks())
         if b"bufr:fxy" in (leaf.metadata or {})
-        and not leaf.name.endswith("new_reference")
+        and not ("_reference" in leaf.name and b"bufr:unit" not in leaf.metadata)
         and int(leaf.metadata[b"bufr:fxy"][:6]) not in COUNTS
     ]
     names = ["message", "subset", "descriptor", "value"]
@@ -200,7 +200,7 @@ def main():
         check_levels(folder, bench / "radiosonde.bufr")
         # 307080 alone and after a WIGOS identifier, in several table versions, compressed and not.
         mixed = folder / "mixed-synop.bufr"
-        parts = [bench / "synop.bufr", real / "synop_wigos.bufr", real / "ISMD01_OKPR.bufr"]
+        parts = [bench / "synop.bufr", real / "ISND02_LLBD.bufr", real / "ISMD01_OKPR.bufr"]
         mixed.write_bytes(b"".join(part.read_bytes() for part in parts))
         synop = {"station.position.latitude": "latitude", "instantaneous.temperature.air_temperature": "airTemperature"}
         check_readers(folder, mixed, synop)
