@@ -20,13 +20,10 @@ use arrow_schema::{ArrowError, DataType, Fields};
 use bufr_runtime::layout::Repr;
 
 use super::columns::{Column, Form};
-use super::store::{Level, Store};
+use super::store::{Level, Store, TO_INTEGER};
 use super::table::Settled;
 use crate::tabular::days_from_1970;
 use crate::{Error, ErrorKind, Result};
-
-/// Adding this to a whole double of up to 51 bits leaves the integer in the low bits.
-const TO_INTEGER: f64 = (3_u64 << 51) as f64;
 
 /// Where a store's buffers lie in the batch's memory.
 #[derive(Clone, Debug, Default)]
@@ -99,15 +96,12 @@ impl Packer<'_> {
                 let numbers = &*stores[0].numbers(len);
                 let validity = validity(memory, numbers);
                 let values = align(memory);
-                let whole = |number: f64| (number + TO_INTEGER).to_bits();
                 match form {
                     Form::Value(value, _) => match value.repr {
-                        Repr::I32 | Repr::U32 => convert(memory, numbers, |it| whole(it) as u32),
-                        Repr::I64 | Repr::U64 => {
-                            convert(memory, numbers, |it| {
-                                whole(it).wrapping_sub(TO_INTEGER.to_bits())
-                            });
+                        Repr::I32 | Repr::U32 => {
+                            convert(memory, numbers, |it| (it + TO_INTEGER).to_bits() as u32)
                         }
+                        Repr::I64 | Repr::U64 => convert(memory, numbers, |it| it as i64),
                         _ => memory.extend_from_slice(numbers),
                     },
                     _ => offsets(memory, numbers.iter().map(|&count| count as usize))?,
@@ -137,12 +131,16 @@ fn convert<T: ArrowNativeType>(memory: &mut MutableBuffer, numbers: &[f64], to: 
 fn validity(memory: &mut MutableBuffer, numbers: &[f64]) -> Option<usize> {
     let (start, mut has_nulls) = (align(memory), false);
     for numbers in numbers.chunks(64) {
-        // Counting compiles to vector code, and most runs are all present or all missing.
-        let word = match numbers.iter().filter(|number| number.is_nan()).count() {
-            0 => u64::MAX,
-            nulls if nulls == numbers.len() => 0,
-            _ => numbers.iter().rfold(0, |word, number| word << 1 | u64::from(!number.is_nan())),
-        };
+        // Most runs are all present or all missing, and these tests for that compile to vector code.
+        let mask = |number: &f64| u64::from(number.is_nan()).wrapping_neg();
+        let word =
+            match numbers.iter().map(mask).fold((0, !0), |(any, all), it| (any | it, all & it)) {
+                (0, _) => u64::MAX,
+                (_, u64::MAX) => 0,
+                _ => {
+                    numbers.iter().rfold(0, |word, number| word << 1 | u64::from(!number.is_nan()))
+                }
+            };
         has_nulls |= word != u64::MAX;
         memory.push(word.to_le());
     }

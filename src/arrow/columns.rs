@@ -68,7 +68,8 @@ pub(super) fn is_long(leaf: &Leaf) -> bool {
         Repr::F64 => 1,
         _ => 10_i128.saturating_pow(leaf.coding.scale.unsigned_abs().into()),
     };
-    greatest.max(-least).saturating_mul(unit) >= EXACT_IN_A_DOUBLE
+    let digits = greatest.max(-least);
+    digits >= EXACT_IN_A_DOUBLE || digits.saturating_mul(unit) > 1 << f64::MANTISSA_DIGITS
 }
 
 pub(super) fn has_words(leaf: &Leaf) -> bool {

@@ -192,6 +192,10 @@ impl Filling {
 
     fn read_singles(&mut self, plans: &mut [Plan], source: Source<'_>, copies: usize) {
         for &(store, level, index, count) in &self.found.counts {
+            if copies == 1 {
+                self.stores[store].overwrite(index..index + 1)[0] = count.into();
+                continue;
+            }
             let Level { len, stride, .. } = self.levels[level];
             let counts = self.stores[store].numbers(len);
             (0..copies).for_each(|copy| counts[index + copy * stride] = count.into());

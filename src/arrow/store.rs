@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+/// Adding this to a whole double of up to 51 bits leaves the integer in the low bits.
+pub(super) const TO_INTEGER: f64 = (3_u64 << 51) as f64;
+
 /// The values of one column, by their index in its level. What was never set is null, so a
 /// template pays nothing for the columns that it lacks.
 ///
@@ -40,14 +43,17 @@ impl Store {
     /// Numbers that the caller sets, every one.
     #[inline]
     pub fn overwrite(&mut self, range: Range<usize>) -> &mut [f64] {
-        if self.numbers.len() < range.end {
-            self.numbers.resize(range.end, f64::NAN);
-        }
-        if self.filled < range.start {
-            self.numbers[self.filled..range.start].fill(f64::NAN);
+        if self.numbers.len() < range.end || self.filled < range.start {
+            self.pad(&range);
         }
         self.filled = self.filled.max(range.end);
         &mut self.numbers[range]
+    }
+
+    #[inline(never)]
+    fn pad(&mut self, range: &Range<usize>) {
+        self.numbers.resize(self.numbers.len().max(range.end), f64::NAN);
+        self.numbers[self.filled.min(range.start)..range.start].fill(f64::NAN);
     }
 
     /// Keeps what `write` adds to the text, and gives its span.

@@ -1,13 +1,14 @@
 //! The loops that move values from a data section to the stores.
 
 use std::fmt::Write as _;
+use std::hint::select_unpredictable;
 
 use bufr_runtime::index::{Slot, Source};
 use bufr_runtime::layout::Kind;
-use bufr_runtime::{Coding, bits, kernels};
+use bufr_runtime::{Coding, Decimal, kernels};
 
 use super::plan::{Number, Run, Single, Target};
-use super::store::{Level, Store, set};
+use super::store::{Level, Store, TO_INTEGER, set};
 use crate::tables::Tables;
 use crate::tabular::words;
 
@@ -23,15 +24,16 @@ pub(super) fn gather(run: &mut Run, bytes: &[u8], stores: &mut [Store]) {
     let is_dense = range.len() == run.pending.len();
     for &Number { offset, coding, store } in &run.numbers {
         let read = reader(bytes, offset.bits, coding);
+        let power = Decimal::new(1, -coding.scale.abs()).to_f64();
         if is_dense {
             let out = stores[store].overwrite(range.clone());
             out.iter_mut().zip(&run.pending).for_each(|(out, &(bit, _))| *out = read(bit));
-            rescale(out, coding.scale);
+            rescale(out, coding.scale, power);
         } else {
             let out = stores[store].numbers(range.end);
             for &(bit, index) in &run.pending {
                 let mut value = [read(bit)];
-                rescale(&mut value, coding.scale);
+                rescale(&mut value, coding.scale, power);
                 out[index as usize] = value[0];
             }
         }
@@ -39,32 +41,29 @@ pub(super) fn gather(run: &mut Run, bytes: &[u8], stores: &mut [Store]) {
     run.pending.clear();
 }
 
-/// Gives the digits at `offset` from a bit, or NaN.
+/// Gives the digits at `offset` from a bit, plus [`TO_INTEGER`], or NaN. That takes integer
+/// operations only, and leaves the rest to a loop that compiles to vector code.
 #[inline(always)]
 fn reader(bytes: &[u8], offset: u32, coding: Coding) -> impl Fn(u32) -> f64 {
     let missing = if coding.can_miss { coding.ones() } else { u64::MAX };
+    let bias = TO_INTEGER.to_bits().wrapping_add_signed(coding.reference);
+    // Runs have no long numbers, so a value lies within one word.
+    let shift = 64 - u32::from(coding.width);
     move |bit| {
-        let raw = bits::read(bytes, (bit + offset) as usize, coding.width.into());
-        let digits = (raw as i64).wrapping_add(coding.reference) as f64;
-        // Missing values come and go at random, so a branch would often be mispredicted.
-        f64::from_bits(digits.to_bits() | u64::from(raw == missing).wrapping_neg())
+        let bit = (bit + offset) as usize;
+        let word = bytes.get(bit / 8..bit / 8 + 8).and_then(|it| it.first_chunk());
+        let raw = word.map_or(0, |&word| u64::from_be_bytes(word)) << (bit % 8) >> shift;
+        f64::from_bits(select_unpredictable(raw == missing, f64::NAN.to_bits(), raw + bias))
     }
 }
 
 /// One operation on exact operands gives the nearest double.
 #[inline(always)]
-fn rescale(digits: &mut [f64], scale: i16) {
-    let power = || bufr_runtime::Decimal::new(1, -scale.abs()).to_f64();
-    match scale {
-        0 => {}
-        1.. => {
-            let power = power();
-            digits.iter_mut().for_each(|value| *value /= power);
-        }
-        _ => {
-            let power = power();
-            digits.iter_mut().for_each(|value| *value *= power);
-        }
+fn rescale(biased: &mut [f64], scale: i16, power: f64) {
+    if scale > 0 {
+        biased.iter_mut().for_each(|value| *value = (*value - TO_INTEGER) / power);
+    } else {
+        biased.iter_mut().for_each(|value| *value = (*value - TO_INTEGER) * power);
     }
 }
 
@@ -99,14 +98,18 @@ pub(super) fn unpack(
                 kernels::unpack_f64(column(position), coding, out);
             }
             let first = group[0].1 as usize - level.start;
-            let rows = out.chunks_exact_mut(level.stride);
-            if group.len() == TURNED && places.len() == level.stride {
-                let columns: [&[f64]; TURNED] =
-                    std::array::from_fn(|it| &scratch[it * subsets..][..subsets]);
-                for (row, subset) in rows.zip(0..subsets) {
-                    row[first..first + TURNED]
-                        .copy_from_slice(&columns.map(|column| column[subset]));
-                }
+            if places.len() == level.stride {
+                let turn = match group.len() {
+                    1 => turn::<1>,
+                    2 => turn::<2>,
+                    3 => turn::<3>,
+                    4 => turn::<4>,
+                    5 => turn::<5>,
+                    6 => turn::<6>,
+                    7 => turn::<7>,
+                    _ => turn::<TURNED>,
+                };
+                turn(scratch, subsets, &mut out[first..], level.stride);
             } else {
                 for (&(_, index), column) in group.iter().zip(scratch.chunks_exact(subsets)) {
                     let rows = out[index as usize - level.start..].iter_mut().step_by(level.stride);
@@ -114,6 +117,15 @@ pub(super) fn unpack(
                 }
             }
         }
+    }
+}
+
+/// Writes `N` columns of `subsets` values to the start of each row.
+fn turn<const N: usize>(columns: &[f64], subsets: usize, rows: &mut [f64], stride: usize) {
+    let columns: [&[f64]; N] = std::array::from_fn(|it| &columns[it * subsets..][..subsets]);
+    for subset in 0..subsets {
+        let row = &mut rows[subset * stride..][..N];
+        row.iter_mut().zip(&columns).for_each(|(out, column)| *out = column[subset]);
     }
 }
 

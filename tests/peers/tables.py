@@ -73,6 +73,8 @@ def check_whole_file(path):
     expected = pyarrow.csv.read_csv(
         pyarrow.BufferReader(lines),
         pyarrow.csv.ReadOptions(column_names=names, use_threads=False),
+        # Texts are not quoted there, and one with a comma is no number.
+        pyarrow.csv.ParseOptions(quote_char=False, invalid_row_handler=lambda _: "skip"),
         convert_options=pyarrow.csv.ConvertOptions(column_types={"value": pyarrow.string()}),
     )
     subsets = expected.group_by(["message", "subset"]).aggregate([]).num_rows

@@ -158,9 +158,11 @@ fn what_convert_writes_encodes_to_the_same_values() {
     let operators = "301001,102000,031001,007004,020011,203014,007030,203255,007030,203000,204002,\
                      031021,012101,204000,205002,002002,011002,222000,101002,031031,033007";
     let odd = message(&header(), "001015 020012", &[&["=1+1,\"\x07".into(), 55.into()]]);
+    let leap = message(&header(), "301011 301013", &[&[2016, 12, 31, 23, 59, 60].map(Into::into)]);
     for (bytes, sequence, options) in [
         (with_operators(), operators, &[][..]),
         (with_operators(), operators, &["--meanings", "--explode", "102000"]),
+        (leap, "301011,301013", &[]),
         (odd, "001015,020012", &["--meanings"]),
     ] {
         let csv = piped(&[&["convert", "-"], options].concat(), &bytes).success().to_owned();

@@ -9,12 +9,10 @@ use bufr_typed::{Header, Result, TypicalTime};
 
 use super::TableArgs;
 use super::rows::Time;
-use super::subset::Checked;
+use super::subset::{Checked, Shape};
 
 /// The data of a message stays under this, and the whole under the 500,000 octets of the GTS.
 const MOST_BITS: usize = 8 * 490_000;
-
-type Shape = (Vec<u64>, Vec<Option<Box<[u8]>>>);
 
 pub struct Messages<'a> {
     layout: &'a Layout,

@@ -207,6 +207,10 @@ impl<'a, 't> Subsets<'a, 't> {
         column: usize,
     ) -> Result<(), String> {
         let own = date.each_ref().map(|target| self.whole(given, target.as_ref()?, item));
+        if own[5] == Some(60) && own[..5].iter().all(Option::is_some) {
+            // A timestamp shows this as the next minute, and the columns are complete.
+            return Ok(());
+        }
         let moment = match Moment::parse(text(row, column)) {
             Ok(moment) => moment,
             // A spreadsheet may have rewritten a column that adds nothing.

@@ -41,9 +41,11 @@ pub struct Checked {
     pub values: Vec<Value>,
     /// The most that it adds to a message.
     pub bits: usize,
-    /// What the subsets of a compressed message must have in common.
-    pub shape: (Vec<u64>, Vec<Option<Box<[u8]>>>),
+    pub shape: Shape,
 }
+
+/// What the subsets of a compressed message must have in common: counts, and long texts.
+pub type Shape = (Vec<u64>, Vec<Option<Box<[u8]>>>);
 
 pub struct Checker<'a> {
     layout: &'a Layout,
