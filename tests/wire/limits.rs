@@ -46,6 +46,26 @@ fn nested_repetitions() {
 }
 
 #[test]
+fn what_takes_more_memory_than_a_number_counts_for_more() {
+    // Each of these is under 40 million values, and would take a gigabyte or more.
+    let bitmap = "223000 236000 103000 031012 101000 031012 031031 223255";
+    is_limit(read_error(&message(&plain(), bitmap, 1, "16:600 16:* 1:0 8:0")), "values");
+
+    let text = format!("'{}'", "A".repeat(255));
+    let texts = "208255 103000 031012 101000 031012 001015";
+    is_limit(read_error(&message(&plain(), texts, 1, &format!("16:600 16:* {text}"))), "values");
+    let columns = format!("{text} 6:0 ").repeat(255);
+    is_limit(
+        read_error(&message(&compressed(), "208255 101255 001015", 65_535, &columns)),
+        "values",
+    );
+
+    let absent = format!("123000 031002 122025 221021 {}", "012101 ".repeat(21));
+    let absent = absent + "223000 101001 031031 223255";
+    is_limit(encode(&plain(), &absent, "65535 0 1").unwrap_err(), "values");
+}
+
+#[test]
 fn replicated_operators_that_take_no_bits() {
     for header in [plain(), compressed()] {
         for operator in ["201000", "222000", "237000"] {

@@ -140,7 +140,9 @@ impl<'a> Course<'a> {
                     let marked = self.bitmaps.marker(marker).map_err(|error| {
                         Error::new(ErrorKind::InvalidInput, error.reason()).at_descriptor(marker)
                     })?;
-                    return marker_leaf(marker, &marked).map(Next::Deciding);
+                    let leaf = marker_leaf(marker, &marked)?;
+                    self.spent = self.spent.saturating_add(leaf.extra_cost());
+                    return Ok(Next::Deciding(leaf));
                 }
                 Step::Absent(id) => self.watch(&self.in_force(layout.leaf(id)), 1),
                 Step::Operator(operator) => self.bitmaps.operator(operator),

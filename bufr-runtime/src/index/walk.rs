@@ -6,11 +6,10 @@ use super::{ColumnHead, DataSection, ENTRY, Index, block_len};
 use crate::bitmap::{BITMAP_BIT, marker_leaf};
 use crate::bits::{self, ones};
 use crate::kernels::Packed;
-use crate::layout::{Body, Kind, Layout, Leaf, LeafId, Step, Times, from_sign_and_magnitude};
+use crate::layout::{
+    Body, KEPT_COST, Kind, Layout, Leaf, LeafId, Step, Times, from_sign_and_magnitude,
+};
 use crate::{Descriptor, Error, ErrorKind, Limits, Result};
-
-/// What a marker or a new reference costs beyond one value, as the index keeps more for it.
-const KEPT_COST: u64 = 3;
 
 struct Walk<'a, const COMPRESSED: bool> {
     index: &'a mut Index,
@@ -371,6 +370,7 @@ impl<const COMPRESSED: bool> Walk<'_, COMPRESSED> {
             marked.coding.reference = reference;
         }
         let leaf = marker_leaf(marker.descriptor, &marked).map_err(|error| error.at_bit(bit))?;
+        self.spend(leaf.extra_cost(), 1)?;
         self.skip(&leaf, if COMPRESSED { leaf.raw_limit() } else { 0 })?;
         self.record(entry, self.index.markers.len() as u32, position);
         self.index.markers.push(leaf);

@@ -56,6 +56,15 @@ pub struct Leaf {
 }
 
 impl Leaf {
+    /// What it counts for beyond one value, as it takes more memory than a number.
+    pub(crate) fn extra_cost(&self) -> u64 {
+        match self.kind {
+            Kind::Text => 2 + u64::from(self.coding.width) / 64,
+            _ if self.descriptor == crate::bitmap::BITMAP_BIT => super::KEPT_COST,
+            _ => 0,
+        }
+    }
+
     pub fn new(descriptor: Descriptor, role: Role, kind: Kind, coding: Coding) -> Self {
         Self { coding, descriptor, role, kind, reference_width: 0, preset: None }
     }

@@ -103,11 +103,15 @@ pub struct Body {
     pub variables: u32,
     /// Whether it can be stepped over by its size, when no bitmap is being followed.
     pub is_plain: bool,
-    /// Its nodes, without the contents of replications. At least 1, so that rounds are never free.
+    /// What its nodes count for in the limit on values, without the contents of replications.
+    /// At least 1, so that rounds are never free.
     pub own_cost: u64,
-    /// Its nodes, with the contents of fixed replications.
+    /// The same, with the contents of fixed replications.
     pub fixed_cost: u64,
 }
+
+/// What counts, beyond one value, for something that is remembered while a message is gone through.
+pub(crate) const KEPT_COST: u64 = 3;
 
 /// An extent: in bits for uncompressed data, in columns for compressed data.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -238,7 +242,11 @@ impl Layout {
             body.own_cost += 1;
             match node.kind {
                 NodeKind::Leaf(id) => self.flatten_leaf(id, body)?,
-                NodeKind::Absent(id) => body.steps.push(Step::Absent(id)),
+                NodeKind::Absent(id) => {
+                    // It needs no input, yet an encoder keeps it for a bitmap to mark.
+                    body.own_cost += KEPT_COST;
+                    body.steps.push(Step::Absent(id));
+                }
                 NodeKind::Operator if matches!(node.descriptor.x(), 22..=37) => {
                     body.steps.push(Step::Operator(node.descriptor));
                 }
@@ -275,6 +283,7 @@ impl Layout {
     fn flatten_leaf(&self, id: LeafId, body: &mut Body) -> Result<()> {
         let size = self.leaf_size(id);
         body.grow(size, 1)?;
+        body.own_cost += self.leaf(id).extra_cost();
         match (self.leaf(id).role, body.steps.last_mut()) {
             (Role::Marker, _) => {
                 body.variables += 1;

@@ -184,8 +184,6 @@ impl<'a> Sink<'a> {
     fn store_text(&mut self, input: Input<'_>, leaf: &Leaf) -> Result<u64> {
         let (texts, octets) = (&mut self.scratch.texts, usize::from(leaf.coding.width / 8));
         let start = texts.len();
-        // Compressed text is held until the end, so it counts by the room that it takes.
-        self.course.spent = self.course.spent.saturating_add(octets as u64 / 16);
         let padding = match input {
             Input::Text(raw) => {
                 texts.extend(text::fitted(raw, octets).ok_or_else(|| input.refusal(leaf))?);
