@@ -55,7 +55,7 @@ pub fn debug_figure(
 #[macro_export]
 macro_rules! __figure {
     ($name:ident, $table:literal, $integer:ty) => {
-        serde_figure!($name);
+        $crate::__private::serde_figure!($name);
 
         impl pick::Holds<pick::Figure<$table, $integer>> for $name {
             #[inline]
@@ -94,7 +94,7 @@ macro_rules! __figure {
 #[macro_export]
 macro_rules! __code_table {
     ($name:ident, $table:literal, $integer:ty, $meanings:expr) => {
-        figure!($name, $table, $integer);
+        $crate::__figure!($name, $table, $integer);
 
         impl $name {
             /// The code figure.
@@ -127,7 +127,7 @@ macro_rules! __code_table {
 #[macro_export]
 macro_rules! __flag_table {
     ($name:ident, $table:literal, $integer:ty, $width:literal, $meanings:expr) => {
-        figure!($name, $table, $integer);
+        $crate::__figure!($name, $table, $integer);
 
         impl $name {
             #[inline]

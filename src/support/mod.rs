@@ -18,8 +18,8 @@ pub mod prelude {
 
     pub use super::codes::{Meanings, debug_figure, display_flags, flag_meanings, meaning_of};
     pub use crate::{
-        __code_table as code_table, __figure as figure, __flag_table as flag_table, Descriptor,
-        List, Record, Scalar, Sequence, Text, TextRef,
+        __code_table as code_table, __flag_table as flag_table, Descriptor, List, Record, Scalar,
+        Sequence, Text, TextRef,
     };
     #[cfg(not(feature = "serde"))]
     pub use crate::{__nothing as serde_figure, __nothing as serde_record};

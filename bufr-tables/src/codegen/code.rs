@@ -36,8 +36,12 @@ pub(super) fn emit(tables: &Tables, element: &Element, code: &CodeType, out: &mu
     let entries = tables.code_table(descriptor).map_or(&[][..], |table| &table.entries);
     let table = format!("{:#06x}", descriptor.to_bits());
     let head = match is_flags {
-        true => format!("flag_table! {{ {name}, {table}, {integer_type}, {width}, ["),
-        false => format!("code_table! {{ {name}, {table}, {integer_type}, ["),
+        true => format!(
+            "::bufr_typed::__private::flag_table! {{ {name}, {table}, {integer_type}, {width}, ["
+        ),
+        false => {
+            format!("::bufr_typed::__private::code_table! {{ {name}, {table}, {integer_type}, [")
+        }
     };
     out.gap();
     out.between(&head, "]}", |out| {

@@ -60,7 +60,7 @@ impl RecordEmitter<'_> {
             });
         }
         out.gap();
-        out.block("serde_record!", |out| {
+        out.block("::bufr_typed::__private::serde_record!", |out| {
             out.block(name, |out| {
                 fields.iter().for_each(|field| out.line(&format!("{},", field.name)));
             });

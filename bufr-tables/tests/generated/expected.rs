@@ -12,7 +12,7 @@ pub struct Beehive307192ForageGroup {
     pub bees_counted: Option<i32>,
 }
 
-serde_record! {
+::bufr_typed::__private::serde_record! {
     Beehive307192ForageGroup {
         forage,
         bees_counted,
@@ -107,7 +107,7 @@ pub struct Time301012 {
     pub minute: Option<i32>,
 }
 
-serde_record! {
+::bufr_typed::__private::serde_record! {
     Time301012 {
         hour,
         minute,
@@ -223,7 +223,7 @@ pub struct Beehive307192 {
     pub time: Option<Time301012>,
 }
 
-serde_record! {
+::bufr_typed::__private::serde_record! {
     Beehive307192 {
         hive_name,
         colony_state,
@@ -385,7 +385,7 @@ pub mod codes {
         pub const SWARMING: Self = Self(1);
     }
 
-    code_table! { ColonyState020192, 0x14c0, u32, [
+    ::bufr_typed::__private::code_table! { ColonyState020192, 0x14c0, u32, [
         (0, 0, "Resting"),
         (1, 1, "Swarming"),
         (2, 2, "Reserved"),
@@ -405,7 +405,7 @@ pub mod codes {
         pub const POLLEN: Self = Self(1 << 1);
     }
 
-    flag_table! { Forage020193, 0x14c1, u32, 3, [
+    ::bufr_typed::__private::flag_table! { Forage020193, 0x14c1, u32, 3, [
         (1, 1, "Nectar"),
         (2, 2, "Pollen"),
     ]}

@@ -5,6 +5,18 @@
 
 #![deny(warnings)]
 
+/// Defines macros that a user may have too, and that generated code must not pick up.
+macro_rules! decoys {
+    ($($name:ident)*) => {$(
+        #[allow(unused_macros)]
+        macro_rules! $name {
+            () => {};
+        }
+    )*};
+}
+
+decoys!(code_table flag_table figure serde_figure serde_record);
+
 macro_rules! generated {
     ($($module:ident from $file:literal,)*) => {$(
         #[doc = concat!("The types of `", $file, "`.")]
