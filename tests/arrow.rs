@@ -241,3 +241,11 @@ fn an_unknown_name_gets_suggestions() {
     let error = Table::of::<D301021>(Options::new().with_explode("levels")).unwrap_err();
     assert!(error.to_string().contains("no replication \"levels\""), "{error}");
 }
+
+#[test]
+fn a_template_of_very_many_fields_gets_a_column_for_each() {
+    // Searching the columns for each field would take minutes.
+    let values: Vec<_> = (0..60_000).map(|at| (at % 600).to_string()).collect();
+    let bytes = message(false, &["012101"; 60_000].join(" "), &[&values.join(" ")]);
+    assert_eq!(rows(&read(&bytes, Options::new()).unwrap()), [values.join(" ")]);
+}

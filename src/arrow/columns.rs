@@ -1,6 +1,6 @@
 //! The columns of many templates, merged.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use bufr_runtime::layout::{Kind, Leaf, Repr, Role};
 use bufr_tables::model::has_code_type;
@@ -243,15 +243,26 @@ impl Form {
     }
 }
 
+/// Where the columns of each key stand. A template can have 200,000, too many to search for each.
+pub(super) fn places_by_key(columns: &[Column]) -> HashMap<String, Vec<usize>> {
+    let mut places: HashMap<_, Vec<_>> = HashMap::new();
+    for (at, column) in columns.iter().enumerate() {
+        places.entry(column.key.clone()).or_default().push(at);
+    }
+    places
+}
+
 /// Widens `columns` until they hold `outputs`.
 pub(super) fn merge(columns: &mut Vec<Column>, outputs: &[Output], typing: Typing<'_>) {
+    let mut places = places_by_key(columns);
     for Output { name, rank, content } in outputs {
-        let is_home = |it: &&mut Column| {
-            it.rank == *rank && it.key == *name && it.form.takes(content, typing, Value::is_like)
-        };
-        match columns.iter_mut().find(is_home) {
-            Some(column) => column.form.widen(content, typing),
+        let is_home =
+            |it: &Column| it.rank == *rank && it.form.takes(content, typing, Value::is_like);
+        let namesakes = places.entry(name.clone()).or_default();
+        match namesakes.iter().find(|&&at| is_home(&columns[at])) {
+            Some(&at) => columns[at].form.widen(content, typing),
             None => {
+                namesakes.push(columns.len());
                 let form = Form::new(content, typing);
                 columns.push(Column { key: name.clone(), name: name.clone(), rank: *rank, form });
             }

@@ -6,7 +6,7 @@ use bufr_runtime::Coding;
 use bufr_runtime::layout::{Kind, Leaf, Repr, Size};
 use bufr_runtime::typed::shape::Place;
 
-use super::columns::{Column, Form, Typing, Value, has_words, is_long};
+use super::columns::{Column, Form, Typing, Value, has_words, is_long, places_by_key};
 use super::facts::Fact;
 use super::select::{Content, Output, select};
 use super::table::Settled;
@@ -125,14 +125,15 @@ impl Plan {
 
 impl Planner<'_> {
     fn fields(&mut self, columns: &[Column], outputs: &[Output], mut site: Site<'_>) -> Result<()> {
+        let places = places_by_key(columns);
         for Output { name, rank, content } in outputs {
             // A binding has checked that a type's fields hold the message's values.
             let is_home = |it: &&Column| {
                 it.rank == *rank
-                    && it.key == *name
                     && (self.is_typed || it.form.takes(content, self.typing, Value::holds))
             };
-            let column = columns.iter().find(is_home).ok_or_else(|| {
+            let mut namesakes = places.get(name).into_iter().flatten().map(|&at| &columns[at]);
+            let column = namesakes.find(is_home).ok_or_else(|| {
                 let cause = format!("the table has no column for this template's {name}; add the message to the survey");
                 Error::new(ErrorKind::WrongType, cause)
             })?;
