@@ -207,3 +207,13 @@ fn a_marker_cannot_be_repeated() {
         "none can be repeated",
     );
 }
+
+#[test]
+fn a_bitmap_bit_that_206_makes_text_is_refused() {
+    let descriptors = "012101 223000 206240 031031 223255";
+    for header in [plain(), compressed()] {
+        let bytes = frame(&header, &list(descriptors), 1, &[0; 40]);
+        says(&read_error(&bytes), "a bit of a bitmap cannot be text of 240 bits");
+        says(&encode(&header, descriptors, "1 'A' 1").unwrap_err(), "cannot be text");
+    }
+}

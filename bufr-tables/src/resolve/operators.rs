@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use bufr_runtime::Coding;
+use bufr_runtime::bitmap::BITMAP_BIT;
 use bufr_runtime::layout::{Kind, Leaf, Role};
 
 use super::{Result, invalid, unknown};
@@ -99,6 +100,10 @@ impl Operators {
             None => self.effective(entry.ok_or_else(|| unknown(descriptor))?)?,
         };
         Ok(match descriptor.x() {
+            31 if descriptor == BITMAP_BIT && leaf.kind == Kind::Text => {
+                let width = leaf.coding.width;
+                return Err(invalid(format!("a bit of a bitmap cannot be text of {width} bits")));
+            }
             31 => Stored::Value { associated: 0, leaf },
             class if is_covered && !(1..=9).contains(&class) => Stored::Absent(leaf),
             _ => Stored::Value { associated: self.associated_width(), leaf },
