@@ -34,6 +34,34 @@ fn check_samples<T: Sequence>(tables: &[&str]) {
     }
 }
 
+/// The type's table, from a decoder that was given no tables, is what `convert` makes with them.
+#[cfg(feature = "convert")]
+fn check_table<T: Sequence>(tables: &[&str]) -> bufr_typed::arrow::RecordBatch {
+    use bufr_typed::arrow::{Options, Table};
+    use parquet::arrow::arrow_reader::ParquetRecordBatchReader;
+
+    let (folder, sequence) = (Folder::new(), T::DESCRIPTORS[0]);
+    output(&folder, &format!("sample {sequence} -o a.bufr"), tables);
+    let table = Table::of::<T>(Options::new().with_columns(["subset", "*"])).unwrap();
+    let (mut decoder, mut batcher) = (Decoder::new(), table.batcher());
+    for message in messages(&folder.read("a.bufr")) {
+        batcher.append(&mut decoder, &message.unwrap()).unwrap();
+    }
+    let batch = batcher.finish().unwrap();
+    assert_eq!(batch.num_rows(), 3, "{sequence}");
+
+    let converted = |name: &str| {
+        output(&folder, &format!("convert a.bufr -c subset,* -o {name}"), tables);
+        fs::File::open(folder.path(name)).unwrap()
+    };
+    let mut arrow = arrow_ipc::reader::FileReader::try_new(converted("a.arrow"), None).unwrap();
+    assert_eq!(arrow.next().unwrap().unwrap(), batch, "{sequence}");
+    let mut parquet = ParquetRecordBatchReader::try_new(converted("a.parquet"), 9).unwrap();
+    let read = parquet.next().unwrap().unwrap();
+    assert_eq!((read.num_rows(), read.num_columns()), (3, batch.num_columns()), "{sequence}");
+    batch
+}
+
 fn round_trip<T: Sequence + Debug + PartialEq>(record: T) -> Vec<u8> {
     let records = [record];
     let bytes = encode(&Header::new(), &records).unwrap();
@@ -71,12 +99,31 @@ fn the_drafts_types_read_and_write() {
     check_draft::<iasi::D340006>("iasi-pc-scores", "005001", |scores| scores.latitude);
 }
 
+#[test]
+#[cfg(feature = "convert")]
+fn the_drafts_types_make_tables() {
+    let winds = check_table::<winds::D310077>(&["--amend", &draft("satellite-winds")]).schema();
+    let speed = winds.field_with_name("wind_speed").unwrap().metadata();
+    assert_eq!(speed.get("bufr:fxy").unwrap(), "011002");
+    let satellite = winds.field_with_name("satellite").unwrap().metadata();
+    assert!(satellite.get("bufr:codes").unwrap().contains(r#""61":"SENTINEL 3A""#));
+    check_table::<water::D340016>(&["--amend", &draft("sentinel3-water")]);
+    check_table::<iasi::D340006>(&["--amend", &draft("iasi-pc-scores")]);
+}
+
 macro_rules! odd_types {
     ($($name:ident)*) => {
         #[test]
         fn odd_types_write_their_samples_again() {
             let tables = ["--tables", &in_checkout("tests/own-tables/odd")];
             $(check_samples::<odd::$name>(&tables);)*
+        }
+
+        #[test]
+        #[cfg(feature = "convert")]
+        fn odd_types_make_tables() {
+            let tables = ["--tables", &in_checkout("tests/own-tables/odd")];
+            $(check_table::<odd::$name>(&tables);)*
         }
 
         #[test]

@@ -31,7 +31,7 @@ impl CarriedTables {
         Self { compiled, layers, parsed: OnceLock::new() }
     }
 
-    /// The tables that the types' constants were worked out from.
+    /// The tables that the types' constants and names were worked out from.
     pub fn compiled(&self) -> Result<&Tables, &Diagnostics> {
         self.parsed().map(|(compiled, _)| compiled)
     }
@@ -49,8 +49,10 @@ impl CarriedTables {
             Ok(UserLayer { layer: read(own)?, restated: read(restated)?, centre, amends })
         };
         let parse = || {
-            let layers = self.layers.iter().map(layer).collect::<Result<_, Diagnostics>>()?;
-            Ok((Tables::default().with(read(self.compiled)?), layers))
+            let layers = self.layers.iter().map(layer).collect::<Result<Vec<_>, Diagnostics>>()?;
+            // Names and code tables come from the layers below, as they did in the build.
+            let below = layers.iter().fold(Tables::bundled(), |tables, layer| layer.onto(tables));
+            Ok((below.with(read(self.compiled)?), layers))
         };
         self.parsed.get_or_init(parse).as_ref()
     }
