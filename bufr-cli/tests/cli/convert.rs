@@ -169,3 +169,25 @@ fn binary_formats_hold_every_row_of_every_file_on_any_number_of_threads() {
             .collect(),
     );
 }
+
+#[test]
+fn parquet_lists_are_named_as_its_specification_says() {
+    use parquet::file::reader::{FileReader, SerializedFileReader};
+
+    let folder = Folder::new();
+    folder.write("a.bufr", reports());
+    folder.run(&["convert", "a.bufr", "-c", "t=101002", "-o", "a.parquet"]).success();
+    let file = std::fs::File::open(folder.path("a.parquet")).unwrap();
+    let reader = SerializedFileReader::new(file).unwrap();
+    let column = reader.metadata().file_metadata().schema_descr().column(0);
+    assert_eq!(column.path().string(), "t.list.element");
+}
+
+#[test]
+fn parquet_without_a_column_is_refused() {
+    let folder = Folder::new();
+    folder.write("a.bufr", message(&header(), "201129 201000", &[&[]]));
+    let ran = folder.run(&["convert", "a.bufr", "-c", "*", "-o", "a.parquet"]);
+    ran.assert_says(1, "a Parquet file needs one");
+    assert_eq!(folder.names(), ["a.bufr"]);
+}

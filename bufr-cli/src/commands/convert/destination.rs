@@ -21,8 +21,10 @@ use super::text;
 use crate::failure::Failure;
 use crate::output::Output;
 
-/// A row group ends once it takes this much memory, or has this many rows.
+/// A row group ends at this encoded size, once its values take this much memory, or at this many
+/// rows. Values that repeat wait in far more memory than they take in the file.
 const ROW_GROUP_BYTES: usize = 64 << 20;
+const ROW_GROUP_MEMORY: usize = 256 << 20;
 const ROW_GROUP_ROWS: usize = 1 << 20;
 
 /// How many rows are encoded, and the result.
@@ -45,12 +47,18 @@ pub struct RowEncoder<'a> {
     encoding: &'a Encoding,
     /// The row group being made.
     columns: Vec<ArrowColumnWriter>,
+    /// What its writers took before any value, which in a wide table is much.
+    idle_memory: usize,
     rows: usize,
 }
 
 impl<'a> RowEncoder<'a> {
     pub fn new(encoding: &'a Encoding) -> Self {
-        Self { encoding, columns: Vec::new(), rows: 0 }
+        Self { encoding, columns: Vec::new(), idle_memory: 0, rows: 0 }
+    }
+
+    fn memory(&self) -> usize {
+        self.columns.iter().map(ArrowColumnWriter::memory_size).sum()
     }
 
     pub fn take(
@@ -70,6 +78,7 @@ impl<'a> RowEncoder<'a> {
                 if self.columns.is_empty() {
                     // The row group's number only matters to encryption.
                     self.columns = factory.create_column_writers(0)?;
+                    self.idle_memory = self.memory();
                 }
                 let mut writers = self.columns.iter_mut();
                 for (field, array) in batch.schema_ref().fields().iter().zip(batch.columns()) {
@@ -80,7 +89,10 @@ impl<'a> RowEncoder<'a> {
                 self.rows += batch.num_rows();
                 let bytes: usize =
                     self.columns.iter().map(|it| it.get_estimated_total_bytes()).sum();
-                if bytes >= ROW_GROUP_BYTES || self.rows >= ROW_GROUP_ROWS {
+                if bytes >= ROW_GROUP_BYTES
+                    || self.memory() >= self.idle_memory + ROW_GROUP_MEMORY
+                    || self.rows >= ROW_GROUP_ROWS
+                {
                     self.end(pass)?;
                 }
             }
@@ -121,6 +133,8 @@ impl Destination {
             Format::Parquet => {
                 let properties = WriterProperties::builder()
                     .set_compression(Compression::SNAPPY)
+                    // Parquet's specification calls a list's item `element`; Arrow calls it `item`.
+                    .set_coerce_types(true)
                     .set_statistics_enabled(EnabledStatistics::Chunk);
                 let writer = ArrowWriter::try_new(output, schema, Some(properties.build()));
                 let (writer, factory) =
@@ -172,6 +186,11 @@ impl Destination {
 
     pub fn finish(self) -> Result<(), Failure> {
         match self.writer {
+            // Such a file cannot count its rows, and not every reader opens it.
+            Writer::Parquet(writer) if writer.schema_descr().num_columns() == 0 => {
+                let cause = "no message has a column to write, and a Parquet file needs one";
+                return Err(Failure::Fatal(cause.into()));
+            }
             Writer::Parquet(mut writer) => {
                 // Only `finish` keeps the kind of an error, and it does not give the output back.
                 writer.finish().map_err(failure)?;
