@@ -71,9 +71,11 @@ impl Build {
     ///
     /// Warnings go to Cargo. If there are errors it prints them all, and ends the process.
     pub fn run(self) {
-        println!("cargo::rerun-if-changed=build.rs");
-        for source in &self.sources {
-            println!("cargo::rerun-if-changed={}", source.path().display());
+        // With no path named, Cargo watches the whole package. With a missing one, such as
+        // `build.rs` where the script has another name, it runs the script in every build.
+        let script = Some(Path::new("build.rs")).filter(|script| script.exists());
+        for path in script.into_iter().chain(self.sources.iter().map(TableSource::path)) {
+            println!("cargo::rerun-if-changed={}", watched(path));
         }
         super::sources::record(&self.sources, self.centre);
         let generated = report(self.generate().map(|generated| {
@@ -115,6 +117,13 @@ impl Build {
         };
         self.selected.iter().filter_map(known).collect()
     }
+}
+
+/// `path`, or the nearest folder above it that Cargo can be told of: it reads trimmed lines of UTF-8.
+fn watched(path: &Path) -> &str {
+    let is_intact = |text: &&str| !text.contains('\n') && text.trim() == *text;
+    let nearest = path.ancestors().filter_map(Path::to_str).find(is_intact);
+    nearest.filter(|text| !text.is_empty()).unwrap_or(".")
 }
 
 pub(super) fn model_of(
@@ -159,4 +168,18 @@ pub(super) fn write_output(name: &str, source: &str) {
 fn fail(message: impl Display) -> ! {
     eprintln!("{message}");
     process::exit(1)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_path_that_cargo_would_misread_is_watched_from_above() {
+        for (path, expected) in
+            [("my tables/a", "my tables/a"), ("a/b\nc/d", "a"), ("a/b ", "a"), ("a\nb", ".")]
+        {
+            assert_eq!(watched(Path::new(path)), expected);
+        }
+    }
 }
