@@ -59,14 +59,15 @@ fn a_list_of_sequences_holds_each_of_them() {
     #[derive(Debug, PartialEq, FromBufr)]
     #[bufr(sequence = 301150 307080)]
     struct Station {
-        local_identifier: Option<String>,
+        wigos_local_identifier: Option<String>,
         air_temperature: Option<f64>,
     }
 
     let mut report = WigosSynop::default();
-    report.wigos_id.local_identifier = Some("03772".into());
+    report.wigos_id.wigos_local_identifier = Some("03772".into());
     report.synop.instantaneous.temperature.air_temperature = Some(280.05);
-    let station = Station { local_identifier: Some("03772".into()), air_temperature: Some(280.05) };
+    let station =
+        Station { wigos_local_identifier: Some("03772".into()), air_temperature: Some(280.05) };
     assert_eq!(pick::<Station>(&report), station);
     assert_eq!(WigosSynop::DESCRIPTORS.len(), 2);
 
