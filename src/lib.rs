@@ -55,6 +55,7 @@ mod encoder;
 mod misfit;
 mod parallel;
 mod sequence;
+mod suggest;
 mod support;
 #[doc(hidden)]
 pub mod tabular;

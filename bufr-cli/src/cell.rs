@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::printable::is_unsafe;
+use bufr_tables::text::is_unprintable;
 
 /// The picture of NUL. Those of the other C0 controls follow it.
 const PICTURES: char = '␀';
@@ -29,7 +29,8 @@ pub fn push_text(line: &mut Vec<u8>, text: &str) {
 /// as their Unicode pictures (`␛`), or as `␦` and four hexadecimal digits where they have none.
 /// Text that already looks guarded is guarded again, so that [`unguard`] always gives the original.
 pub fn guard(text: &str) -> Cow<'_, str> {
-    let needs_escape = |character| is_unsafe(character) || (PICTURES..=ESCAPE).contains(&character);
+    let needs_escape =
+        |character| is_unprintable(character) || (PICTURES..=ESCAPE).contains(&character);
     let is_formula = looks_like_formula(text);
     if !is_formula && !text.contains(needs_escape) {
         return text.into();

@@ -25,27 +25,29 @@ pub fn push_padded<const WIDTH: usize>(line: &mut Vec<u8>, number: impl Into<u64
 /// The exact number, with no exponent and no zeros after its last decimal, as it displays.
 #[inline]
 pub fn push_decimal(line: &mut Vec<u8>, number: Decimal) {
-    let (mut magnitude, mut scale) = (number.digits().unsigned_abs(), number.scale());
-    if magnitude == 0 {
-        return line.push(b'0');
-    }
-    while scale > 0 && magnitude % 10 == 0 {
-        (magnitude, scale) = (magnitude / 10, scale - 1);
-    }
+    let (magnitude, places) = (number.digits().unsigned_abs(), number.scale().unsigned_abs());
     if number.digits() < 0 {
         line.push(b'-');
     }
-    let mut buffer = itoa::Buffer::new();
-    let (digits, places) = (buffer.format(magnitude).as_bytes(), usize::from(scale.unsigned_abs()));
-    if scale <= 0 {
-        line.extend_from_slice(digits);
-        return line.resize(line.len() + places, b'0');
+    if number.scale() > 0 || magnitude == 0 {
+        return push_with_point(line, magnitude, places.into());
     }
+    push_integer(line, magnitude);
+    line.resize(line.len() + usize::from(places), b'0');
+}
+
+/// `magnitude` with its last `places` digits after a point, less the zeros that end those.
+#[inline]
+pub fn push_with_point(line: &mut Vec<u8>, magnitude: u64, places: usize) {
+    let mut buffer = itoa::Buffer::new();
+    let digits = buffer.format(magnitude).as_bytes();
     let (whole, fraction) = digits.split_at(digits.len().saturating_sub(places));
     line.extend_from_slice(if whole.is_empty() { b"0" } else { whole });
-    line.push(b'.');
-    line.resize(line.len() + places - fraction.len(), b'0');
-    line.extend_from_slice(fraction);
+    if let Some(last) = fraction.iter().rposition(|&digit| digit != b'0') {
+        line.push(b'.');
+        line.resize(line.len() + places - fraction.len(), b'0');
+        line.extend_from_slice(&fraction[..=last]);
+    }
 }
 
 #[inline]

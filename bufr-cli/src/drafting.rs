@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use bufr_runtime::layout::Layout;
 use bufr_tables::resolve::resolve;
+use bufr_tables::text::counted;
 use bufr_tables::{
     Build, Catalog, Descriptor, Diagnostics, Severity, TableId, TableSource, Tables, check,
 };
@@ -91,10 +92,6 @@ pub fn warn(diagnostics: &Diagnostics, report: &Report) {
     for diagnostic in diagnostics {
         report.note(format_args!("{diagnostic}\n"));
     }
-}
-
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// Writes files that all stand in `folder`, or none of them if one would replace the user's work.

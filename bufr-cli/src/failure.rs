@@ -2,7 +2,7 @@
 
 use std::io::{self, IsTerminal};
 
-use crate::printable::printable_lines;
+use bufr_tables::text::{is_unprintable, printable_lines};
 
 /// Why a command stops. A fault that the command can go on from goes to the `Report` instead.
 #[derive(Debug)]
@@ -41,9 +41,8 @@ pub fn from_parser(error: &clap::Error) -> Result<(), Failure> {
         return Ok(error.print()?);
     }
     // A complaint quotes arguments, which may be file names with control characters in them.
-    let is_harmless = |argument: std::ffi::OsString| {
-        !argument.to_string_lossy().contains(crate::printable::is_unsafe)
-    };
+    let is_harmless =
+        |argument: std::ffi::OsString| !argument.to_string_lossy().contains(is_unprintable);
     if io::stderr().is_terminal() && std::env::args_os().all(is_harmless) {
         let _ = error.print();
     } else {

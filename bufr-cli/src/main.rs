@@ -11,7 +11,6 @@ mod moment;
 mod notice;
 mod options;
 mod output;
-mod printable;
 mod report;
 
 use std::process::ExitCode;

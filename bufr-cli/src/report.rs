@@ -7,10 +7,10 @@ use std::process::ExitCode;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
 
+use bufr_tables::text::{printable, printable_lines};
 use bufr_typed::{ErrorKind, Message};
 
 use crate::failure::Failure;
-use crate::printable::{printable, printable_lines};
 
 /// How many different warnings are remembered, to count their repeats. Further ones are all shown.
 const REMEMBERED_WARNINGS: usize = 1000;

@@ -4,15 +4,14 @@
 
 mod finder;
 mod parts;
-mod suggest;
 mod words;
 
 pub use finder::{Finder, Path, dotted};
 pub use parts::{Address, Part, PartKind, Shape};
-pub use suggest::did_you_mean;
 pub use words::words;
 
 use crate::Descriptor;
+pub use crate::suggest::did_you_mean;
 
 /// Year, month, day, hour, minute and second; the second may also be 004007.
 fn date_element(descriptor: Descriptor) -> Option<usize> {

@@ -7,6 +7,7 @@ use bufr_runtime::layout::Role;
 use bufr_tables::text::printable;
 
 use super::names::{Names, Place};
+use crate::suggest::did_you_mean;
 use crate::tables::{Element, Tables};
 use crate::templates::Template;
 use crate::{Descriptor, Error, ErrorKind, Result};
@@ -151,16 +152,8 @@ impl Template {
             let elements = self.elements().into_iter().filter_map(|it| self.tables.element(it));
             candidates.extend(elements.map(|element| words(&element.name)));
         }
-        let wanted = words(text);
-        let mut near: Vec<_> =
-            candidates.iter().filter_map(|it| Some((distance(&wanted, &words(it))?, it))).collect();
-        near.sort();
-        let near: Vec<_> = near.iter().take(3).map(|(_, name)| name.as_str()).collect();
-        let error = refusal(text, "names no element, and no field of this message");
-        match near.as_slice() {
-            [] => error,
-            near => error.with_advice(&format!("did you mean {}?", near.join(" or "))),
-        }
+        let advice = did_you_mean(text, candidates.iter().map(String::as_str));
+        refusal(text, &format!("names no element, and no field of this message{advice}"))
     }
 }
 
@@ -172,19 +165,4 @@ fn refusal(text: &str, why: &str) -> Error {
 fn words(name: &str) -> String {
     let words = name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
     words.collect::<Vec<_>>().join("_").to_lowercase()
-}
-
-/// How many edits lie between two names, if they are alike enough to suggest.
-fn distance(wanted: &str, name: &str) -> Option<usize> {
-    let mut row: Vec<usize> = (0..=name.len()).collect();
-    for (done, own) in wanted.bytes().take(200).enumerate() {
-        let mut diagonal = std::mem::replace(&mut row[0], done + 1);
-        for (at, other) in name.bytes().enumerate() {
-            let edits = (diagonal + usize::from(own != other)).min(row[at].min(row[at + 1]) + 1);
-            diagonal = std::mem::replace(&mut row[at + 1], edits);
-        }
-    }
-    let edits = row[name.len()];
-    (edits <= wanted.len().div_ceil(3) || wanted.len() > 2 && name.contains(wanted))
-        .then_some(edits)
 }

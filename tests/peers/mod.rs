@@ -1,29 +1,16 @@
 //! The shared corpus and ecCodes, for tests that pass without them unless they are required.
 
+mod optional;
+
 use std::ffi::OsString;
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
+pub use optional::shared;
+use optional::skip;
+
 /// A subset's rows: the descriptor as a number, and the value as it is printed.
 pub type PrintedSubset = Vec<(u32, String)>;
-
-fn skip<T>(why: &str) -> Option<T> {
-    assert!(env::var_os("BUFR_REQUIRE_PEERS").is_none(), "{why}");
-    // The test harness would swallow `eprintln!`.
-    let _ = writeln!(io::stderr(), "skipped: {why}");
-    None
-}
-
-/// A file or folder of the shared data.
-pub fn shared(relative: &str) -> Option<PathBuf> {
-    let mut folders = Path::new(env!("CARGO_MANIFEST_DIR")).ancestors();
-    let workspace = folders.find(|folder| folder.join("tests/peers").is_dir());
-    let beside = || workspace.unwrap_or(Path::new(".")).join("../shared");
-    let path = env::var_os("BUFR_SHARED").map_or_else(beside, PathBuf::from).join(relative);
-    if path.exists() { Some(path) } else { skip(&format!("{} is missing", path.display())) }
-}
 
 /// A Python that has ecCodes.
 pub struct Eccodes(OsString);

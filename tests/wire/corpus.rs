@@ -1,24 +1,15 @@
 //! Public files: NCEP's, and those that lack tables or are damaged.
 
-use std::io::Write as _;
-use std::path::{Path, PathBuf};
-use std::{env, fs, io};
+use std::fs;
+use std::path::PathBuf;
 
 use bufr_typed::{Decoder, Encoder, messages};
 
+use crate::optional::shared;
 use crate::support::*;
 
 fn set(name: &str) -> Option<PathBuf> {
-    let beside = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared");
-    let folder = env::var_os("BUFR_SHARED").map_or_else(beside, PathBuf::from);
-    let folder = folder.join("corpus").join(name);
-    if !folder.is_dir() {
-        assert!(env::var_os("BUFR_REQUIRE_PEERS").is_none(), "{} is missing", folder.display());
-        // The test harness would swallow `eprintln!`.
-        let _ = writeln!(io::stderr(), "skipped: {} is missing", folder.display());
-        return None;
-    }
-    Some(folder)
+    shared(&format!("corpus/{name}"))
 }
 
 #[test]

@@ -7,11 +7,12 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use bufr_tables::text::printable;
+
 use self::decompress::Decompressed;
 pub use self::files::{Files, for_each_message};
 use crate::failure::describe;
 use crate::options::Options;
-use crate::printable::printable;
 
 /// How much of the start of an input is kept, to say what it is if it is not BUFR.
 const HEAD_LENGTH: usize = 64;

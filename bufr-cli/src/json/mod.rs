@@ -6,11 +6,11 @@ mod unicode;
 
 use std::io::Write;
 
+use bufr_tables::text::is_unprintable;
 use bufr_typed::Descriptor;
 use bufr_typed::untyped::Field;
 
 pub use self::tokens::{Fault, Keys, Recording, Token, Tokens};
-use crate::printable::is_unsafe;
 
 pub const FORMAT: &str = "bufr-json";
 /// It goes up with any change that an older reader would refuse or misread.
@@ -30,7 +30,7 @@ pub fn push_string(line: &mut Vec<u8>, text: &str) {
         for character in text.chars() {
             let _ = match character {
                 '"' | '\\' => write!(line, "\\{character}"),
-                _ if is_unsafe(character) => write!(line, "\\u{:04x}", u32::from(character)),
+                _ if is_unprintable(character) => write!(line, "\\u{:04x}", u32::from(character)),
                 _ => write!(line, "{character}"),
             };
         }

@@ -8,10 +8,11 @@ use std::path::{Path, PathBuf};
 
 use same_file::Handle;
 
+use bufr_tables::text::printable;
+
 use self::partial::Partial;
 use crate::failure::{Failure, describe};
 use crate::input::is_standard;
-use crate::printable::printable;
 
 const BUFFER_LENGTH: usize = 64 << 10;
 

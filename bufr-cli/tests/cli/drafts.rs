@@ -1,8 +1,8 @@
 //! What the tests of the drafting commands share.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use crate::optional::skip;
 use crate::support::{Folder, Ran};
 
 /// Each draft's folder under `examples/drafts`, and its sequence.
@@ -92,10 +92,5 @@ pub fn assert_has_lines(text: &str, expected: &[&str]) {
 
 /// A Python with ecCodes. Without it a test is skipped, unless `BUFR_REQUIRE_PEERS` is set.
 pub fn python() -> Option<PathBuf> {
-    let python = std::env::var_os("BUFR_PYTHON");
-    if python.is_none() {
-        assert!(std::env::var_os("BUFR_REQUIRE_PEERS").is_none(), "BUFR_PYTHON is not set");
-        let _ = writeln!(std::io::stderr(), "skipped: BUFR_PYTHON is not set");
-    }
-    python.map(PathBuf::from)
+    std::env::var_os("BUFR_PYTHON").map(PathBuf::from).or_else(|| skip("BUFR_PYTHON is not set"))
 }

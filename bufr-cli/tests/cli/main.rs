@@ -10,6 +10,8 @@ mod export;
 mod generate;
 mod input;
 mod ls;
+#[path = "../../../tests/peers/optional.rs"]
+mod optional;
 mod output;
 mod own_types;
 mod sample;

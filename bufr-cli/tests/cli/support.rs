@@ -9,6 +9,8 @@ use std::process::{Command, Stdio};
 use bufr_typed::untyped::Input;
 use bufr_typed::{Descriptor, Encoder, Header, TypicalTime};
 
+pub use crate::optional::shared;
+
 /// What a run left.
 #[derive(Debug)]
 pub struct Ran {
@@ -147,17 +149,4 @@ pub fn with_operators() -> Vec<u8> {
         numbers(&[12., 7.5, 1., 0., 70.]),
     ];
     message(&header(), descriptors, &[&values.concat()])
-}
-
-/// A folder of the shared data. Without it a test is skipped, unless `BUFR_REQUIRE_PEERS` is set.
-pub fn shared(folder: &str) -> Option<PathBuf> {
-    let beside = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared");
-    let path = std::env::var_os("BUFR_SHARED").map_or(beside, PathBuf::from).join(folder);
-    if !path.exists() {
-        assert!(std::env::var_os("BUFR_REQUIRE_PEERS").is_none(), "{} is lacking", path.display());
-        // The test harness would capture `eprintln!`.
-        let _ = writeln!(std::io::stderr(), "skipped: {} is lacking", path.display());
-        return None;
-    }
-    Some(path)
 }

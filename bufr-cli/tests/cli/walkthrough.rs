@@ -55,8 +55,8 @@ fn follow(page: &str) {
         if language == "csv" {
             folder.write(pair[0].rsplit('`').nth(1).unwrap(), block);
         }
-        let session = if language == "console" { format!("\n{block}") } else { String::new() };
-        for step in session.split("\n$ ").skip(1) {
+        let console = if language == "console" { format!("\n{block}") } else { String::new() };
+        for step in console.split("\n$ ").skip(1) {
             let lines: Vec<_> = step.lines().collect();
             if lines[0].contains("bufr_dump") && eccodes.is_none() {
                 continue;

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::{TableSource, UserLayer, bundle, figures};
 use crate::bundled::BASE_VERSION;
 use crate::tables::Entry;
+use crate::text::counted;
 use crate::wording::is_worded_alike;
 use crate::{Descriptor, Diagnostic, Diagnostics, Element, Layer, Origin, SequenceEntry, Tables};
 
@@ -190,8 +191,7 @@ impl SequenceEntry {
 impl Clash for SequenceEntry {
     fn summary(&self) -> String {
         let title = if self.title.is_empty() { "untitled" } else { &self.title };
-        let count = self.rows.len();
-        format!("`{title}` ({count} {})", if count == 1 { "descriptor" } else { "descriptors" })
+        format!("`{title}` ({})", counted(self.rows.len(), "descriptor"))
     }
 
     fn is_worded_like(&self, other: &Self) -> bool {

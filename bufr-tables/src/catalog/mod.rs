@@ -185,7 +185,7 @@ impl Catalog {
         Arc::make_mut(&mut self.user).layers.push(layer);
     }
 
-    /// Each source's own path and the table files read from it, for `rerun-if-changed`.
+    /// Each source's own path and the table files read from it.
     #[doc(hidden)]
     pub fn paths_read(&self) -> &[PathBuf] {
         &self.user.paths

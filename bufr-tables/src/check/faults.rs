@@ -7,8 +7,9 @@ use bufr_runtime::layout::{Layout, Node, NodeKind};
 use bufr_runtime::{ErrorKind, Limits};
 
 use super::trace::{self, Place, Visit};
-use super::{counted, described, is_wmo, suggest, unsettled};
+use super::{described, is_wmo, suggest, unsettled};
 use crate::resolve::{Fault, resolve};
+use crate::text::counted;
 use crate::{Descriptor, Diagnostic, Diagnostics, Layer, SequenceRow, Tables};
 
 /// Stands in for a faulty row: an operator that has no bits and changes nothing.

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::words::Words;
-use super::{counted, described, name_of, suggest};
+use super::{described, name_of, suggest};
+use crate::text::counted;
 use crate::{Descriptor, Diagnostic, SequenceRow, Tables};
 
 /// Below this share of common words, a name is of something else and not just reworded.

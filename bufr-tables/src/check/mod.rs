@@ -94,7 +94,3 @@ fn name_of(tables: &Tables, descriptor: Descriptor) -> &str {
     let element = tables.element(descriptor).map(|entry| entry.name.as_str());
     element.or_else(|| Some(&tables.sequence(descriptor)?.title)).unwrap_or_default()
 }
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}

@@ -1,5 +1,7 @@
 //! Indented Rust source, a line at a time.
 
+use crate::text::is_unprintable;
+
 /// As rustfmt's defaults: for a line, and for a chain of calls or a list of arguments on one.
 const LINE_WIDTH: usize = 100;
 const PART_WIDTH: usize = 60;
@@ -175,8 +177,8 @@ pub(super) fn escape(text: &str) -> String {
             escaped.push('\\');
         }
         // rustc refuses the characters that change the direction of text.
-        let is_unseen = matches!(character, '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-        escaped.push(if character.is_control() || is_unseen { ' ' } else { character });
+        let is_unseen = is_unprintable(character) || matches!(character, '\u{200b}'..='\u{200f}');
+        escaped.push(if is_unseen { ' ' } else { character });
     }
     escaped
 }

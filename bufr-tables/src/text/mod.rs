@@ -1,33 +1,12 @@
-//! Delimited text as people and spreadsheets save it: encodings, separators and quoting.
+//! Delimited text as people and spreadsheets save it, and text that is shown to them.
 
 mod encoding;
 mod records;
-
-use std::borrow::Cow;
-use std::fmt::Write as _;
+mod shown;
 
 pub use encoding::{Decoded, decode};
 pub use records::{Record, Records, find_header};
-
-/// `text` with control characters, and those that reorder a line, written as escapes.
-pub fn printable(text: &str) -> Cow<'_, str> {
-    if !text.contains(is_unprintable) {
-        return Cow::Borrowed(text);
-    }
-    let mut shown = String::new();
-    for c in text.chars() {
-        if is_unprintable(c) {
-            let _ = write!(shown, "{}", c.escape_default());
-        } else {
-            shown.push(c);
-        }
-    }
-    Cow::Owned(shown)
-}
-
-pub(crate) fn is_unprintable(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-}
+pub use shown::{counted, is_unprintable, printable, printable_lines};
 
 /// `text` without the spaces around it, invisible ones included.
 pub fn trim(text: &str) -> &str {

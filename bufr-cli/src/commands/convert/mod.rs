@@ -16,6 +16,7 @@ mod worker;
 
 use std::path::PathBuf;
 
+use bufr_tables::text::counted;
 use bufr_typed::arrow;
 
 use self::condition::{Area, Condition};
@@ -159,7 +160,7 @@ pub fn run(args: &Args, options: &Options, report: &Report) -> Result<(), Failur
                 progress.advance(seen);
             }
             Piece::Skipped(input, error) => {
-                skipped += u64::from(error.byte_offset().is_some());
+                skipped += usize::from(error.byte_offset().is_some());
                 progress.around(|| report.error(&inputs.names[input], &error));
             }
             Piece::Warning(input, place, cause) => {
@@ -182,8 +183,8 @@ pub fn run(args: &Args, options: &Options, report: &Report) -> Result<(), Failur
     let rows: usize = destinations.iter().map(Destination::rows).sum();
     destinations.into_iter().try_for_each(Destination::finish)?;
     if skipped > 0 {
-        let noun = if skipped == 1 { "message" } else { "messages" };
-        report.note(format_args!("bufr: skipped {skipped} {noun}; converted {converted}"));
+        let skipped = counted(skipped, "message");
+        report.note(format_args!("bufr: skipped {skipped}; converted {converted}"));
     }
     if rows == 0 {
         report.note("bufr: warning: there are no rows to write");

@@ -1,5 +1,7 @@
 use std::io::Write;
 
+use crate::digits::push_with_point;
+
 /// Prints doubles that are the nearest to decimals of a known number of places.
 #[derive(Clone, Copy)]
 pub struct Places {
@@ -25,15 +27,7 @@ impl Places {
         if value < 0.0 {
             out.push(b'-');
         }
-        let mut buffer = itoa::Buffer::new();
-        let digits = buffer.format(digits).as_bytes();
-        let (whole, fraction) = digits.split_at(digits.len().saturating_sub(self.places));
-        out.extend_from_slice(if whole.is_empty() { b"0" } else { whole });
-        if let Some(last) = fraction.iter().rposition(|&digit| digit != b'0') {
-            out.push(b'.');
-            out.resize(out.len() + self.places - fraction.len(), b'0');
-            out.extend_from_slice(&fraction[..=last]);
-        }
+        push_with_point(out, digits as u64, self.places);
     }
 }
 

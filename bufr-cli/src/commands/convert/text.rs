@@ -16,7 +16,8 @@ use bufr_typed::arrow::arrow_schema::{DataType, Field, Fields, Schema};
 use super::format::Format;
 use super::number::Places;
 use crate::cell;
-use crate::printable::is_unsafe;
+use crate::digits::push_integer;
+use crate::json::push_string;
 
 /// Text is passed on in pieces of about this length.
 const PIECE: usize = 96 << 10;
@@ -168,14 +169,13 @@ impl<'a> Column<'a> {
     }
 
     fn push_json(&self, out: &mut Vec<u8>, row: usize) {
-        let mut digits = itoa::Buffer::new();
         match &self.values {
             _ if self.is_null(row) => out.extend_from_slice(b"null"),
             Values::F64(values, places) => places.push(out, values[row]),
-            Values::I32(values) => out.extend_from_slice(digits.format(values[row]).as_bytes()),
-            Values::I64(values) => out.extend_from_slice(digits.format(values[row]).as_bytes()),
-            Values::U32(values) => out.extend_from_slice(digits.format(values[row]).as_bytes()),
-            Values::U64(values) => out.extend_from_slice(digits.format(values[row]).as_bytes()),
+            Values::I32(values) => push_integer(out, values[row]),
+            Values::I64(values) => push_integer(out, values[row]),
+            Values::U32(values) => push_integer(out, values[row]),
+            Values::U64(values) => push_integer(out, values[row]),
             Values::Time(times) => {
                 out.push(b'"');
                 push_time(out, times[row]);
@@ -200,21 +200,4 @@ fn push_time(out: &mut Vec<u8>, microseconds: i64) {
         // This form of it is ISO 8601's.
         let _ = write!(out, "{time:?}Z");
     }
-}
-
-fn push_string(out: &mut Vec<u8>, text: &str) {
-    out.push(b'"');
-    for character in text.chars() {
-        match character {
-            '"' | '\\' => out.extend_from_slice(&[b'\\', character as u8]),
-            ' '..='~' => out.push(character as u8),
-            _ if character.is_control() || is_unsafe(character) => {
-                for unit in character.encode_utf16(&mut [0; 2]) {
-                    let _ = write!(out, "\\u{unit:04x}");
-                }
-            }
-            _ => out.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes()),
-        }
-    }
-    out.push(b'"');
 }

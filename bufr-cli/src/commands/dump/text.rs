@@ -4,13 +4,13 @@ use std::io::Write;
 use std::ops::ControlFlow;
 
 use bufr_runtime::bitmap::BITMAP_BIT;
+use bufr_tables::text::printable;
 use bufr_typed::tables::{ElementKind, Tables};
 use bufr_typed::untyped::{Content, Data, Item, Items, Replication, Role, Value};
 use bufr_typed::{Descriptor, Message};
 
 use super::page::Page;
 use crate::digits::{push_decimal, push_descriptor, push_integer};
-use crate::printable::printable;
 use crate::report::Place;
 
 pub const SEPARATOR: &str = "\n";

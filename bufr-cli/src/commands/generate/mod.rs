@@ -7,10 +7,11 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use bufr_tables::text::counted;
 use bufr_tables::{Descriptor, Diagnostic, Origin, codegen};
 
 use self::manifest::Dependency;
-use crate::drafting::{self, counted};
+use crate::drafting;
 use crate::failure::Failure;
 use crate::options::Options;
 use crate::report::Report;

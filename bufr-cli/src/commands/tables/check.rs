@@ -3,9 +3,10 @@
 use std::io::Write;
 use std::path::PathBuf;
 
+use bufr_tables::text::counted;
 use bufr_tables::{Layer, TableSource};
 
-use crate::drafting::{self, counted};
+use crate::drafting;
 use crate::failure::Failure;
 use crate::options::Options;
 use crate::output::Output;

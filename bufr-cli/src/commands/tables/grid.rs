@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::printable::printable;
+use bufr_tables::text::printable;
 
 /// A longer cell pushes the rest of its own line along, rather than widening every line.
 const WIDEST_COLUMN: usize = 60;

@@ -3,10 +3,11 @@
 use bufr_runtime::layout::{Kind, Layout, Leaf, Node, NodeKind, Role, Rule, Times};
 use bufr_tables::codegen::field_types;
 use bufr_tables::model::{Field, FieldKind, Model, Modeller};
+use bufr_tables::text::counted;
 use bufr_tables::{Descriptor, SequenceRow, Tables};
 use bufr_typed::{Decimal, Limits};
 
-use crate::drafting::{self, counted};
+use crate::drafting;
 use crate::failure::Failure;
 use crate::report::Report;
 

@@ -2,10 +2,11 @@
 
 use std::io::Write;
 
+use bufr_tables::text::counted;
 use bufr_tables::{Descriptor, ElementKind, Tables};
 
 use super::{grid, show};
-use crate::drafting::{self, counted};
+use crate::drafting;
 use crate::failure::Failure;
 use crate::options::Options;
 use crate::output::Output;

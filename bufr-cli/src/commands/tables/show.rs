@@ -4,16 +4,16 @@ use std::io::Write;
 use std::ops::RangeInclusive;
 
 use bufr_tables::model::{FieldKind, Modeller};
+use bufr_tables::text::{counted, printable};
 use bufr_tables::{Descriptor, Element, ElementKind, Tables, codegen};
 use bufr_typed::{Decimal, Limits};
 
 use super::grid;
 use super::outline::{self, Line, Outline};
-use crate::drafting::{self, counted};
+use crate::drafting;
 use crate::failure::Failure;
 use crate::options::Options;
 use crate::output::Output;
-use crate::printable::printable;
 use crate::report::Report;
 
 /// So many of the sequences that use an entry are listed.

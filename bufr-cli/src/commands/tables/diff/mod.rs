@@ -9,13 +9,13 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use bufr_tables::text::{counted, printable};
 use bufr_tables::{Catalog, Descriptor, Element, ElementKind, Layer, TableId, TableSource, Tables};
 
-use crate::drafting::{self, counted};
+use crate::drafting;
 use crate::failure::Failure;
 use crate::options::Options;
 use crate::output::Output;
-use crate::printable::printable;
 use crate::report::Report;
 
 const EXAMPLES: &str = "\

@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use bufr_tables::text::printable;
 use bufr_tables::{Descriptor, Tables};
 use similar::{Algorithm, DiffOp, capture_diff_slices};
 
@@ -10,7 +11,6 @@ use super::super::outline::{self, Line, Outline};
 use super::{Verdict, api, changes, wire};
 use crate::failure::Failure;
 use crate::output::Output;
-use crate::printable::printable;
 use crate::report::Report;
 
 /// So many unchanged lines are shown on each side of a change.

@@ -4,12 +4,12 @@ use std::collections::BTreeSet;
 use std::io::{self, Write};
 
 use bufr_tables::model::{Model, Modeller};
+use bufr_tables::text::counted;
 use bufr_tables::{CodeTable, Descriptor, Element, SequenceEntry, Tables, check};
 use similar::{Algorithm, DiffTag, capture_diff_slices};
 
 use super::super::grid;
 use super::{Verdict, api, changes, coding, wire};
-use crate::drafting::counted;
 use crate::output::Output;
 
 type Rows = Vec<[String; 3]>;

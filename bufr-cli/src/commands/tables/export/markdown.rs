@@ -1,9 +1,9 @@
 //! Tables laid out as a proposal to WMO prints them.
 
+use bufr_tables::text::printable;
 use bufr_tables::{Descriptor, ElementKind, Layer, SequenceEntry, Tables};
 
 use super::super::{outline, show};
-use crate::printable::printable;
 
 pub fn proposal(tables: &Tables, layer: &Layer) -> String {
     let mut sections: Vec<_> = layer.sequences.values().map(|it| sequence(tables, it)).collect();

@@ -7,9 +7,10 @@ use std::collections::BTreeSet;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use bufr_tables::text::counted;
 use bufr_tables::{Catalog, Descriptor, Layer, Tables, check};
 
-use crate::drafting::{self, counted};
+use crate::drafting;
 use crate::failure::Failure;
 use crate::options::Options;
 use crate::output::Output;

@@ -1,13 +1,13 @@
 //! The macros and the feature `serde`, as a crate with its own tables uses them.
 
+#[path = "../../../../../tests/peers/optional.rs"]
+mod optional;
 mod picking;
 mod real_files;
 mod serde;
 mod templates;
 
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
-use std::{env, fs};
+use std::fs;
 
 use bufr_typed::{Decoder, FromBufr, Header, Sequence};
 
@@ -32,14 +32,5 @@ fn pick<P: FromBufr + PartialEq + std::fmt::Debug>(record: &impl Sequence) -> P 
 
 /// A file of the benchmark workloads, unless they are absent.
 fn workload(name: &str) -> Option<Vec<u8>> {
-    let beside = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../../shared");
-    let path =
-        env::var_os("BUFR_SHARED").map_or_else(beside, PathBuf::from).join("bench").join(name);
-    let bytes = fs::read(&path).ok();
-    if bytes.is_none() {
-        assert!(env::var_os("BUFR_REQUIRE_PEERS").is_none(), "{} is missing", path.display());
-        // The test harness would swallow `eprintln!`.
-        let _ = writeln!(io::stderr(), "skipped: {} is missing", path.display());
-    }
-    bytes
+    optional::shared(&format!("bench/{name}")).map(|path| fs::read(path).unwrap())
 }

@@ -1,7 +1,12 @@
+//! What a name that is not there may have been meant for.
+
+/// No name is this long, and the time to compare grows with the length.
+const LONGEST_COMPARED: usize = 200;
+
 /// `; did you mean a, b or c?` with the names most like `wanted`, or nothing if none is close.
 pub fn did_you_mean<'a>(wanted: &str, names: impl IntoIterator<Item = &'a str>) -> String {
     let plain = |name: &str| name.to_lowercase().replace(['_', ' ', '-'], "");
-    let wanted = plain(wanted);
+    let wanted: String = plain(wanted).chars().take(LONGEST_COMPARED).collect();
     let score = |name: &'a str| {
         let own = plain(name);
         let distance = edit_distance(wanted.as_bytes(), own.as_bytes());

@@ -1,22 +1,22 @@
-//! Text from files and file names, made safe for a terminal.
+//! Text for people: safe on a terminal, whatever file it came from.
 
 use std::borrow::Cow;
 use std::fmt::Write;
 
 /// Whether a terminal would act on the character, or reorder the line because of it.
-pub fn is_unsafe(character: char) -> bool {
+pub fn is_unprintable(character: char) -> bool {
     character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
 /// The text on one line, with control characters written as `\x1b` or `\u{202e}`.
 pub fn printable(text: &str) -> Cow<'_, str> {
-    if !text.contains(is_unsafe) {
+    if !text.contains(is_unprintable) {
         return text.into();
     }
     let mut shown = String::with_capacity(text.len() + 8);
     for character in text.chars() {
         let _ = match u32::from(character) {
-            _ if !is_unsafe(character) => shown.write_char(character),
+            _ if !is_unprintable(character) => shown.write_char(character),
             code @ ..=0xff => write!(shown, "\\x{code:02x}"),
             code => write!(shown, "\\u{{{code:x}}}"),
         };
@@ -27,6 +27,11 @@ pub fn printable(text: &str) -> Cow<'_, str> {
 /// As [`printable`], for the program's own text of several lines.
 pub fn printable_lines(text: &str) -> String {
     text.split('\n').map(printable).collect::<Vec<_>>().join("\n")
+}
+
+/// `1 row`, `2 rows`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 #[cfg(test)]
