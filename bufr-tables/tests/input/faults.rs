@@ -21,7 +21,7 @@ fn a_diagnostic_reads_like_one_of_rustc() {
         "error: 012101 changes WMO's entry without `amend`
  --> {}:3
   |
-3 | 012101,Air \\u{{1b}}[31mtemperature,K,1,0,12
+3 | 012101,Air \\x1b[31mtemperature,K,1,0,12
   |
   = note: WMO's is `Temperature/air temperature` (K, scale 2, reference 0, 16 bits), at {place}
   = note: yours is `Air [31mtemperature` (K, scale 1, reference 0, 12 bits)
