@@ -77,6 +77,10 @@ fn run(command: Command, options: &Options, report: &Report) -> Result<(), Failu
 fn main() -> ExitCode {
     let report = Report::default();
     let outcome = match Cli::try_parse() {
+        #[cfg(feature = "convert")]
+        Ok(Cli { command: command @ Command::Convert(_), options }) => {
+            run(command, &options.for_tables(), &report)
+        }
         Ok(Cli { command, options }) => run(command, &options, &report),
         Err(error) => failure::from_parser(&error),
     };

@@ -32,10 +32,9 @@ pub struct Options {
     #[arg(value_parser = centre_and_version)]
     pub local_tables: Option<(u16, u8)>,
 
-    /// The most values in one message
+    /// The most values in one message [default: 40000000; for convert, a quarter of that]
     #[arg(long, value_name = "N", global = true, help_heading = LIMITS, hide_short_help = true)]
-    #[arg(default_value_t = Limits::default().values)]
-    max_values: u64,
+    max_values: Option<u64>,
 
     /// The most descriptors that a message's template may expand to
     #[arg(long, value_name = "N", global = true, help_heading = LIMITS, hide_short_help = true)]
@@ -81,9 +80,15 @@ impl Options {
         Ok(catalog)
     }
 
+    /// These options for a command that holds each value of a message several times over.
+    #[cfg(feature = "convert")]
+    pub fn for_tables(self) -> Self {
+        Self { max_values: self.max_values.or(Some(Limits::default().values / 4)), ..self }
+    }
+
     pub fn limits(&self) -> Limits {
         let mut limits = Limits::default();
-        limits.values = self.max_values;
+        limits.values = self.max_values.unwrap_or(limits.values);
         limits.layout_size = self.max_layout_size;
         limits.nesting = self.max_nesting.into();
         limits

@@ -41,7 +41,7 @@ pub fn run(args: &Args, options: &Options, report: &Report) -> Result<(), Failur
     let names = input::names(&args.files);
     let mut total = Counts::default();
     options.parallel(&args.threads, report)?.run(
-        Files::new(&args.files, options),
+        Files::new(&args.files, options).with_warnings(report),
         |decoder| Validator { decoder, counts: Counts::default(), notices: Vec::new() },
         |(counts, notices)| {
             total.add(counts);

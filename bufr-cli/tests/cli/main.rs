@@ -2,6 +2,7 @@
 
 #[cfg(feature = "convert")]
 mod convert;
+mod doubts;
 mod drafts;
 mod dump;
 mod encode;

@@ -83,6 +83,13 @@ impl<R: Read> Reader<R> {
         None
     }
 
+    /// How many bytes were neither in a message nor padding, and are not part of an error: before
+    /// the last message given, and after it.
+    #[doc(hidden)]
+    pub fn stray_bytes(&self) -> (u64, u64) {
+        self.scanner.stray_bytes()
+    }
+
     /// The source, which may have been read beyond the last message given.
     pub fn get_ref(&self) -> &R {
         &self.source

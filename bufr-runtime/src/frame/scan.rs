@@ -63,6 +63,10 @@ pub(super) struct Scanner {
     number: u64,
     /// Where the last failed message claimed to end. What is before it is likely its contents.
     failed_end: u64,
+    /// How many bytes other than padding were passed over since the last message.
+    stray: u64,
+    /// The same before that message, unless an error accounts for them.
+    stray_before: u64,
     tables: TableTracker,
 }
 
@@ -70,13 +74,27 @@ impl Scanner {
     #[inline]
     pub fn new(start: u64, stop: u64) -> Self {
         let (number, tables) = (u64::from(start == 0), TableTracker::default());
-        Self { position: start, floor: start, stop, number, failed_end: 0, tables }
+        Self {
+            position: start,
+            floor: start,
+            stop,
+            number,
+            failed_end: 0,
+            stray: 0,
+            stray_before: 0,
+            tables,
+        }
     }
 
     /// The earliest byte that may still be looked at.
     #[inline]
     pub fn keep_from(&self) -> u64 {
         self.floor.max(self.position.saturating_sub(LOOK_BEHIND as u64))
+    }
+
+    /// The stray bytes before the last message, and those after it so far.
+    pub fn stray_bytes(&self) -> (u64, u64) {
+        (self.stray_before, if self.failed_end == 0 { self.stray } else { 0 })
     }
 
     /// Says where in the input reading failed.
@@ -125,6 +143,7 @@ impl Scanner {
         let frame = Frame { sections, lead, number: self.number, offset: self.position };
         self.advance(sections.length.into());
         self.number += u64::from(self.number != 0);
+        (self.stray_before, self.stray) = (self.stray_bytes().1, 0);
         self.failed_end = 0;
         frame
     }
@@ -139,11 +158,11 @@ impl Scanner {
     fn search(&mut self, window: &Window<'_>) -> Option<Step> {
         let rest = window.onward(self.position);
         if let Some(gap) = find_start(rest) {
-            self.position += gap as u64;
+            self.pass_over(&rest[..gap]);
             return None;
         }
         let begun = (1..START.len()).find(|&length| rest.ends_with(&START[..length])).unwrap_or(0);
-        self.position = window.end() - begun as u64;
+        self.pass_over(&rest[..rest.len() - begun]);
         Some(if self.position >= self.stop {
             Step::End
         } else if !window.is_last {
@@ -153,6 +172,11 @@ impl Scanner {
         } else {
             Step::End
         })
+    }
+
+    fn pass_over(&mut self, gap: &[u8]) {
+        self.position += gap.len() as u64;
+        self.stray += gap.iter().filter(|byte| !matches!(byte, 0 | b' ' | 0xFF)).count() as u64;
     }
 
     /// Whether a last `B` stands where a message would. Some producers pad with stale bytes.

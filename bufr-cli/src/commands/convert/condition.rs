@@ -65,6 +65,14 @@ impl Condition {
         let found =
             signs.iter().find_map(|&(sign, it)| Some((it, rest.strip_prefix(sign)?.trim())));
         let (comparison, value) = found.ok_or(EXPECTED)?;
+        if !value.starts_with(['"', '\''])
+            && value.contains(['=', '<', '>'])
+            && !value.starts_with(['=', '<', '>'])
+        {
+            return Err(
+                "give each comparison its own --where, or put quotes around a text that has = < or >",
+            );
+        }
         let is_equality = matches!(comparison, Equal | Unequal);
         let values: Vec<_> = match is_equality && !value.starts_with(['"', '\'']) {
             true => value.split(',').map(Operand::new).collect(),

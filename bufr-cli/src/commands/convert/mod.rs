@@ -55,7 +55,7 @@ pub struct Args {
     output: Option<PathBuf>,
 
     /// The format, where the name does not give it [default for standard output: csv]
-    #[arg(long, value_enum)]
+    #[arg(long, short, value_enum)]
     format: Option<Format>,
 
     /// Only these columns: field names, paths, descriptors, timestamp, file, message, subset,
@@ -171,7 +171,7 @@ pub fn run(args: &Args, options: &Options, report: &Report) -> Result<(), Failur
         Ok(())
     };
     parallel.run(
-        Files::new(&inputs.paths, options),
+        Files::new(&inputs.paths, options).with_warnings(report),
         |decoder| Converter::new(decoder, &job),
         receive,
     )?;

@@ -80,19 +80,23 @@ pub fn run(args: &Args, options: &Options, report: &Report) -> Result<(), Failur
         labels: Labels::default(),
         chunk: Chunk::default(),
     };
-    parallel.run(Files::new(&args.files, options), dumper, |Chunk { bytes, notices }| {
-        let mut written = if bytes.is_empty() { 0 } else { mem::take(&mut separator).len() };
-        for (at, notice) in notices {
-            // On a terminal a fault then shows at its place among the messages.
-            if let Notice::Fault(..) = notice {
-                output.write_all(&bytes[written..at.max(written)])?;
-                output.flush()?;
-                written = at.max(written);
+    parallel.run(
+        Files::new(&args.files, options).with_warnings(report),
+        dumper,
+        |Chunk { bytes, notices }| {
+            let mut written = if bytes.is_empty() { 0 } else { mem::take(&mut separator).len() };
+            for (at, notice) in notices {
+                // On a terminal a fault then shows at its place among the messages.
+                if let Notice::Fault(..) = notice {
+                    output.write_all(&bytes[written..at.max(written)])?;
+                    output.flush()?;
+                    written = at.max(written);
+                }
+                notice.tell(&names, report);
             }
-            notice.tell(&names, report);
-        }
-        output.write_all(&bytes[written..])
-    })?;
+            output.write_all(&bytes[written..])
+        },
+    )?;
     output.write_all(closing.as_bytes())?;
     output.finish()
 }

@@ -47,6 +47,11 @@ pub fn run(args: &Args, options: &Options, report: &Report) -> Result<(), Failur
             let faults = table::Faults { name: &name, report };
             table::encode(input, &args.table, (options, &catalog), &mut output, faults)?
         }
+        Ok(_) if args.input.extension().is_some_and(|it| it.eq_ignore_ascii_case("csv")) => {
+            return Err(Failure::Usage(
+                "to encode CSV, name its sequence with --sequence FXY".into(),
+            ));
+        }
         Ok(input) => {
             document::encode(input, &name, &catalog, options.limits(), &mut output, report)?
         }

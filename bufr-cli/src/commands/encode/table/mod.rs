@@ -165,6 +165,7 @@ pub fn encode(
     let finder = Finder::new(&parts);
     let (titles, records) =
         find_titles(&decoded.text, &finder).ok_or_else(|| fatal(&"the file is empty"))?;
+    warn_of_rows_above(&titles, Records::new(&decoded.text, records.separator()), faults);
     let Some(columns) = Columns::new(&parts, finder, &titles, &records, faults) else {
         return Ok(());
     };
@@ -195,6 +196,20 @@ pub fn encode(
         std::io::Write::write_all(output, &bytes)?;
     }
     Ok(())
+}
+
+/// A title is passed over in silence, but a row of several cells may be data.
+fn warn_of_rows_above(titles: &Record<'_>, mut records: Records<'_>, faults: Faults<'_>) {
+    let mut row = Record::default();
+    while records.read(&mut row) && row.line < titles.line {
+        if row.cells.iter().filter(|cell| !cell.is_empty()).count() > 1 {
+            let cause = format!(
+                "this row is left out, as the names of the columns come after it, in row {}",
+                titles.line
+            );
+            faults.warn(row.line, &cause);
+        }
+    }
 }
 
 /// The row that names the columns and those after it. If no name is known, that is the first row.

@@ -117,6 +117,9 @@ impl Source {
                 catalog
                     .load(&TableSource::amend(path))
                     .map_err(|it| drafting::refuse(&it, report))?;
+                bufr_tables::check::user_tables(&catalog)
+                    .into_result()
+                    .map_err(|it| drafting::refuse(&it, report))?;
                 Ok(without_what_a_release_lacks(&catalog))
             }
         }

@@ -89,8 +89,24 @@ pub fn run(args: &Args, options: &Options, report: &Report) -> Result<(), Failur
             output.write_all(markdown::proposal(&tables, &layer).as_bytes())?;
             return output.finish();
         }
+        Format::Csv
+            if options
+                .table_sources()
+                .iter()
+                .any(|it| same_file::is_same_file(it.path(), path).unwrap_or(false)) =>
+        {
+            return Err(Failure::Usage(
+                "-o is a folder that the tables are read from; name another".into(),
+            ));
+        }
         Format::Csv => layer.to_csv().into_iter().map(|(name, text)| (name.into(), text)).collect(),
         Format::Eccodes => {
+            for element in layer.elements.values().filter(|it| i32::try_from(it.reference).is_err())
+            {
+                let cause =
+                    "ecCodes keeps a reference in 32 bits, and will read this element wrongly";
+                report.warning("bufr", element.descriptor, cause);
+            }
             let (centre, version) = drafting::default_local_tables(&catalog, options);
             let (centre, version) =
                 (args.centre.unwrap_or(centre), args.local_version.unwrap_or(version));
