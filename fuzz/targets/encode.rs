@@ -22,7 +22,6 @@ mod cli {
     pub mod notice;
     pub mod options;
     pub mod output;
-    pub mod printable;
     pub mod report;
 }
 
