@@ -44,7 +44,7 @@ impl Consumer for Produce {
         black_box(&self.octets);
     }
 
-    #[inline]
+    #[inline(always)]
     fn column<V: Scalar>(&mut self, column: Column<'_, V>) {
         black_box(column.unpack(&mut self.numbers));
     }

@@ -29,13 +29,15 @@ impl<'a> Source<'a> {
     #[inline(always)]
     pub fn slot(self, leaf: &Leaf, position: u32) -> Slot {
         let is_fixed = leaf.reference_width == 0 && leaf.role != Role::NewReference;
-        let coding = if is_fixed { leaf.coding } else { self.coding_from_data(leaf, position) };
-        Slot { position, coding, kind: leaf.kind }
+        // Field by field, as a copy of the whole goes through memory and stalls the next load.
+        let Coding { reference, width, scale, can_miss } = leaf.coding;
+        let reference = if is_fixed { reference } else { self.reference_from_data(leaf, position) };
+        Slot { position, coding: Coding { reference, width, scale, can_miss }, kind: leaf.kind }
     }
 
     #[cold]
-    fn coding_from_data(self, leaf: &Leaf, position: u32) -> Coding {
-        let reference = if leaf.role == Role::NewReference {
+    fn reference_from_data(self, leaf: &Leaf, position: u32) -> i64 {
+        if leaf.role == Role::NewReference {
             // A reference that makes raw + reference the signed value spares readers a case.
             let raw = self.raw(position, leaf.coding, 0);
             from_sign_and_magnitude(raw, leaf.coding.width).wrapping_sub(raw as i64)
@@ -44,8 +46,7 @@ impl<'a> Source<'a> {
             let before =
                 known.partition_point(|&(of, at, _)| (of, at) < (leaf.descriptor, position));
             known[..before].last().map_or(leaf.coding.reference, |&(_, _, reference)| reference)
-        };
-        Coding { reference, ..leaf.coding }
+        }
     }
 
     /// The bits of a number. `subset` matters only in compressed data.
@@ -81,7 +82,12 @@ impl<'a> Source<'a> {
     /// Unpacks a numeric column of compressed data; `out` has a place for each subset.
     #[inline(always)]
     pub fn unpack(self, slot: Slot, out: &mut [f64]) {
-        kernels::unpack_f64(self.column(slot.position), slot.coding, out);
+        let Coding { reference, width, scale, can_miss } = slot.coding;
+        kernels::unpack_f64(
+            self.column(slot.position),
+            Coding { reference, width, scale, can_miss },
+            out,
+        );
     }
 
     /// A text of `width` bits, unless it is missing.

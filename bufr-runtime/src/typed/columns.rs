@@ -8,7 +8,9 @@ use super::cursor::Cursor;
 use super::list::Items;
 use super::record::{FieldValue, Record, Scalar};
 use super::rows::Rows;
+use crate::Coding;
 use crate::index::{Slot, Source};
+use crate::layout::Kind;
 
 /// What a generated `…Columns` type is for: [`Reading`] a message, or
 /// [`Writing`](super::Writing) one. It cannot be implemented elsewhere.
@@ -33,23 +35,27 @@ pub(super) mod sealed {
     pub trait Sealed {}
 }
 
+// A column of a small message is unpacked in a few dozen cycles, so finding it must stay in
+// registers. The types here are structs with an optional part, as enums get copied through memory.
+
 /// The [`Access`] that reads a message's columns.
 #[derive(Clone, Debug)]
-pub struct Reading<'a>(Records<'a>);
-
-#[derive(Clone, Debug)]
-enum Records<'a> {
+pub struct Reading<'a> {
     /// The record of the first subset of compressed data, which stands for them all.
-    Packed(Cursor<'a>),
-    Each(Each<'a>),
+    first: Cursor<'a>,
+    /// Takes its place for any other data.
+    each: Option<Each<'a>>,
 }
 
 /// A record for each row; none where a row's replication is too short.
 type Each<'a> = Arc<[Option<Cursor<'a>>]>;
 
 #[inline(never)]
-fn each<'a>(rows: &Each<'a>, step: &dyn Fn(&Cursor<'a>) -> Option<Cursor<'a>>) -> Reading<'a> {
-    Reading(Records::Each(rows.iter().map(|row| row.as_ref().and_then(step)).collect()))
+fn each<'a>(
+    rows: &[Option<Cursor<'a>>],
+    step: &dyn Fn(&Cursor<'a>) -> Option<Cursor<'a>>,
+) -> Each<'a> {
+    rows.iter().map(|row| row.as_ref().and_then(step)).collect()
 }
 
 fn count(row: &Option<Cursor<'_>>, member: u32) -> usize {
@@ -60,83 +66,65 @@ impl<'a> Reading<'a> {
     #[doc(hidden)]
     #[inline]
     pub fn new(rows: Rows<'a>) -> Self {
-        Self(match rows.as_columns() {
-            Some(first) => Records::Packed(first),
-            None => Records::Each((0..rows.count()).map(|row| Some(rows.at(row))).collect()),
-        })
+        match rows.as_columns() {
+            Some(first) => Self { first, each: None },
+            None => {
+                let each = (0..rows.count()).map(|row| Some(rows.at(row))).collect();
+                Self { first: rows.nowhere(), each: Some(each) }
+            }
+        }
     }
 }
 
 impl sealed::Sealed for Reading<'_> {}
 
-// A column of a small message is unpacked in a few dozen cycles, so finding it must stay in registers.
 impl<'a> Access for Reading<'a> {
     type Column<V: FieldValue> = Column<'a, V>;
     type List<T: Record> = ListColumns<'a, T>;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn column<V: FieldValue>(&self, member: u32, _: &str) -> Column<'a, V> {
-        let values = match &self.0 {
-            Records::Packed(first) => Values::Packed(first.source, first.slot(member)),
-            Records::Each(rows) => Values::Each(rows.clone(), member),
+        let slot = match self.each {
+            None => self.first.slot(member),
+            Some(_) => Slot { position: member, coding: Coding::bits(0), kind: Kind::Number },
         };
-        Column { values, value: PhantomData }
+        Column { source: self.first.source, slot, each: self.each.clone(), value: PhantomData }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn list<T: Record>(&self, member: u32, _: &str) -> ListColumns<'a, T> {
-        let (lists, len) = match &self.0 {
-            Records::Packed(first) => {
-                let items = first.items(member);
-                (Lists::Packed(items, first.source.index.subsets()), items.count() as usize)
-            }
-            Records::Each(rows) => {
-                let longest = rows.iter().map(|row| count(row, member)).max();
-                (Lists::Each(rows.clone(), member), longest.unwrap_or(0))
-            }
+        let items = match &self.each {
+            None => self.first.items(member),
+            Some(rows) => Items::nowhere(self.first, longest(rows, member)),
         };
-        ListColumns { lists, len, item: PhantomData }
+        ListColumns { items, each: self.each.clone(), member, item: PhantomData }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn record(&self, member: u32, _: &str) -> Self {
-        match &self.0 {
-            Records::Packed(first) => Self(Records::Packed(first.bound_record(member))),
-            Records::Each(rows) => each(rows, &|record| Some(record.bound_record(member))),
+        match &self.each {
+            None => Self { first: self.first.bound_record(member), each: None },
+            Some(rows) => {
+                let each = each(rows, &move |record| Some(record.bound_record(member)));
+                Self { first: self.first, each: Some(each) }
+            }
         }
     }
+}
+
+#[inline(never)]
+fn longest(rows: &[Option<Cursor<'_>>], member: u32) -> u32 {
+    rows.iter().map(|row| count(row, member)).max().unwrap_or(0) as u32
 }
 
 /// One field of every subset in a message.
 #[derive(Clone)]
 pub struct Column<'a, V> {
-    values: Values<'a>,
+    source: Source<'a>,
+    /// The compressed column. With `each`, its position is the member to read in every record.
+    slot: Slot,
+    each: Option<Each<'a>>,
     value: PhantomData<fn() -> V>,
-}
-
-#[derive(Clone)]
-enum Values<'a> {
-    Packed(Source<'a>, Slot),
-    /// The records, and the member in them.
-    Each(Each<'a>, u32),
-}
-
-impl Values<'_> {
-    #[inline(always)]
-    fn len(&self) -> usize {
-        match self {
-            Self::Packed(source, _) => source.index.subsets(),
-            Self::Each(rows, _) => rows.len(),
-        }
-    }
-
-    #[inline(always)]
-    fn unpack(&self, out: &mut [f64]) {
-        match *self {
-            Self::Packed(source, slot) => source.unpack(slot, out),
-            Self::Each(ref rows, member) => gather(rows, member, out),
-        }
-    }
 }
 
 #[cold]
@@ -153,9 +141,9 @@ fn gather(rows: &[Option<Cursor<'_>>], member: u32, out: &mut [f64]) {
 
 impl<'a, V: FieldValue> Column<'a, V> {
     /// The number of subsets.
-    #[inline]
+    #[inline(always)]
     pub fn len(&self) -> usize {
-        self.values.len()
+        self.each.as_ref().map_or(self.source.index.subsets(), |rows| rows.len())
     }
 
     /// Whether the message has no subsets.
@@ -167,22 +155,21 @@ impl<'a, V: FieldValue> Column<'a, V> {
     /// The value in the subset with this index; `None` if it is missing or there is no such subset.
     #[inline]
     pub fn get(&self, subset: usize) -> Option<V::Ref<'a>> {
-        match self.values {
-            Values::Packed(source, slot) if subset < self.len() => {
-                V::read(source, slot, subset as u32)
-            }
-            Values::Packed(..) => None,
-            Values::Each(ref rows, member) => {
-                let record = rows.get(subset)?.as_ref()?;
-                V::read(record.source, record.slot(member), record.subset)
-            }
-        }
+        let Some(rows) = &self.each else {
+            return V::read(
+                self.source,
+                self.slot,
+                u32::try_from(subset).ok().filter(|_| subset < self.len())?,
+            );
+        };
+        let record = rows.get(subset)?.as_ref()?;
+        V::read(record.source, record.slot(self.slot.position), record.subset)
     }
 
     /// The exact value in each subset.
     #[inline]
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Option<V::Ref<'a>>> + use<'a, V> {
-        let is_constant = matches!(self.values, Values::Packed(source, slot) if source.is_constant(slot.position));
+        let is_constant = self.each.is_none() && self.source.is_constant(self.slot.position);
         let (column, constant) = (self.clone(), is_constant.then(|| self.get(0)));
         (0..self.len()).map(move |subset| constant.unwrap_or_else(|| column.get(subset)))
     }
@@ -203,7 +190,7 @@ impl<V: Scalar> Column<'_, V> {
         if buffer.len() != self.len() {
             resize(buffer, self.len());
         }
-        self.values.unpack(buffer);
+        self.unpack_to_slice(buffer);
         buffer
     }
 
@@ -215,7 +202,10 @@ impl<V: Scalar> Column<'_, V> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn unpack_to_slice(&self, out: &mut [f64]) {
         assert_eq!(out.len(), self.len(), "the slice needs one place for each subset");
-        self.values.unpack(out);
+        match &self.each {
+            None => self.source.unpack(self.slot, out),
+            Some(rows) => gather(rows, self.slot.position, out),
+        }
     }
 }
 
@@ -231,69 +221,59 @@ impl<V: FieldValue> fmt::Debug for Column<'_, V> {
 /// missing in the subsets that lack it.
 #[derive(Clone, Debug)]
 pub struct ListColumns<'a, T> {
-    lists: Lists<'a>,
-    len: usize,
+    /// Those of the first subset of compressed data. With `each`, only their count is used.
+    items: Items<'a>,
+    each: Option<Each<'a>>,
+    member: u32,
     item: PhantomData<fn() -> T>,
-}
-
-#[derive(Clone, Debug)]
-enum Lists<'a> {
-    /// The items of the first subset, and the number of subsets.
-    Packed(Items<'a>, usize),
-    /// The records, and the member in them.
-    Each(Each<'a>, u32),
-}
-
-impl<'a> Lists<'a> {
-    #[inline(always)]
-    fn item(&self, index: u32) -> Reading<'a> {
-        match *self {
-            Self::Packed(ref items, _) => Reading(Records::Packed(items.at(index))),
-            Self::Each(ref rows, member) => each(rows, &move |record| {
-                let items = record.items(member);
-                (index < items.count()).then(|| items.at(index))
-            }),
-        }
-    }
 }
 
 impl<'a, T: Record> ListColumns<'a, T> {
     /// The number of items in the subset that has the most.
     #[inline]
     pub fn len(&self) -> usize {
-        self.len
+        self.items.count() as usize
     }
 
     /// Whether no subset has an item.
     #[inline]
     pub fn is_empty(&self) -> bool {
-        self.len == 0
+        self.len() == 0
     }
 
     /// The number of items in each subset.
     #[inline]
     pub fn counts(&self) -> impl ExactSizeIterator<Item = usize> + use<'a, T> {
-        let (len, (subsets, each)) = (
-            self.len,
-            match self.lists {
-                Lists::Packed(_, subsets) => (subsets, None),
-                Lists::Each(ref rows, member) => (rows.len(), Some((rows.clone(), member))),
-            },
-        );
-        (0..subsets)
-            .map(move |row| each.as_ref().map_or(len, |(rows, member)| count(&rows[row], *member)))
+        let (each, member, len) = (self.each.clone(), self.member, self.len());
+        let rows = each.as_ref().map_or(self.items.source().index.subsets(), |rows| rows.len());
+        (0..rows).map(move |row| each.as_ref().map_or(len, |rows| count(&rows[row], member)))
     }
 
     /// The columns of the item with this index.
     #[inline]
     pub fn get(&self, index: usize) -> Option<T::Columns<Reading<'a>>> {
-        (index < self.len).then(|| T::columns(self.lists.item(index as u32)))
+        (index < self.len()).then(|| self.item(index as u32))
     }
 
     /// The columns of each item.
     #[inline]
     pub fn iter(&self) -> impl ExactSizeIterator<Item = T::Columns<Reading<'a>>> + use<'a, T> {
-        let lists = self.lists.clone();
-        (0..self.len as u32).map(move |index| T::columns(lists.item(index)))
+        let list = self.clone();
+        (0..self.items.count()).map(
+            #[inline(always)]
+            move |index| list.item(index),
+        )
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn item(&self, index: u32) -> T::Columns<Reading<'a>> {
+        let member = self.member;
+        let each = self.each.as_ref().map(|rows| {
+            each(rows, &move |record| {
+                let items = record.items(member);
+                (index < items.count()).then(|| items.at(index))
+            })
+        });
+        T::columns(Reading { first: self.items.at(index), each })
     }
 }

@@ -9,7 +9,7 @@ use super::cursor::Cursor;
 use super::loader::load;
 use super::record::Record;
 use super::shape::ListShape;
-use crate::index::block_len;
+use crate::index::{Source, block_len};
 
 /// The items of a replication, without their type.
 #[doc(hidden)]
@@ -33,6 +33,17 @@ impl<'a> Items<'a> {
             (false, false) => shape.size.of(origin.source.index.is_compressed()),
         };
         Self { origin, count, first, stride, is_taped }
+    }
+
+    /// A count of items that are not to be read.
+    #[inline(always)]
+    pub(super) fn nowhere(origin: Cursor<'a>, count: u32) -> Self {
+        Self { origin, count, first: 0, stride: 0, is_taped: false }
+    }
+
+    #[inline(always)]
+    pub(super) fn source(&self) -> Source<'a> {
+        self.origin.source
     }
 
     #[inline(always)]

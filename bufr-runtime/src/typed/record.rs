@@ -190,7 +190,7 @@ impl<V: FieldValue> Record for Option<V> {
         V::load(from, ONLY_MEMBER)
     }
 
-    #[inline]
+    #[inline(always)]
     fn columns<A: Access>(access: A) -> A::Column<V> {
         access.column(ONLY_MEMBER, "")
     }

@@ -70,6 +70,13 @@ impl<'a> Rows<'a> {
         Cursor { source: self.source, binding: self.binding, member, position, entry, subset, mode }
     }
 
+    /// A cursor in this message that is not to be read from.
+    #[inline]
+    pub(super) fn nowhere(&self) -> Cursor<'a> {
+        let Self { source, binding, .. } = *self;
+        Cursor { source, binding, member: 0, position: 0, entry: 0, subset: 0, mode: Mode::Bound }
+    }
+
     /// The first subset's record, if the data is compressed and each subset has exactly one.
     #[inline]
     pub fn as_columns(&self) -> Option<Cursor<'a>> {

@@ -312,7 +312,7 @@ pub struct Writing<'w, 'd> {
 }
 
 impl<'d> Writing<'_, 'd> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn give(&self, given: Given<'d>) {
         self.set.entries.borrow_mut()[self.entry].given = given;
     }
