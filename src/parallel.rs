@@ -6,10 +6,13 @@
 use std::io::Read;
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+use std::sync::{Mutex, MutexGuard, TryLockError};
+use std::time::{Duration, Instant};
 use std::{mem, panic, thread};
+
+use bufr_runtime::frame::store::MessageStore;
 
 use crate::tables::Catalog;
 use crate::{Decoder, Limits, Message, Messages, Reader, Result};
@@ -22,6 +25,8 @@ const ITEM_BYTES: usize = 64;
 const WAITING_OUTPUTS: usize = 32;
 /// How many finished batches may wait for a slow one before them.
 const WAITING_BATCHES: usize = 4;
+/// About how long a batch of small messages takes to read.
+const EAGER_WAIT: Duration = Duration::from_micros(200);
 
 /// Runs a function over messages on several threads, and gives the results in order.
 ///
@@ -197,27 +202,29 @@ impl Parallel {
         queue: &SyncSender<Outputs<W::Output>>,
         is_stopped: &AtomicBool,
     ) {
-        let mut batch = Vec::new();
+        let (mut batch, mut store) = (Vec::new(), MessageStore::default());
         let mut next_batch = || {
-            let mut source = source.lock().ok()?;
+            let mut source = lock_eagerly(source)?;
             let feeder = source.as_mut()?;
             // Queueing under the lock is what keeps the order.
             let (outputs, receiver) = sync_channel(WAITING_OUTPUTS);
             queue.send(receiver).ok()?;
+            store.clear();
             let mut bytes = 0;
             let flow = feeder.feed(|input, message| {
                 bytes += weight(&message);
-                batch.push((input, message.map(Message::into_owned)));
+                batch.push((input, message.map(|message| store.push(message))));
                 go_on_if(bytes < self.batch_bytes && !is_stopped.load(Ordering::Relaxed))
             });
             source.take_if(|_| flow.is_continue());
             drop(source);
+            store.pad();
 
             let mut send = |output| go_on_if(outputs.send(Some(output)).is_ok());
             for (input, message) in batch.drain(..) {
                 let flow = match message {
                     _ if is_stopped.load(Ordering::Relaxed) => return None,
-                    Ok(message) => worker.message(input, Ok(message.as_message()), &mut send),
+                    Ok(stored) => worker.message(input, Ok(store.get(stored)), &mut send),
                     Err(error) => worker.message(input, Err(error), &mut send),
                 };
                 flow.continue_value()?;
@@ -227,6 +234,18 @@ impl Parallel {
         };
         while next_batch().is_some() {}
     }
+}
+
+/// Waits awake at first: the lock is held for less time than a sleeping thread takes to wake.
+fn lock_eagerly<T>(mutex: &Mutex<T>) -> Option<MutexGuard<'_, T>> {
+    let start = Instant::now();
+    while start.elapsed() < EAGER_WAIT {
+        match mutex.try_lock() {
+            Err(TryLockError::WouldBlock) => thread::yield_now(),
+            outcome => return outcome.ok(),
+        }
+    }
+    mutex.lock().ok()
 }
 
 /// The outputs of one batch. `None` ends them; it is lacking only if the worker panicked.

@@ -6,7 +6,7 @@ use super::{EmbeddedTables, Header, Heading};
 use crate::{Descriptor, Error};
 
 /// Zeros after an owned message, so that wide loads near its end stay on their fast path.
-const OWNED_SLACK: usize = 64;
+pub(super) const OWNED_SLACK: usize = 64;
 
 /// Where a message stands in its input, and where its sections stand in it.
 #[derive(Clone, Copy, Debug)]
@@ -26,9 +26,9 @@ pub(super) struct Frame {
 pub struct Message<'a> {
     header: Header<'a>,
     /// The lead, the message, and whatever follows it in memory.
-    buffer: &'a [u8],
-    frame: Frame,
-    tables: Option<Arc<EmbeddedTables>>,
+    pub(super) buffer: &'a [u8],
+    pub(super) frame: Frame,
+    pub(super) tables: Option<Arc<EmbeddedTables>>,
 }
 
 impl<'a> Message<'a> {

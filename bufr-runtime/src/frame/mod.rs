@@ -8,6 +8,8 @@ mod reader;
 mod scan;
 mod sections;
 mod slice;
+#[doc(hidden)]
+pub mod store;
 mod time;
 mod write;
 
