@@ -15,6 +15,7 @@ pub struct Limits {
     pub layout_size: usize,
     /// How many values a message may hold over all its subsets. Operators and sequences count
     /// as values too, and what takes more memory than a number counts as several.
+    /// When encoding, one subset may have a quarter of them, or an eighth if it has markers.
     /// Default: 40 million.
     pub values: u64,
 }

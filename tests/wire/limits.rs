@@ -66,6 +66,19 @@ fn what_takes_more_memory_than_a_number_counts_for_more() {
 }
 
 #[test]
+fn one_subset_to_encode_has_a_share_of_the_limit() {
+    // 33 million values, and 9 million that markers may point to.
+    let marked = "103255 102255 101140 002001 223000 101001 031031 223255";
+    for header in [plain(), compressed()] {
+        is_limit(
+            encode(&header, "104002 103255 102255 101255 002001", "").unwrap_err(),
+            "10000000 values",
+        );
+        is_limit(encode(&header, marked, "").unwrap_err(), "5000000 values");
+    }
+}
+
+#[test]
 fn replicated_operators_that_take_no_bits() {
     for header in [plain(), compressed()] {
         for operator in ["201000", "222000", "237000"] {

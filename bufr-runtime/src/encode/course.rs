@@ -6,6 +6,9 @@ use crate::bitmap::{Bitmaps, marker_leaf};
 use crate::layout::{Body, Layout, Leaf, Step, Times, from_sign_and_magnitude};
 use crate::{Descriptor, Error, ErrorKind, Limits, Result};
 
+/// A subset of this many values takes too little memory to need a limit of its own.
+const LEAST_SUBSET_LIMIT: u64 = 1_000_000;
+
 /// Runs a layout's steps, taking counts, bitmaps and references from the values written.
 #[derive(Debug)]
 pub(super) struct Course<'a> {
@@ -19,6 +22,8 @@ pub(super) struct Course<'a> {
     /// The values of the message so far, counted as the index counts them, and their limit.
     pub spent: u64,
     pub limit: u64,
+    /// What had been spent before this subset.
+    spent_before: u64,
 }
 
 #[derive(Debug)]
@@ -53,6 +58,7 @@ impl<'a> Course<'a> {
             references: HashMap::new(),
             bitmaps: Bitmaps::default(),
             spent: 0,
+            spent_before: 0,
             limit: Limits::default().values,
         }
     }
@@ -60,6 +66,7 @@ impl<'a> Course<'a> {
     pub fn restart(&mut self) {
         self.frames.clear();
         self.pending = None;
+        self.spent_before = self.spent;
         self.bitmaps.reset();
         self.enter(self.layout.root(), 1, None);
     }
@@ -148,7 +155,21 @@ impl<'a> Course<'a> {
                 Step::Operator(operator) => self.bitmaps.operator(operator),
             }
         }
-        self.check_limit(1).map(|()| Next::End)
+        self.check_limit(1)?;
+        if self.spent - self.spent_before > self.subset_limit() {
+            let cause = format!(
+                "one subset would hold more than {} values, which is its share of the limit on \
+                 values when encoding; split it, or raise the limit",
+                self.subset_limit()
+            );
+            return Err(Error::new(ErrorKind::Limit, cause));
+        }
+        Ok(Next::End)
+    }
+
+    /// A subset is held whole until it ends, and with markers so is the coding of each value.
+    fn subset_limit(&self) -> u64 {
+        (self.limit / if self.layout.has_markers() { 8 } else { 4 }).max(LEAST_SUBSET_LIMIT)
     }
 
     /// Whether `copies` times the values so far are within the limit.
@@ -184,7 +205,7 @@ impl<'a> Course<'a> {
 
     fn enter(&mut self, body: &'a Body, rounds: u32, copied: Option<(usize, Option<usize>)>) {
         self.spent = self.spent.saturating_add(body.fixed_cost.saturating_mul(rounds.into()));
-        if self.spent > self.limit {
+        if self.spent > self.limit || self.spent - self.spent_before > self.subset_limit() {
             // The subset ends here, where `advance` reports it.
             self.frames.clear();
         } else if rounds > 0 {
