@@ -84,25 +84,57 @@ impl Decoder {
     /// As [`view`](Self::view).
     #[inline]
     pub fn decode<T: FromBufr>(&mut self, message: &Message<'_>) -> Result<Vec<T>> {
+        let mut records = Vec::new();
+        self.decode_into(message, &mut records).map(|()| records)
+    }
+
+    /// As [`decode`](Self::decode), but replaces the contents of `records`.
+    ///
+    /// A generated struct keeps the memory of its replications, so a vector that is used again
+    /// for messages of one shape costs no allocation.
+    ///
+    /// ```
+    /// use bufr_typed::{Decoder, Header, encode, messages, sequences::D301021};
+    ///
+    /// # let bytes = encode(&Header::new(), &[D301021::default()])?.repeat(2);
+    /// let (mut decoder, mut places) = (Decoder::new(), Vec::<D301021>::new());
+    /// for message in messages(&bytes) {
+    ///     decoder.decode_into(&message?, &mut places)?;
+    ///     assert_eq!(places.len(), 1);
+    /// }
+    /// # Ok::<(), bufr_typed::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`view`](Self::view). `records` is then empty.
+    #[inline]
+    pub fn decode_into<T: FromBufr>(
+        &mut self,
+        message: &Message<'_>,
+        records: &mut Vec<T>,
+    ) -> Result<()> {
         let mut cells = std::mem::take(&mut self.cells);
-        let records = self
+        let outcome = self
             .rows::<T::Sequence>(message)
-            .map(|(template, rows)| T::from_rows(rows, &template.layout, &mut cells));
+            .map(|(template, rows)| T::fill(records, rows, &template.layout, &mut cells));
         self.cells = cells;
-        records
+        outcome.inspect_err(|_| records.clear())
     }
 
     /// The records a field at a time: the fastest way through compressed data.
     ///
     /// # Errors
     ///
-    /// As [`view`](Self::view).
+    /// As [`view`](Self::view), and if the data is uncompressed and the counts of `T`'s nested
+    /// replications have more than 128 bits together. No WMO sequence is near that.
     #[inline]
     pub fn columns<'a, T: Sequence>(
         &'a mut self,
         message: &Message<'a>,
     ) -> Result<T::Columns<Reading<'a>>> {
-        Ok(T::columns(Reading::new(self.rows::<T>(message)?.1)))
+        let reading = Reading::new(self.rows::<T>(message)?.1);
+        reading.map(T::columns).map_err(|error| message.locate(error))
     }
 
     #[inline]

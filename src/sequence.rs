@@ -41,8 +41,10 @@ pub trait FromBufr: Sized {
 
     #[doc(hidden)]
     #[inline]
-    fn from_rows(rows: Rows<'_>, _: &Layout, _scratch: &mut Vec<f64>) -> Vec<Self> {
-        (0..rows.count()).map(|row| Self::from_bufr(Self::Sequence::view(rows.at(row)))).collect()
+    fn fill(records: &mut Vec<Self>, rows: Rows<'_>, _: &Layout, _scratch: &mut Vec<f64>) {
+        let views = (0..rows.count()).map(|row| Self::Sequence::view(rows.at(row)));
+        records.clear();
+        records.extend(views.map(Self::from_bufr));
     }
 }
 
@@ -55,7 +57,7 @@ impl<T: Sequence> FromBufr for T {
     }
 
     #[inline]
-    fn from_rows(rows: Rows<'_>, layout: &Layout, scratch: &mut Vec<f64>) -> Vec<Self> {
-        load_all(rows, layout, scratch)
+    fn fill(records: &mut Vec<Self>, rows: Rows<'_>, layout: &Layout, scratch: &mut Vec<f64>) {
+        load_all(records, rows, layout, scratch);
     }
 }

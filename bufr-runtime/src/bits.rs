@@ -12,7 +12,8 @@ pub fn read(bytes: &[u8], bit: usize, width: u32) -> u64 {
     let at = bit / 8;
     match bytes.get(at..at + 8).and_then(|word| word.first_chunk()) {
         Some(word) if width <= 57 => (u64::from_be_bytes(*word) << (bit % 8)) >> 1 >> (63 - width),
-        _ => read_slowly(bytes, bit, width),
+        // The mask changes nothing, but tells the compiler the range.
+        _ => read_slowly(bytes, bit, width) & ones(width),
     }
 }
 

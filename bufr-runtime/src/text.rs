@@ -145,6 +145,13 @@ impl Text {
         Self { raw: (text.as_bytes() != raw).then(|| raw.into()), text }
     }
 
+    /// Whether it is what `other` would become.
+    pub(crate) fn has_octets_of(&self, other: TextRef<'_>) -> bool {
+        let mut octets = other.raw_bytes();
+        self.raw_bytes().iter().all(|&own| octets.next() == Some(own))
+            && octets.all(|it| it == b' ')
+    }
+
     /// The text.
     pub fn as_str(&self) -> &str {
         &self.text

@@ -81,7 +81,9 @@ pub(super) fn unpack(
         return;
     }
     for &Number { offset, coding, store } in &run.numbers {
-        let column = |position: u32| source.column(position + offset.columns);
+        let unpack = |position: u32, out: &mut [f64]| {
+            kernels::unpack_f64(source.bytes, source.head(position + offset.columns), &coding, out);
+        };
         let store = &mut stores[store];
         let out = if places.len() == level.stride {
             store.overwrite(level.start..level.len)
@@ -89,13 +91,13 @@ pub(super) fn unpack(
             &mut store.numbers(level.len)[level.start..]
         };
         if level.stride == 1 {
-            kernels::unpack_f64(column(places[0].0), coding, out);
+            unpack(places[0].0, out);
             continue;
         }
         scratch.resize(scratch.len().max(TURNED * subsets), 0.0);
         for group in places.chunks(TURNED) {
             for (&(position, _), out) in group.iter().zip(scratch.chunks_exact_mut(subsets)) {
-                kernels::unpack_f64(column(position), coding, out);
+                unpack(position, out);
             }
             let first = group[0].1 as usize - level.start;
             if places.len() == level.stride {

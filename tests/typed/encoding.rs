@@ -131,6 +131,19 @@ fn columns_give_the_bytes_that_structs_give() {
 }
 
 #[test]
+fn ties_round_away_from_zero_in_structs_and_columns_alike() {
+    let speeds = [0.25, 0.75, 1.25, 2.75, 3.25, 4.75, 5.25, 6.75, 7.25];
+    let rounded = [0.3, 0.8, 1.3, 2.8, 3.3, 4.8, 5.3, 6.8, 7.3].map(wind);
+    for header in headers() {
+        let bytes = encode(&header, &speeds.map(wind)).unwrap();
+        assert_eq!(decode::<D310077>(&bytes), rounded);
+        let from_columns = Encoder::new()
+            .encode_columns::<D310077>(&header, 9, |it| it.wind_speed().pack(&speeds));
+        assert_eq!(from_columns.unwrap(), bytes);
+    }
+}
+
+#[test]
 fn values_out_of_range_can_be_written_as_missing() {
     let long = Some("More than twelve characters".into());
     let winds = [D310077 { software_version: long, ..wind(500.0) }, wind(5.0)];

@@ -140,6 +140,33 @@ fn faults_in_columns_name_the_field() {
 }
 
 #[test]
+fn a_code_column_takes_no_fraction() {
+    for (header, figures) in
+        headers().into_iter().flat_map(|it| [(it.clone(), [55.0, 55.25]), (it, [55.25; 2])])
+    {
+        let outcome = Encoder::new()
+            .encode_columns::<D310077>(&header, 2, |it| it.satellite().pack(&figures));
+        let error = outcome.unwrap_err();
+        assert_eq!((error.kind(), error.field()), (ErrorKind::InvalidInput, Some("satellite")));
+    }
+}
+
+#[test]
+fn columns_that_are_not_given_count_towards_the_limit_on_values() {
+    let mut limits = bufr_typed::Limits::default();
+    limits.values = 10_000;
+    for header in headers() {
+        let mut encoder = Encoder::new().with_limits(limits);
+        let mut write = |subsets, images| {
+            encoder.encode_columns::<D310077>(&header, subsets, |it| _ = it.images().items(images))
+        };
+        assert!(write(10, 1).is_ok());
+        assert_eq!(write(1000, 1).unwrap_err().kind(), ErrorKind::Limit);
+        assert_eq!(write(10, 200).unwrap_err().kind(), ErrorKind::Limit);
+    }
+}
+
+#[test]
 fn too_many_subsets_are_refused() {
     let error = encode(&Header::new(), &vec![D301001::default(); 65_536]).unwrap_err();
     assert!(error.reason().contains("at most 65535 subsets, not 65536"), "{error}");

@@ -6,6 +6,7 @@ mod peers;
 mod bits;
 mod encoding;
 mod errors;
+mod reuse;
 mod surroundings;
 mod values;
 mod versions;

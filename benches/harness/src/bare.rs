@@ -3,7 +3,7 @@
 use std::hint::black_box;
 
 use bufr_runtime::index::{DataSection, Index, Source, Visitor};
-use bufr_runtime::kernels::{self, Packed};
+use bufr_runtime::kernels::{self, ColumnHead};
 use bufr_runtime::layout::{Kind, Layout, LeafId};
 use bufr_runtime::{Coding, Limits};
 use bufr_tables::resolve::resolve;
@@ -12,7 +12,8 @@ use bufr_typed::{Message, Result};
 
 /// The numeric columns of a compressed message.
 pub struct BareColumns<'a> {
-    columns: Vec<(Packed<'a>, Coding)>,
+    bytes: &'a [u8],
+    columns: Vec<(ColumnHead, Coding)>,
     subsets: usize,
 }
 
@@ -38,17 +39,16 @@ impl<'a> BareColumns<'a> {
         let (source, mut leaves) =
             (Source { bytes: data.bytes, index: &index }, Collect(&layout, Vec::new()));
         source.visit(&layout, 0, &mut leaves);
-        let column = |&(id, position): &(LeafId, u32)| {
-            let Packed { bit, width, base, .. } = source.column(position);
-            (Packed { bytes: data.bytes, bit, width, base }, layout.leaf(id).coding)
-        };
-        Ok(Self { columns: leaves.1.iter().map(column).collect(), subsets: data.subsets })
+        let column =
+            |&(id, position): &(LeafId, u32)| (*source.head(position), layout.leaf(id).coding);
+        let columns = leaves.1.iter().map(column).collect();
+        Ok(Self { bytes: data.bytes, columns, subsets: data.subsets })
     }
 
     pub fn unpack(&self, buffer: &mut Vec<f64>) {
         buffer.resize(self.subsets, 0.0);
-        for &(column, coding) in &self.columns {
-            kernels::unpack_f64(column, coding, buffer);
+        for (head, coding) in &self.columns {
+            kernels::unpack_f64(self.bytes, head, coding, buffer);
             black_box(&buffer);
         }
     }

@@ -126,6 +126,16 @@ fn typed<T: Sequence + Fields>(file: &[u8], clock: &Clock) -> Result<()> {
     clock.time("owned", 1, &mut || {
         each(file, |message| decoder.decode::<T>(message).map(|records| drop(black_box(records))))
     })?;
+    let mut reused = Vec::new();
+    clock.time("reused", 1, &mut || {
+        each(file, |message| decoder.decode_into::<T>(message, black_box(&mut reused)))
+    })?;
+    let mut rewritten = Vec::new();
+    for message in &all {
+        decoder.decode_into(message, &mut reused)?;
+        rewritten.extend(bufr_typed::encode(message.header(), &reused)?);
+    }
+    check("reused", |tally| views::<T>(&rewritten, decoder, tally))?;
     let kept = check("columns", |tally| columns::<T>(file, decoder, tally))?;
     if is_compressed {
         clock.time("columns", 1, &mut || columns::<T>(file, decoder, produce))?;

@@ -68,13 +68,6 @@ impl Flat {
         span.map_or(Input::Missing, |span| Input::Text(&self.octets[span.clone()]))
     }
 
-    /// Takes the next value.
-    #[inline(always)]
-    pub fn put(&mut self, input: Input<'_>) {
-        let cell = self.cell(input);
-        self.put_cell(cell);
-    }
-
     #[inline(always)]
     fn put_cell(&mut self, cell: f64) {
         if let Some(slot) = self.cells.get_mut(self.next) {
@@ -174,12 +167,13 @@ impl Pass<'_> {
         let scalings = &self.layout.scalings()[first as usize..end as usize];
         let cells = self.cells.split_off(..scalings.len())?;
         for ((scaling, &cell), id) in scalings.iter().zip(cells).zip(first..) {
-            let Some(scaling) = scaling else {
+            if let Some(scaling) = scaling
+                && let Some(raw) = scaling.raw(cell)
+            {
+                self.bits.put(raw, scaling.width.get().into());
+            } else {
                 self.unusual(id, cell)?;
-                continue;
-            };
-            let raw = Some(scaling.raw(cell)).filter(|&raw| raw != u64::MAX)?;
-            self.bits.put(raw, scaling.width.get().into());
+            }
         }
         Some(())
     }

@@ -6,7 +6,7 @@ mod input;
 mod output;
 mod sink;
 
-pub(crate) use flat::Flat;
+use flat::Flat;
 pub use input::Input;
 pub(crate) use input::{has_fraction, needs_whole};
 pub use output::Scratch;

@@ -5,16 +5,19 @@
 //!
 //! A *position* is a bit offset in uncompressed data, and a column number in compressed data.
 
+mod heads;
 mod runs;
 mod source;
+mod summary;
 mod visit;
 mod walk;
 
-pub use runs::Summary;
 pub use source::{Slot, Source};
+pub use summary::Summary;
 pub use visit::Visitor;
 
 use crate::bitmap::Bitmaps;
+use crate::kernels::ColumnHead;
 use crate::layout::{Layout, Leaf, LeafId};
 use crate::{Descriptor, Limits, Result};
 
@@ -32,17 +35,6 @@ pub(crate) const ENTRY: u32 = 3;
 #[inline(always)]
 pub(crate) const fn block_len(variables: u32) -> u32 {
     1 + ENTRY * variables
-}
-
-/// The head of a compressed column.
-#[derive(Clone, Copy, Debug)]
-struct ColumnHead {
-    /// The base; for text, the bit at which the base starts.
-    base: u64,
-    /// Where the increments start.
-    bit: u32,
-    /// The width of an increment: bits, or octets for text.
-    width: u32,
 }
 
 /// The index of the message last built. Its memory is reused from message to message.

@@ -1,5 +1,5 @@
-use super::{ColumnHead, DataSection, Index};
-use crate::kernels::{self, Packed};
+use super::{DataSection, Index};
+use crate::kernels::{self, ColumnHead, Packed};
 use crate::layout::{Kind, Leaf, Role, from_sign_and_magnitude};
 use crate::{Coding, Decimal, TextRef, bits};
 
@@ -69,8 +69,12 @@ impl<'a> Source<'a> {
     /// A numeric column of compressed data.
     #[inline(always)]
     pub fn column(self, position: u32) -> Packed<'a> {
-        let ColumnHead { base, bit, width } = self.index.columns[position as usize];
-        Packed { bytes: self.bytes, bit: bit as usize, width, base }
+        self.head(position).in_data(self.bytes)
+    }
+
+    #[inline(always)]
+    pub fn head(self, position: u32) -> &'a ColumnHead {
+        &self.index.columns[position as usize]
     }
 
     /// Whether all subsets of compressed data share the value at `position`.
@@ -82,12 +86,7 @@ impl<'a> Source<'a> {
     /// Unpacks a numeric column of compressed data; `out` has a place for each subset.
     #[inline(always)]
     pub fn unpack(self, slot: Slot, out: &mut [f64]) {
-        let Coding { reference, width, scale, can_miss } = slot.coding;
-        kernels::unpack_f64(
-            self.column(slot.position),
-            Coding { reference, width, scale, can_miss },
-            out,
-        );
+        kernels::unpack_f64(self.bytes, self.head(slot.position), &slot.coding, out);
     }
 
     /// A text of `width` bits, unless it is missing.

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::heads::ordinary_columns;
 use super::{ColumnHead, DataSection, ENTRY, Index, block_len};
 use crate::bitmap::{BITMAP_BIT, marker_leaf};
 use crate::bits::{self, ones};
@@ -125,11 +126,34 @@ impl<const COMPRESSED: bool> Walk<'_, COMPRESSED> {
             if are_subsets && self.follows_bitmaps {
                 self.index.bitmaps.reset();
             }
+            if !COMPRESSED && self.hop(body, at as usize + 1).is_some() {
+                continue;
+            }
             self.steps(body, at + 1).map_err(|error| {
                 if are_subsets && !COMPRESSED { error.in_subset(item as usize) } else { error }
             })?;
         }
         Ok(if block == 0 { position } else { blocks as u32 })
+    }
+
+    /// Goes over an item from count to count. Where that fails, `steps` can start again and say why.
+    #[inline(always)]
+    fn hop(&mut self, body: &Body, entry: usize) -> Option<()> {
+        let hops = body.hops.as_ref().filter(|_| !self.follows_bitmaps)?;
+        let (mut bit, mut cost) = (self.bit as u64, body.fixed_cost - body.own_cost);
+        let (entries, _) = self.index.tape[entry..].as_chunks_mut::<{ ENTRY as usize }>();
+        for (hop, entry) in hops.lists.iter().zip(entries) {
+            let at = Some(bit + u64::from(hop.lead)).filter(|&at| at <= self.end as u64)?;
+            let count = bits::read(self.bytes, at as usize, hop.count_width % 32);
+            let first = at + u64::from(hop.count_width);
+            bit = first + count * u64::from(hop.item_bits);
+            cost = cost.saturating_add(count * u64::from(hop.item_cost));
+            *entry = [count as u32, first as u32, bit as u32];
+        }
+        let bit = Some(bit + u64::from(hops.tail)).filter(|&bit| bit <= self.end as u64)?;
+        self.budget = self.budget.checked_sub(cost.saturating_mul(self.copies))?;
+        self.bit = bit as usize;
+        Some(())
     }
 
     #[inline(always)]
@@ -200,31 +224,23 @@ impl<const COMPRESSED: bool> Walk<'_, COMPRESSED> {
         let run = first as usize..end as usize;
         let (leaves, limits) = (&self.layout.leaves()[run.clone()], &self.layout.raw_limits()[run]);
         let (bytes, subsets, end) = (self.bytes, self.index.subsets(), self.end);
-        let mut bit = self.bit;
         for _ in 0..rounds {
-            for (leaf, &limit) in leaves.iter().zip(limits) {
-                let width = u32::from(leaf.coding.width);
-                if width <= 51 && leaf.kind != Kind::Text {
-                    let head = bits::read(bytes, bit, width + 6);
-                    let (base, increment) = (head >> 6, (head & 63) as u32);
-                    let start = bit + width as usize + 6;
-                    let next = start + increment as usize * subsets;
-                    if next <= end && base + ones(increment) <= limit {
-                        self.index.columns.push(ColumnHead {
-                            base,
-                            bit: start as u32,
-                            width: increment,
-                        });
-                        bit = next;
-                        continue;
-                    }
-                }
-                self.bit = bit;
-                self.skip_column(leaf, limit)?;
-                bit = self.bit;
+            let mut done = 0;
+            loop {
+                let rest = (&leaves[done..], &limits[done..]);
+                done += ordinary_columns(
+                    rest,
+                    bytes,
+                    subsets,
+                    &mut self.bit,
+                    end,
+                    &mut self.index.columns,
+                );
+                let Some(leaf) = leaves.get(done) else { break };
+                self.skip_column(leaf, limits[done])?;
+                done += 1;
             }
         }
-        self.bit = bit;
         Ok(())
     }
 
@@ -300,11 +316,10 @@ impl<const COMPRESSED: bool> Walk<'_, COMPRESSED> {
         if !COMPRESSED {
             return Some(bits::read(self.bytes, position as usize, leaf.coding.width.into()));
         }
-        let ColumnHead { base, bit, width } = self.index.columns[position as usize];
-        let column = Packed { bytes: self.bytes, bit: bit as usize, width, base };
+        let column = self.index.columns[position as usize].in_data(self.bytes);
         let first = column.raw(0, leaf.coding);
         let agrees = |subset| column.raw(subset, leaf.coding) == first;
-        (width == 0 || (1..self.index.subsets()).all(agrees)).then_some(first)
+        (column.width == 0 || (1..self.index.subsets()).all(agrees)).then_some(first)
     }
 
     #[inline(always)]

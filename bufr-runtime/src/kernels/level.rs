@@ -6,7 +6,7 @@ use std::{env, fmt};
 
 #[cfg(target_arch = "x86_64")]
 use super::x86;
-use super::{Packed, portable};
+use super::{ColumnHead, Fields, Span, portable};
 use crate::bits::BitWriter;
 use crate::{Coding, Error, ErrorKind};
 
@@ -88,7 +88,8 @@ impl FromStr for Level {
 pub(super) struct Backend(Level);
 
 macro_rules! dispatch {
-    ($(fn $name:ident($($argument:ident: $type:ty),*) $(-> $output:ty)?;)*) => {$(
+    ($($(#[$only:meta])? fn $name:ident($($argument:ident: $type:ty),*) $(-> $output:ty)?;)*) => {$(
+        $(#[$only])?
         #[inline(always)]
         pub fn $name(self, $($argument: $type),*) $(-> $output)? {
             match self.0 {
@@ -111,11 +112,16 @@ impl Backend {
 
     #[inline(always)]
     pub fn current() -> Self {
+        Self::chosen().unwrap_or_else(Self::choose)
+    }
+
+    #[inline(always)]
+    pub fn chosen() -> Option<Self> {
         match CURRENT.load(Ordering::Relaxed) {
-            1 => Self(Level::Portable),
-            2 => Self(Level::Avx2),
-            3 => Self(Level::Avx512),
-            _ => Self::choose(),
+            1 => Some(Self(Level::Portable)),
+            2 => Some(Self(Level::Avx2)),
+            3 => Some(Self(Level::Avx512)),
+            _ => None,
         }
     }
 
@@ -129,9 +135,14 @@ impl Backend {
     }
 
     dispatch! {
-        fn unpack_f64(column: Packed<'_>, coding: Coding, out: &mut [f64]);
-        fn unpack_raw(column: Packed<'_>, coding: Coding, out: &mut [u64]);
+        fn unpack_f64(bytes: &[u8], head: &ColumnHead, coding: &Coding, out: &mut [f64]);
+        fn fill_f64(raw: u64, coding: &Coding, out: &mut [f64]);
+        #[cfg(test)]
         fn quantize(values: &[f64], coding: Coding, out: &mut [u64]) -> Result<(), usize>;
+        fn pack_f64(
+            values: &[f64], coding: Coding, needs_whole: bool, raws: &mut [u64], out: &mut BitWriter
+        ) -> bool;
+        fn sum_spans(bytes: &[u8], fields: &Fields, spans: &[Span]) -> (usize, f64);
         fn pack(raws: &[u64], width: u32, out: &mut BitWriter);
         fn sum_present(values: &[f64]) -> (usize, f64);
     }

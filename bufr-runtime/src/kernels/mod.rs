@@ -1,10 +1,11 @@
-//! Whole columns of compressed data, unpacked and packed.
+//! Whole columns of compressed data, unpacked and packed, and runs of uncompressed numbers.
 //!
 //! Each function here picks a kernel for the processor at run time. All give the same results as
 //! their plain twins in `reference`, which also take the widths and scales that the others leave.
 
 #![allow(unsafe_code)]
 
+mod fields;
 mod level;
 mod portable;
 mod reference;
@@ -15,11 +16,37 @@ mod tests;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
+pub(crate) use fields::{Fields, Span};
 pub use level::Level;
 
 use crate::Coding;
 use crate::bits::{self, BitWriter, ones};
 use level::Backend;
+
+/// The head of a compressed column.
+#[derive(Clone, Copy, Debug)]
+pub struct ColumnHead {
+    /// The base; for text, the bit at which the base starts.
+    pub base: u64,
+    /// Where the increments start.
+    pub bit: u32,
+    /// The width of an increment: bits, or octets for text.
+    pub width: u32,
+}
+
+impl ColumnHead {
+    /// The column, given the data section.
+    #[inline(always)]
+    pub fn in_data(self, bytes: &[u8]) -> Packed<'_> {
+        Packed { bytes, bit: self.bit as usize, width: self.width, base: self.base }
+    }
+
+    /// The head of a numeric column without its first `subsets`.
+    #[inline(always)]
+    pub fn skip(self, subsets: usize) -> Self {
+        Self { bit: self.bit + subsets as u32 * self.width, ..self }
+    }
+}
 
 /// One numeric column of a compressed message: a base, and an increment per subset.
 #[derive(Clone, Copy, Debug)]
@@ -52,24 +79,38 @@ impl Packed<'_> {
     }
 }
 
-/// Sets each `out[i]` to `coding.to_f64(column.raw(i, coding))`.
-#[inline]
-pub fn unpack_f64(column: Packed<'_>, coding: Coding, out: &mut [f64]) {
-    Backend::current().unpack_f64(column, coding, out);
-}
-
-/// Sets each `out[i]` to `column.raw(i, coding)`.
-#[inline]
-pub fn unpack_raw(column: Packed<'_>, coding: Coding, out: &mut [u64]) {
-    Backend::current().unpack_raw(column, coding, out);
-}
-
-/// Sets each `out[i]` to the raw value of `values[i]`, with NaN as missing.
+/// Sets each `out[i]` to `coding.to_f64(head.in_data(bytes).raw(i, coding))`.
 ///
-/// The error is the index of the first value that the field cannot hold. `out` is then unspecified.
+/// The arguments all fit in registers: a store here would queue behind those of the last column.
+#[inline(never)]
+pub fn unpack_f64(bytes: &[u8], head: &ColumnHead, coding: &Coding, out: &mut [f64]) {
+    match Backend::chosen() {
+        Some(backend) if head.width == 0 => backend.fill_f64(head.base, coding, out),
+        Some(backend) => backend.unpack_f64(bytes, head, coding, out),
+        None => unpack_first(bytes, head, coding, out),
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn unpack_first(bytes: &[u8], head: &ColumnHead, coding: &Coding, out: &mut [f64]) {
+    Backend::current().unpack_f64(bytes, head, coding, out);
+}
+
+/// Writes doubles as a compressed column, with NaN as missing. `raws` is scratch space of the same
+/// length, and starts with the first raw value afterwards.
+///
+/// False if the field may not hold every value, or if `needs_whole` and one may have a fraction.
+/// Nothing is written then.
 #[inline]
-pub fn quantize(values: &[f64], coding: Coding, out: &mut [u64]) -> Result<(), usize> {
-    Backend::current().quantize(values, coding, out)
+pub fn pack_f64(
+    values: &[f64],
+    coding: Coding,
+    needs_whole: bool,
+    raws: &mut [u64],
+    out: &mut BitWriter,
+) -> bool {
+    Backend::current().pack_f64(values, coding, needs_whole, raws, out)
 }
 
 /// Writes raw values of `width` bits as a compressed column: base, increment width, increments.
@@ -87,4 +128,12 @@ pub fn pack(raws: &[u64], width: u32, out: &mut BitWriter) {
 #[inline]
 pub fn sum_present(values: &[f64]) -> (usize, f64) {
     Backend::current().sum_present(values)
+}
+
+/// The count and the sum of the numbers in these spans of uncompressed data that are not missing.
+///
+/// Each is the nearest double. The order of the additions depends on the [`Level`].
+#[inline]
+pub(crate) fn sum_spans(bytes: &[u8], fields: &Fields, spans: &[Span]) -> (usize, f64) {
+    Backend::current().sum_spans(bytes, fields, spans)
 }

@@ -5,9 +5,10 @@
 
 use super::run::{Extent, Increments, Run};
 use super::scaling::{Rounding, Scaling, TWO_52};
-use super::{Packed, reference};
+use super::{ColumnHead, Fields, Packed, Span, reference};
 use crate::Coding;
 use crate::bits::{self, BitWriter, ones};
+use crate::encode::has_fraction;
 
 /// Whether `mul_add` is an instruction, not a library call.
 const HAS_FMA: bool = cfg!(any(target_arch = "aarch64", target_feature = "fma"));
@@ -18,10 +19,17 @@ const BLOCK: usize = 512;
 /// The bits that an eight-byte load is sure to hold, wherever in a byte they start.
 const LOAD_WIDTH: u32 = 57;
 
-pub fn unpack_f64(column: Packed<'_>, coding: Coding, out: &mut [f64]) {
-    if column.width == 0 {
-        return out.fill(coding.to_f64(column.base));
+#[inline(never)]
+pub fn fill_f64(raw: u64, coding: &Coding, out: &mut [f64]) {
+    out.fill(coding.to_f64(raw));
+}
+
+#[inline(never)]
+pub fn unpack_f64(bytes: &[u8], head: &ColumnHead, coding: &Coding, out: &mut [f64]) {
+    if head.width == 0 {
+        return fill_f64(head.base, coding, out);
     }
+    let (column, coding) = (head.in_data(bytes), *coding);
     let Some(scaling) = Scaling::new(&column, coding) else {
         return reference::unpack_f64(column, coding, out);
     };
@@ -50,16 +58,6 @@ fn scale(values: &mut [f64], scaling: Scaling, apply: impl Fn(f64) -> f64) {
         let scaled = apply(digits);
         *value = if (digits == top) | (digits == second_top) { top_value } else { scaled };
     }
-}
-
-pub fn unpack_raw(column: Packed<'_>, coding: Coding, out: &mut [u64]) {
-    if column.width == 0 {
-        return out.fill(column.base);
-    }
-    let (top, missing) = (ones(column.width), coding.ones());
-    read_increments(column, out, |n| {
-        std::hint::select_unpredictable(n == top, missing, column.base + n)
-    });
 }
 
 #[inline(always)]
@@ -98,6 +96,57 @@ fn read_groups<const N: usize, T>(
         done += N;
     }
     done
+}
+
+pub fn pack_f64(
+    values: &[f64],
+    coding: Coding,
+    needs_whole: bool,
+    raws: &mut [u64],
+    out: &mut BitWriter,
+) -> bool {
+    pack_f64_with(
+        values,
+        coding,
+        needs_whole,
+        raws,
+        out,
+        |raws| quantize(values, coding, raws).is_ok(),
+        |raws, out| pack(raws, coding.width.into(), out),
+    )
+}
+
+/// What `pack_f64` is at every level. Its own loops vectorise with the caller's instructions.
+#[inline(always)]
+pub fn pack_f64_with(
+    values: &[f64],
+    coding: Coding,
+    needs_whole: bool,
+    raws: &mut [u64],
+    out: &mut BitWriter,
+    quantize: impl FnOnce(&mut [u64]) -> bool,
+    pack: impl FnOnce(&[u64], &mut BitWriter),
+) -> bool {
+    let (Some(&first), Some(last)) = (values.first(), values.last()) else { return false };
+    let differing = |bits, value: &f64| bits | value.to_bits() ^ first.to_bits();
+    // Half the columns of real messages are constant.
+    if differing(0, last) == 0 && values.iter().fold(0, differing) == 0 {
+        let raw = match first.is_nan() {
+            true => coding.can_miss.then(|| coding.ones()),
+            false => coding.raw_from_f64(first).filter(|_| !(needs_whole && has_fraction(first))),
+        };
+        let Some(raw) = raw else { return false };
+        raws[0] = raw;
+        out.put(raw, coding.width.into());
+        out.put(0, 6);
+        return true;
+    }
+    let has_fractions = || values.iter().fold(false, |any, &value| any | has_fraction(value));
+    if needs_whole && has_fractions() || !quantize(raws) {
+        return false;
+    }
+    pack(raws, out);
+    true
 }
 
 pub fn quantize(values: &[f64], coding: Coding, out: &mut [u64]) -> Result<(), usize> {
@@ -202,4 +251,27 @@ pub fn sum_present(values: &[f64]) -> (usize, f64) {
     groups.iter().for_each(|group| add(group));
     add(rest);
     (counts.iter().sum::<u64>() as usize, sums.iter().sum())
+}
+
+#[inline(never)]
+pub fn sum_spans(bytes: &[u8], fields: &Fields, spans: &[Span]) -> (usize, f64) {
+    let (mut count, mut sum) = (0, 0.0);
+    for span in spans {
+        let round_bits = fields.bits(span.first, span.end) as usize;
+        for leaf in span.first as usize..span.end as usize {
+            let (width, missing) = (64 - fields.drops[leaf] as u32, fields.missing[leaf]);
+            let (bias, multiplier, divisor) =
+                (fields.biases[leaf], fields.multipliers[leaf], fields.divisors[leaf]);
+            let mut bit = (span.bit + fields.bits(span.first, leaf as u32)) as usize;
+            for _ in 0..span.rounds {
+                let raw = bits::read(bytes, bit, width % 32);
+                let value = (f64::from_bits(TWO_52.to_bits() | raw) - bias) * multiplier / divisor;
+                // A missing value counts as 0, which spares a branch that cannot be predicted.
+                sum += f64::from_bits(value.to_bits() & u64::from(raw != missing).wrapping_neg());
+                count += usize::from(raw != missing);
+                bit += round_bits;
+            }
+        }
+    }
+    (count, sum)
 }

@@ -11,13 +11,6 @@ pub fn unpack_f64(column: Packed<'_>, coding: Coding, out: &mut [f64]) {
     }
 }
 
-#[cfg(test)]
-pub fn unpack_raw(column: Packed<'_>, coding: Coding, out: &mut [u64]) {
-    for (subset, slot) in out.iter_mut().enumerate() {
-        *slot = column.raw(subset, coding);
-    }
-}
-
 #[inline(never)]
 pub fn quantize(values: &[f64], coding: Coding, out: &mut [u64]) -> Result<(), usize> {
     for (index, (&value, slot)) in values.iter().zip(out).enumerate() {

@@ -36,6 +36,16 @@ static FACTORS: [(f64, f64); 2 * MAX_SCALE + 1] = {
     factors
 };
 
+/// The nearest double without a division or a call, where the factors give it. It needs FMA.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub fn product(number: crate::Decimal) -> Option<f64> {
+    let &(high, low) = FACTORS.get((number.scale() as usize).wrapping_add(MAX_SCALE))?;
+    let digits = number.digits() as f64;
+    (number.digits().unsigned_abs() >> EXACT_WIDTH == 0)
+        .then_some(digits.mul_add(high, digits * low))
+}
+
 /// How one column's increments become doubles. "Digits" are `raw + reference`.
 #[derive(Clone, Copy)]
 pub struct Scaling {

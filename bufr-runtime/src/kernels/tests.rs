@@ -5,10 +5,12 @@
 use super::level::Backend;
 use super::scaling::Scaling;
 #[cfg(target_arch = "x86_64")]
-use super::x86::{model, vector};
-use super::{Level, Packed, reference};
+use super::x86::{model, spans, vector};
+use super::{ColumnHead, Level, Packed, Span, reference};
 use crate::bits::{BitWriter, ones};
-use crate::{Coding, Decimal};
+use crate::encode::has_fraction;
+use crate::layout::{Kind, Layout, Leaf, Role};
+use crate::{Coding, Decimal, Descriptor};
 
 /// SplitMix64, for inputs that are the same on every run.
 struct Random(u64);
@@ -79,15 +81,18 @@ fn bits_of(values: &[f64]) -> Vec<u64> {
 }
 
 fn check_unpack(column: Packed<'_>, coding: Coding, count: usize) {
-    let (mut raws, mut values) = (vec![0; count], vec![0.0; count]);
-    reference::unpack_raw(column, coding, &mut raws);
+    let mut values = vec![0.0; count];
     reference::unpack_f64(column, coding, &mut values);
+    let head = ColumnHead { base: column.base, bit: column.bit as u32, width: column.width };
     for kernels in kernels(count) {
-        let (mut found_raws, mut found_values) = (vec![u64::MAX; count], vec![0.123; count]);
-        call!(kernels, unpack_raw(column, coding, &mut found_raws));
-        call!(kernels, unpack_f64(column, coding, &mut found_values));
-        assert_eq!(found_raws, raws, "{kernels:?} {column:?} {coding:?}");
-        assert_eq!(bits_of(&found_values), bits_of(&values), "{kernels:?} {column:?} {coding:?}");
+        let mut found = vec![0.123; count];
+        call!(kernels, unpack_f64(column.bytes, &head, &coding, &mut found));
+        if column.width == 0 {
+            assert_eq!(bits_of(&found), bits_of(&values), "{kernels:?} {column:?} {coding:?}");
+            found.fill(0.123);
+            call!(kernels, fill_f64(column.base, &coding, &mut found));
+        }
+        assert_eq!(bits_of(&found), bits_of(&values), "{kernels:?} {column:?} {coding:?}");
     }
 }
 
@@ -95,13 +100,13 @@ fn check_unpack(column: Packed<'_>, coding: Coding, count: usize) {
 fn a_column_worked_from_the_rule_unpacks() {
     // After three bits, increments of four: 0 to 15. The base 243 leaves 12 to all ones.
     let bytes = [&[0xe0, 0x24, 0x68, 0xac, 0xf1, 0x35, 0x79, 0xbd, 0xe0][..], &[0; 32]].concat();
-    let column = Packed { bytes: &bytes, bit: 3, width: 4, base: 243 };
+    let head = ColumnHead { bit: 3, width: 4, base: 243 };
     let nan = f64::NAN;
     let expected =
         [-0.7, -0.6, -0.5, -0.4, -0.3, -0.2, -0.1, 0.0, 0.1, 0.2, 0.3, 0.4, nan, 0.6, 0.7, nan];
     for kernels in kernels(16) {
         let mut values = [0.0; 16];
-        call!(kernels, unpack_f64(column, Coding::new(8, 1, -250), &mut values));
+        call!(kernels, unpack_f64(&bytes, &head, &Coding::new(8, 1, -250), &mut values));
         assert_eq!(bits_of(&values), bits_of(&expected), "{kernels:?}");
     }
 }
@@ -263,6 +268,84 @@ fn sums_skip_what_is_missing() {
         let present = || values.iter().filter(|value| !value.is_nan());
         for kernels in kernels(count) {
             assert_eq!(call!(kernels, sum_present(&values)), (present().count(), present().sum()));
+        }
+    }
+}
+
+#[test]
+fn doubles_pack_as_their_raw_values_do_or_not_at_all() {
+    let mut random = Random(7);
+    for (width, count) in (1..64).flat_map(|width| (1..=20).map(move |count| (width, count))) {
+        let (coding, needs_whole) = (random.coding(width), random.below(3) == 0);
+        let usual = coding.to_f64(random.below(coding.max_raw() + 1));
+        let other = random.pick([coding.to_f64(0), f64::NAN, usual + 0.25, 1e300, usual]);
+        let mut values = vec![random.pick([usual, usual, other]); count];
+        values[random.below(count as u64) as usize] = other;
+
+        let (mut raws, mut expected) = (vec![0; count], BitWriter::default());
+        let fits = reference::quantize(&values, coding, &mut raws).is_ok()
+            && !(needs_whole && values.iter().any(|&value| has_fraction(value)));
+        if fits {
+            reference::pack(&raws, width, &mut expected);
+        }
+        for backend in backends() {
+            let (mut scratch, mut found) = (vec![0; count], BitWriter::default());
+            let is_done = backend.pack_f64(&values, coding, needs_whole, &mut scratch, &mut found);
+            assert_eq!((is_done, found.finish()), (fits, expected.finish()), "{values:?}");
+            assert!(!fits || scratch[0] == raws[0]);
+        }
+    }
+}
+
+#[test]
+fn spans_give_each_number_exactly_at_every_width_offset_and_tail() {
+    let mut random = Random(8);
+    for (widest, len) in (1..=30).flat_map(|widest| (1..=18).map(move |len| (widest, len))) {
+        let (mut layout, mut codings) = (Layout::default(), Vec::new());
+        for index in 0..len + 2 {
+            let narrower = 1 + random.below(widest) as u32;
+            let width = random.pick([widest as u32, narrower]);
+            let Coding { width, scale, reference, can_miss } = random.coding(width);
+            let coding =
+                Coding { width, scale: scale % 22, reference: reference % (1 << 41), can_miss };
+            // The lanes after a span hold anything.
+            let (kind, stored) = match index > len {
+                true => (Kind::Text, Coding::bits(2040)),
+                false => (Kind::Number, coding),
+            };
+            layout.add_leaf(Leaf::new(Descriptor::new(0, 1, 1), Role::Element, kind, stored));
+            codings.push(coding);
+        }
+        assert_eq!(layout.fields().usual_end(1), len + 1);
+
+        let rounds = 1 + random.below(if len == 1 { 20 } else { 3 }) as u32;
+        let bit = random.below(24) as u32;
+        let all = || (0..rounds).flat_map(|_| &codings[1..=len as usize]);
+        let (chosen, mut writer) = (random.below(all().count() as u64), BitWriter::default());
+        writer.put(ones(bit), bit);
+        // Few are present, as the order of additions does not matter for one or two.
+        let (mut count, mut sum, mut size) = (0, 0.0, 0.0);
+        for (index, &coding) in (0..).zip(all()) {
+            let any = random.next() & coding.ones();
+            let raw = if index == chosen || !coding.can_miss { any } else { coding.ones() };
+            writer.put(raw, coding.width.into());
+            if !coding.is_missing(raw) {
+                (count, sum) = (count + 1, sum + coding.to_f64(raw));
+                size += coding.to_f64(raw).abs();
+            }
+        }
+        let spans = [Span { first: 1, end: len + 1, bit, rounds }];
+        for slack in [0, random.below(33) as usize, 40] {
+            let bytes: Box<[u8]> = [writer.finish(), &vec![0xa5; slack]].concat().into();
+            let mut found: Vec<_> =
+                backends().map(|it| it.sum_spans(&bytes, layout.fields(), &spans)).collect();
+            #[cfg(target_arch = "x86_64")]
+            found.push(spans::sum_spans(model::avx512(), &bytes, layout.fields(), &spans));
+            for (found_count, found_sum) in found {
+                let tolerance = if count <= 2 { 0.0 } else { size * 1e-14 };
+                assert_eq!(found_count, count, "{codings:?}");
+                assert!((found_sum - sum).abs() <= tolerance, "{found_sum} {sum} {codings:?}");
+            }
         }
     }
 }

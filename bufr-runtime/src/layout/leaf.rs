@@ -75,6 +75,7 @@ impl Leaf {
     }
 
     /// Whether the coding is only known once the data is read.
+    #[inline(always)]
     pub fn depends_on_data(&self) -> bool {
         self.reference_width != 0 || matches!(self.role, Role::Marker | Role::NewReference)
     }

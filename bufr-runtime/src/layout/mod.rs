@@ -3,12 +3,17 @@
 //! The resolver in `bufr-tables` builds the tree of [`Node`]s. Each replication's body is also
 //! flattened into [`Step`]s, which is what the index and the encoder run.
 
+mod hops;
 mod leaf;
 mod scaling;
 
+use std::sync::OnceLock;
+
 pub use leaf::{Kind, Leaf, Repr, Role, from_sign_and_magnitude};
 
-use self::scaling::Scaling;
+pub(crate) use self::hops::Hops;
+pub(crate) use self::scaling::Scaling;
+use crate::kernels::Fields;
 use crate::{Descriptor, Error, ErrorKind, Result};
 
 /// A message has at most 2^24 octets.
@@ -20,6 +25,7 @@ pub struct Layout {
     leaves: Vec<Leaf>,
     raw_limits: Vec<u64>,
     scalings: Vec<Option<Scaling>>,
+    fields: OnceLock<Fields>,
     bodies: Vec<Body>,
     has_markers: bool,
     has_references: bool,
@@ -108,6 +114,8 @@ pub struct Body {
     pub own_cost: u64,
     /// The same, with the contents of fixed replications.
     pub fixed_cost: u64,
+    /// Its counted replications, if their items are plain and nothing else is variable.
+    pub(crate) hops: Option<Hops>,
 }
 
 /// What counts, beyond one value, for something that is remembered while a message is gone through.
@@ -195,6 +203,12 @@ impl Layout {
         &self.scalings
     }
 
+    /// Worked out on first use, when the layout is complete.
+    #[inline]
+    pub(crate) fn fields(&self) -> &Fields {
+        self.fields.get_or_init(|| Fields::of(self))
+    }
+
     /// Whether only plain counts steer the course, and a double stands for any number exactly.
     pub(crate) fn is_simple(&self) -> bool {
         !self.is_intricate
@@ -226,6 +240,7 @@ impl Layout {
             .steps
             .iter()
             .any(|step| matches!(step, Step::Repeat(Times::Copied(_) | Times::Derived { .. }, _)));
+        body.hops = Hops::of(self, &body);
         body.nodes = nodes;
         self.bodies.push(body);
         Ok(self.bodies.len() as BodyId - 1)

@@ -13,6 +13,8 @@ pub struct Binding {
     pub(super) routes: Vec<Route>,
     skips_values: bool,
     has_markers: bool,
+    /// The most bits that the indexes of the lists around any member take together.
+    pub(super) path_width: u32,
 }
 
 /// An element that a later master version put in place of another, for the same quantity.
@@ -89,6 +91,7 @@ struct Binder<'a> {
     corrections: &'a [Correction],
     /// The innermost sequence being matched.
     sequence: Option<Descriptor>,
+    path_width: u32,
     binding: Binding,
 }
 
@@ -114,7 +117,14 @@ fn matching_len(wanted: &[Node], nodes: &[Node]) -> Option<usize> {
 
 impl<'a> Binder<'a> {
     fn new(expected: &'a Layout, actual: &'a Layout, corrections: &'a [Correction]) -> Self {
-        Self { expected, actual, corrections, sequence: None, binding: Binding::default() }
+        Self {
+            expected,
+            actual,
+            corrections,
+            sequence: None,
+            path_width: 0,
+            binding: Binding::default(),
+        }
     }
 
     fn is_same_element(&self, own: &Node, found: &Node) -> bool {
@@ -155,12 +165,25 @@ impl<'a> Binder<'a> {
     }
 
     fn push(&mut self, place: Place, kind: MemberKind) -> usize {
-        self.binding.members.push(Member { place, span: 0, is_compiled: false, kind });
+        self.binding.members.push(Member {
+            place,
+            span: 0,
+            up: 0,
+            is_compiled: false,
+            leaf: 0,
+            kind,
+        });
         self.binding.members.len() - 1
     }
 
     fn close(&mut self, member: usize) {
-        self.binding.members[member].span = (self.binding.members.len() - member - 1) as u32;
+        let members = &mut self.binding.members[member..];
+        members[0].span = members.len() as u32 - 1;
+        let mut inner = 1;
+        while let Some(member) = members.get_mut(inner) {
+            member.up = inner as u32;
+            inner += 1 + member.span as usize;
+        }
     }
 
     /// Binds a record or a list's item, which must take up all of `actual`.
@@ -227,17 +250,16 @@ impl<'a> Binder<'a> {
     fn field(&mut self, node: &Node, found: &'a Node, place: Place) -> Result<()> {
         use NodeKind::{Leaf, Replication, SavedCount};
         match (&node.kind, &found.kind) {
-            (&Leaf(own), &Leaf(other))
-            | (&SavedCount { leaf: own, .. }, &SavedCount { leaf: other, .. })
+            (&Leaf(own), &Leaf(id))
+            | (&SavedCount { leaf: own, .. }, &SavedCount { leaf: id, .. })
                 if self.is_same_element(node, found) =>
             {
-                let (own, other) = (self.expected.leaf(own), *self.actual.leaf(other));
+                let (own, other) = (self.expected.leaf(own), *self.actual.leaf(id));
                 check_holds(own, &other)?;
                 self.binding.has_markers |= own.role == Role::Marker;
-                self.push(
-                    place,
-                    MemberKind::Value(crate::layout::Leaf { preset: own.preset, ..other }),
-                );
+                let leaf = crate::layout::Leaf { preset: own.preset, ..other };
+                let member = self.push(place, MemberKind::Value(leaf));
+                self.binding.members[member].leaf = id;
                 Ok(())
             }
             (&Replication(own, own_body), &Replication(other, body)) => {
@@ -249,9 +271,18 @@ impl<'a> Binder<'a> {
                 if own_name != other_name && !fills_vec {
                     return Err(differs(found.descriptor, own_name, other_name));
                 }
-                let kind = MemberKind::List(ListShape::of(self.actual, other, body));
+                let shape = ListShape::of(self.actual, other, body);
                 let own_nodes = &self.expected.body(own_body).nodes;
-                self.group(place, kind, own_nodes, &self.actual.body(body).nodes)
+                self.path_width += u32::from(shape.index_width);
+                self.binding.path_width = self.binding.path_width.max(self.path_width);
+                self.group(
+                    place,
+                    MemberKind::List(shape),
+                    own_nodes,
+                    &self.actual.body(body).nodes,
+                )?;
+                self.path_width -= u32::from(shape.index_width);
+                Ok(())
             }
             _ => Err(differs(found.descriptor, node.descriptor, found.descriptor)),
         }

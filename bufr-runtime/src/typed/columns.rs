@@ -1,16 +1,15 @@
 //! One field for all subsets.
 
 use std::fmt;
+use std::hint::cold_path;
 use std::marker::PhantomData;
-use std::sync::Arc;
 
 use super::cursor::Cursor;
+use super::gather::{Nested, Path};
 use super::list::Items;
 use super::record::{FieldValue, Record, Scalar};
-use super::rows::Rows;
-use crate::Coding;
-use crate::index::{Slot, Source};
-use crate::layout::Kind;
+use super::rows::{Row, Rows};
+use crate::{Error, ErrorKind, Result, kernels};
 
 /// What a generated `…Columns` type is for: [`Reading`] a message, or
 /// [`Writing`](super::Writing) one. It cannot be implemented elsewhere.
@@ -36,43 +35,75 @@ pub(super) mod sealed {
 }
 
 // A column of a small message is unpacked in a few dozen cycles, so finding it must stay in
-// registers. The types here are structs with an optional part, as enums get copied through memory.
+// registers. The types here own nothing, and only cold branches lend out a copy of them.
 
 /// The [`Access`] that reads a message's columns.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy)]
 pub struct Reading<'a> {
     /// The record of the first subset of compressed data, which stands for them all.
     first: Cursor<'a>,
-    /// Takes its place for any other data.
-    each: Option<Each<'a>>,
-}
-
-/// A record for each row; none where a row's replication is too short.
-type Each<'a> = Arc<[Option<Cursor<'a>>]>;
-
-#[inline(never)]
-fn each<'a>(
-    rows: &[Option<Cursor<'a>>],
-    step: &dyn Fn(&Cursor<'a>) -> Option<Cursor<'a>>,
-) -> Each<'a> {
-    rows.iter().map(|row| row.as_ref().and_then(step)).collect()
-}
-
-fn count(row: &Option<Cursor<'_>>, member: u32) -> usize {
-    row.map_or(0, |record| record.items(member).count() as usize)
+    /// The rows of any other data. `first` then only counts members, from the type's own.
+    rows: Option<&'a [Row]>,
+    path: Path,
 }
 
 impl<'a> Reading<'a> {
     #[doc(hidden)]
     #[inline]
-    pub fn new(rows: Rows<'a>) -> Self {
+    pub fn new(rows: Rows<'a>) -> Result<Self> {
         match rows.as_columns() {
-            Some(first) => Self { first, each: None },
-            None => {
-                let each = (0..rows.count()).map(|row| Some(rows.at(row))).collect();
-                Self { first: rows.nowhere(), each: Some(each) }
-            }
+            Some(first) => Ok(Self { first, rows: None, path: 0 }),
+            None if rows.binding.path_width > Path::BITS => Err(too_deep()),
+            None => Ok(Self { first: rows.nowhere(), rows: Some(rows.stored), path: 0 }),
         }
+    }
+
+    #[inline(always)]
+    fn nested(&self) -> Option<Nested<'a>> {
+        let (stored, Cursor { source, binding, member, .. }) = (self.rows?, self.first);
+        cold_path();
+        Some(Nested { rows: Rows { source, binding, stored }, member, path: self.path })
+    }
+
+    #[inline(always)]
+    fn len(&self) -> usize {
+        self.nested().map_or(self.first.source.index.subsets(), |nested| nested.rows.count())
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn unpack(&self, member: u32, out: &mut [f64]) {
+        let source = self.first.source;
+        if self.rows.is_none()
+            && let Some((position, coding)) = self.first.fixed_column(member)
+        {
+            return kernels::unpack_f64(source.bytes, source.head(position), coding, out);
+        }
+        cold_path();
+        unpack_unusual(Self { first: self.first.detached(), ..*self }, member, out);
+    }
+}
+
+#[inline(never)]
+fn unpack_unusual(record: Reading<'_>, member: u32, out: &mut [f64]) {
+    match record.nested() {
+        Some(nested) => nested.gather(member, out),
+        None => record.first.source.unpack(record.first.slot(member), out),
+    }
+}
+
+#[cold]
+fn too_deep() -> Error {
+    let cause = format!(
+        "the counts of the type's nested replications have more than {} bits together, \
+         which is too deep for columns; read it as views or structs",
+        Path::BITS
+    );
+    Error::new(ErrorKind::Limit, cause)
+}
+
+impl fmt::Debug for Reading<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Reading").field("subsets", &self.len()).finish_non_exhaustive()
     }
 }
 
@@ -84,46 +115,33 @@ impl<'a> Access for Reading<'a> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn column<V: FieldValue>(&self, member: u32, _: &str) -> Column<'a, V> {
-        let slot = match self.each {
-            None => self.first.slot(member),
-            Some(_) => Slot { position: member, coding: Coding::bits(0), kind: Kind::Number },
-        };
-        Column { source: self.first.source, slot, each: self.each.clone(), value: PhantomData }
+        Column { record: *self, member, value: PhantomData }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn list<T: Record>(&self, member: u32, _: &str) -> ListColumns<'a, T> {
-        let items = match &self.each {
+        let items = match self.nested() {
             None => self.first.items(member),
-            Some(rows) => Items::nowhere(self.first, longest(rows, member)),
+            Some(nested) => Items::nowhere(self.first, member, nested.longest(member)),
         };
-        ListColumns { items, each: self.each.clone(), member, item: PhantomData }
+        ListColumns { items, record: *self, member, item: PhantomData }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn record(&self, member: u32, _: &str) -> Self {
-        match &self.each {
-            None => Self { first: self.first.bound_record(member), each: None },
-            Some(rows) => {
-                let each = each(rows, &move |record| Some(record.bound_record(member)));
-                Self { first: self.first, each: Some(each) }
-            }
-        }
+        let first = match self.rows {
+            None => self.first.bound_record(member),
+            Some(_) => Cursor { member: self.first.member + member, ..self.first },
+        };
+        Self { first, ..*self }
     }
-}
-
-#[inline(never)]
-fn longest(rows: &[Option<Cursor<'_>>], member: u32) -> u32 {
-    rows.iter().map(|row| count(row, member)).max().unwrap_or(0) as u32
 }
 
 /// One field of every subset in a message.
 #[derive(Clone)]
 pub struct Column<'a, V> {
-    source: Source<'a>,
-    /// The compressed column. With `each`, its position is the member to read in every record.
-    slot: Slot,
-    each: Option<Each<'a>>,
+    record: Reading<'a>,
+    member: u32,
     value: PhantomData<fn() -> V>,
 }
 
@@ -132,18 +150,11 @@ fn resize(buffer: &mut Vec<f64>, len: usize) {
     buffer.resize(len, 0.0);
 }
 
-#[inline(never)]
-fn gather(rows: &[Option<Cursor<'_>>], member: u32, out: &mut [f64]) {
-    for (slot, row) in out.iter_mut().zip(rows) {
-        *slot = row.and_then(|record| record.bound_value(member)).unwrap_or(f64::NAN);
-    }
-}
-
 impl<'a, V: FieldValue> Column<'a, V> {
     /// The number of subsets.
     #[inline(always)]
     pub fn len(&self) -> usize {
-        self.each.as_ref().map_or(self.source.index.subsets(), |rows| rows.len())
+        self.record.len()
     }
 
     /// Whether the message has no subsets.
@@ -155,23 +166,25 @@ impl<'a, V: FieldValue> Column<'a, V> {
     /// The value in the subset with this index; `None` if it is missing or there is no such subset.
     #[inline]
     pub fn get(&self, subset: usize) -> Option<V::Ref<'a>> {
-        let Some(rows) = &self.each else {
-            return V::read(
-                self.source,
-                self.slot,
-                u32::try_from(subset).ok().filter(|_| subset < self.len())?,
-            );
+        let record = match self.record.nested() {
+            None if subset < self.len() => self.record.first.in_subset(subset as u32),
+            None => return None,
+            Some(nested) => nested.in_row(subset)?,
         };
-        let record = rows.get(subset)?.as_ref()?;
-        V::read(record.source, record.slot(self.slot.position), record.subset)
+        V::read(record.source, record.slot(self.member), record.subset)
     }
 
     /// The exact value in each subset.
     #[inline]
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Option<V::Ref<'a>>> + use<'a, V> {
-        let is_constant = self.each.is_none() && self.source.is_constant(self.slot.position);
-        let (column, constant) = (self.clone(), is_constant.then(|| self.get(0)));
-        (0..self.len()).map(move |subset| constant.unwrap_or_else(|| column.get(subset)))
+        let (column, Reading { first, rows, .. }) = (self.clone(), self.record);
+        let (source, slot) = (first.source, rows.is_none().then(|| first.slot(self.member)));
+        let constant = slot.filter(|slot| source.is_constant(slot.position)).map(|_| self.get(0));
+        (0..self.len()).map(move |subset| match (constant, slot) {
+            (Some(constant), _) => constant,
+            (None, Some(slot)) => V::read(source, slot, subset as u32),
+            (None, None) => column.get(subset),
+        })
     }
 
     /// The exact value in each subset, owned.
@@ -190,7 +203,7 @@ impl<V: Scalar> Column<'_, V> {
         if buffer.len() != self.len() {
             resize(buffer, self.len());
         }
-        self.unpack_to_slice(buffer);
+        self.record.unpack(self.member, buffer);
         buffer
     }
 
@@ -202,10 +215,7 @@ impl<V: Scalar> Column<'_, V> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn unpack_to_slice(&self, out: &mut [f64]) {
         assert_eq!(out.len(), self.len(), "the slice needs one place for each subset");
-        match &self.each {
-            None => self.source.unpack(self.slot, out),
-            Some(rows) => gather(rows, self.slot.position, out),
-        }
+        self.record.unpack(self.member, out);
     }
 }
 
@@ -219,11 +229,11 @@ impl<V: FieldValue> fmt::Debug for Column<'_, V> {
 ///
 /// The subsets of an uncompressed message can differ in length. An item's columns are then
 /// missing in the subsets that lack it.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct ListColumns<'a, T> {
-    /// Those of the first subset of compressed data. With `each`, only their count is used.
+    /// Those of the first subset of compressed data. For other data, only their count is used.
     items: Items<'a>,
-    each: Option<Each<'a>>,
+    record: Reading<'a>,
     member: u32,
     item: PhantomData<fn() -> T>,
 }
@@ -244,9 +254,9 @@ impl<'a, T: Record> ListColumns<'a, T> {
     /// The number of items in each subset.
     #[inline]
     pub fn counts(&self) -> impl ExactSizeIterator<Item = usize> + use<'a, T> {
-        let (each, member, len) = (self.each.clone(), self.member, self.len());
-        let rows = each.as_ref().map_or(self.items.source().index.subsets(), |rows| rows.len());
-        (0..rows).map(move |row| each.as_ref().map_or(len, |rows| count(&rows[row], member)))
+        let (nested, member, len) = (self.record.nested(), self.member, self.items.count());
+        let count = move |row| nested.as_ref().map_or(len, |nested| nested.count(row, member));
+        (0..self.record.len()).map(move |row| count(row) as usize)
     }
 
     /// The columns of the item with this index.
@@ -267,13 +277,13 @@ impl<'a, T: Record> ListColumns<'a, T> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn item(&self, index: u32) -> T::Columns<Reading<'a>> {
-        let member = self.member;
-        let each = self.each.as_ref().map(|rows| {
-            each(rows, &move |record| {
-                let items = record.items(member);
-                (index < items.count()).then(|| items.at(index))
-            })
-        });
-        T::columns(Reading { first: self.items.at(index), each })
+        let path = self.record.nested().map_or(0, |nested| nested.path_to(self.member, index));
+        T::columns(Reading { first: self.items.at(index), rows: self.record.rows, path })
+    }
+}
+
+impl<T: Record> fmt::Debug for ListColumns<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ListColumns").field("len", &self.len()).finish_non_exhaustive()
     }
 }

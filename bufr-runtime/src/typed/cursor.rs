@@ -1,5 +1,7 @@
 //! What a generated view is inside: one record of one subset.
 
+use std::hint::cold_path;
+
 use super::binding::Binding;
 use super::list::{Items, List};
 use super::record::{Record, Scalar};
@@ -57,17 +59,26 @@ impl<'a> Cursor<'a> {
                 bits::read(self.source.bytes, bit as usize, coding.width.into())
             }
             Mode::Packed => {
+                cold_path();
                 let column = self.start(at.place) + at.place.offset.columns;
                 self.source.column(column).raw(self.subset as usize, coding)
             }
-            Mode::Bound => return self.detached().bound_value_outlined(at.member),
+            Mode::Bound => {
+                cold_path();
+                return self.detached().bound_value_outlined(at.member);
+            }
         };
         T::present(raw, coding)
     }
 
     /// A text, unless it is missing.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn text(&self, member: u32) -> Option<TextRef<'a>> {
+        self.detached().bound_text(member)
+    }
+
+    #[inline]
+    fn bound_text(&self, member: u32) -> Option<TextRef<'a>> {
         let slot = self.slot(member);
         self.source.text(slot.position, slot.coding.width, self.subset)
     }
@@ -75,14 +86,16 @@ impl<'a> Cursor<'a> {
     /// A nested sequence.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn record(&self, at: At) -> Self {
-        let (place, mode) = match self.mode {
-            Mode::Bound => {
-                let member = self.member(at.member);
-                (member.place, self.mode_of(member))
-            }
-            compiled => (at.place, compiled),
-        };
-        self.enter(at.member, place, mode)
+        if self.mode == Mode::Bound {
+            cold_path();
+            return self.bound_record(at.member);
+        }
+        Self {
+            member: self.member + at.member,
+            position: self.start(at.place) + at.place.offset.of(self.mode == Mode::Packed),
+            entry: self.entry + ENTRY * at.place.after,
+            ..*self
+        }
     }
 
     /// A replication.
@@ -92,7 +105,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// A nested sequence, wherever the binding puts it.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn bound_record(&self, member: u32) -> Self {
         let found = self.member(member);
         self.enter(member, found.place, self.mode_of(found))
@@ -124,8 +137,11 @@ impl<'a> Cursor<'a> {
 
     /// A copy for a call that is not inlined, so that the original can stay in registers.
     #[inline(always)]
-    fn detached(&self) -> Self {
-        let Self { source, binding, member, position, entry, subset, .. } = *self;
+    pub(super) fn detached(&self) -> Self {
+        let Self {
+            source: Source { bytes, index }, binding, member, position, entry, subset, ..
+        } = *self;
+        let source = Source { bytes, index };
         Self { source, binding, member, position, entry, subset, mode: Mode::Bound }
     }
 
@@ -141,6 +157,17 @@ impl<'a> Cursor<'a> {
             _ => leaf,
         };
         self.source.slot(leaf, self.position_of(*place))
+    }
+
+    /// The number and the coding of a compressed column, unless the data decides its coding.
+    #[inline(always)]
+    pub(super) fn fixed_column(&self, member: u32) -> Option<(u32, &'a Coding)> {
+        match self.member(member) {
+            Member { place, kind: MemberKind::Value(leaf), .. } if !leaf.depends_on_data() => {
+                Some((self.start(*place) + place.offset.columns, &leaf.coding))
+            }
+            _ => None,
+        }
     }
 
     /// The items of a replication.

@@ -9,7 +9,7 @@ use super::cursor::Cursor;
 use super::loader::load;
 use super::record::Record;
 use super::shape::ListShape;
-use crate::index::{Source, block_len};
+use crate::index::block_len;
 
 /// The items of a replication, without their type.
 #[doc(hidden)]
@@ -37,13 +37,9 @@ impl<'a> Items<'a> {
 
     /// A count of items that are not to be read.
     #[inline(always)]
-    pub(super) fn nowhere(origin: Cursor<'a>, count: u32) -> Self {
+    pub(super) fn nowhere(record: Cursor<'a>, member: u32, count: u32) -> Self {
+        let origin = Cursor { member: record.member + member, ..record };
         Self { origin, count, first: 0, stride: 0, is_taped: false }
-    }
-
-    #[inline(always)]
-    pub(super) fn source(&self) -> Source<'a> {
-        self.origin.source
     }
 
     #[inline(always)]

@@ -1,7 +1,8 @@
 //! Reading whole records into owned structs.
 //!
 //! A view asks at every field how the message is stored. Here that is asked once: a type's `load`
-//! is compiled for each way.
+//! is compiled for each way. It fills a struct in place, so that no large value is moved and the
+//! memory of its replications is used again.
 
 use super::binding::Binding;
 use super::cursor::{At, Cursor, Mode};
@@ -28,15 +29,15 @@ struct Subset<'a> {
     source: Source<'a>,
     binding: &'a Binding,
     index: u32,
-    /// This subset's cell of column `n` is at `n × stride`.
-    cells: &'a [f64],
-    stride: usize,
 }
 
 /// One record in a message, stored in the way that `HOW` says.
 #[derive(Clone, Copy, Debug)]
 pub struct Loader<'a, const HOW: u8> {
     subset: &'a Subset<'a>,
+    /// This subset's cell of column `n` is at `n × stride`.
+    cells: &'a [f64],
+    stride: usize,
     member: u32,
     position: u32,
     entry: u32,
@@ -44,13 +45,14 @@ pub struct Loader<'a, const HOW: u8> {
 
 impl<'a, const HOW: u8> Loader<'a, HOW> {
     #[inline(always)]
-    fn at(subset: &'a Subset<'a>, cursor: Cursor<'_>) -> Self {
-        Self { subset, member: cursor.member, position: cursor.position, entry: cursor.entry }
+    fn new(subset: &'a Subset<'a>, cursor: Cursor<'_>) -> Self {
+        let Cursor { member, position, entry, .. } = cursor;
+        Self { subset, cells: &[], stride: 0, member, position, entry }
     }
 
     #[inline(always)]
     fn cursor(self) -> Cursor<'a> {
-        let Self { subset: &Subset { source, binding, index, .. }, member, position, entry } = self;
+        let Self { subset: &Subset { source, binding, index }, member, position, entry, .. } = self;
         Cursor { source, binding, member, position, entry, subset: index, mode: Mode::Bound }
     }
 
@@ -59,33 +61,34 @@ impl<'a, const HOW: u8> Loader<'a, HOW> {
         self.cursor().start(at.place) + at.place.offset.of(HOW == UNPACKED)
     }
 
-    /// A number, unless it is missing.
+    /// A number.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn value<T: Scalar>(self, at: At, coding: Coding) -> Option<T> {
+    pub fn value<F: NumberField>(self, field: &mut F, at: At, coding: Coding) {
         if HOW == BOUND {
-            return self.bound_value(at.member);
+            return self.bound_value(field, at.member);
         }
-        let (subset, position) = (self.subset, self.position_of(at));
+        let position = self.position_of(at);
         if HOW == PLAIN {
-            return T::present(
-                bits::read(subset.source.bytes, position as usize, coding.width.into()),
-                coding,
-            );
+            let raw = bits::read(self.subset.source.bytes, position as usize, coding.width.into());
+            return field.set(Scalar::present(raw, coding));
         }
-        self.unpacked(position).unwrap_or_else(|| self.bound_value(at.member))
+        match self.unpacked(position) {
+            Some(value) => field.set(value),
+            None => self.bound_value(field, at.member),
+        }
     }
 
-    /// `None` if a double cannot stand for a `T`.
+    /// `None` if the double is not exact.
     #[inline(always)]
     fn unpacked<T: Scalar>(self, position: u32) -> Option<Option<T>> {
-        let cell = self.subset.cells[position as usize * self.subset.stride];
+        let cell = self.cells[position as usize * self.stride];
         T::from_cell(cell).map(|value| (!cell.is_nan()).then_some(value))
     }
 
     /// A number, wherever the binding puts it.
     #[inline(never)]
-    pub fn bound_value<T: Scalar>(self, member: u32) -> Option<T> {
-        self.cursor().bound_value(member)
+    pub fn bound_value<F: NumberField>(self, field: &mut F, member: u32) {
+        field.set(self.cursor().bound_value(member));
     }
 
     /// The number that is all of an item.
@@ -95,62 +98,106 @@ impl<'a, const HOW: u8> Loader<'a, HOW> {
         unpacked.unwrap_or_else(|| self.cursor().bound_value(member))
     }
 
-    /// A text, unless it is missing.
+    /// A text.
     #[inline(never)]
-    pub fn text(self, member: u32) -> Option<Text> {
-        self.cursor().text(member).map(Text::from)
+    pub fn text(self, field: &mut Option<Text>, member: u32) {
+        match (self.cursor().text(member), field) {
+            (Some(found), Some(text)) if text.has_octets_of(found) => {}
+            (found, field) => *field = found.map(Text::from),
+        }
     }
 
     /// A nested sequence.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn record<T: Record>(self, at: At) -> T {
+    pub fn record<T: Record>(self, field: &mut T, at: At) {
         if HOW == BOUND {
-            return self.inner(self.cursor().bound_record(at.member));
+            return self.inner(field, self.cursor().bound_record(at.member));
         }
         let (member, entry) = (self.member + at.member, self.entry + ENTRY * at.place.after);
-        T::load(Self { member, position: self.position_of(at), entry, ..self })
+        field.load(Self { member, position: self.position_of(at), entry, ..self });
     }
 
     /// A delayed replication.
     #[inline]
-    pub fn vec<T: Record>(self, member: u32) -> Vec<T> {
-        let items = self.items(member);
-        (0..items.count()).map(|index| self.inner(items.at(index))).collect()
+    pub fn vec<T: Record>(self, field: &mut Vec<T>, member: u32) {
+        let items = self.cursor().items(member);
+        resize(field, items.count() as usize);
+        self.each(field, items);
     }
 
     /// A delayed replication of at most one item.
     #[inline]
-    pub fn optional<T: Record>(self, member: u32) -> Option<T> {
-        let items = self.items(member);
-        (items.count() > 0).then(|| self.inner(items.at(0)))
+    pub fn optional<T: Record>(self, field: &mut Option<T>, member: u32) {
+        let items = self.cursor().items(member);
+        match items.count() {
+            0 => *field = None,
+            _ => self.inner(field.get_or_insert_default(), items.at(0)),
+        }
     }
 
     /// A fixed replication.
     #[inline]
-    pub fn array<T: Record, const N: usize>(self, member: u32) -> [T; N] {
-        let items = self.items(member);
-        std::array::from_fn(|index| self.inner(items.at(index as u32)))
-    }
-
-    /// A large fixed replication.
-    #[inline]
-    pub fn boxed_array<T: Record, const N: usize>(self, member: u32) -> Box<[T; N]> {
-        let items = self.items(member);
-        boxed_array(|index| self.inner(items.at(index as u32)))
+    pub fn array<T: Record>(self, field: &mut [T], member: u32) {
+        self.each(field, self.cursor().items(member));
     }
 
     #[inline(always)]
-    fn items(self, member: u32) -> Items<'a> {
-        self.cursor().items(member)
+    fn each<T: Record>(self, records: &mut [T], items: Items<'a>) {
+        for (index, record) in records.iter_mut().enumerate() {
+            self.inner(record, items.at(index as u32));
+        }
     }
 
     #[inline(always)]
-    fn inner<T: Record>(self, cursor: Cursor<'a>) -> T {
+    fn inner<T: Record>(self, record: &mut T, cursor: Cursor<'a>) {
         // An older table version usually changes a small part of a sequence.
         if HOW == BOUND && cursor.mode == Mode::Plain {
-            return T::load(Loader::<PLAIN>::at(self.subset, cursor));
+            return record.load(Loader::<PLAIN>::new(self.subset, cursor));
         }
-        T::load(Self::at(self.subset, cursor))
+        record.load(Self {
+            cells: self.cells,
+            stride: self.stride,
+            ..Self::new(self.subset, cursor)
+        });
+    }
+}
+
+/// A field that holds a number: an `Option`, or bare bits that are never missing.
+pub trait NumberField {
+    type Number: Scalar;
+
+    fn set(&mut self, value: Option<Self::Number>);
+}
+
+impl<T: Scalar> NumberField for Option<T> {
+    type Number = T;
+
+    #[inline(always)]
+    fn set(&mut self, value: Self) {
+        *self = value;
+    }
+}
+
+impl<T: Scalar + Default> NumberField for T {
+    type Number = T;
+
+    #[inline(always)]
+    fn set(&mut self, value: Option<T>) {
+        *self = value.unwrap_or_default();
+    }
+}
+
+#[inline(always)]
+fn resize<T: Default>(records: &mut Vec<T>, len: usize) {
+    #[inline(never)]
+    fn change<T: Default>(records: &mut Vec<T>, len: usize) {
+        if records.capacity() == 0 {
+            *records = Vec::with_capacity(len);
+        }
+        records.resize_with(len, T::default);
+    }
+    if records.len() != len {
+        change(records, len);
     }
 }
 
@@ -164,29 +211,51 @@ pub fn boxed_array<T, const N: usize>(item: impl FnMut(usize) -> T) -> Box<[T; N
 /// The record at `cursor`.
 #[inline]
 pub fn load<T: Record>(cursor: Cursor<'_>) -> T {
-    let Cursor { source, binding, subset: index, .. } = cursor;
-    let subset = Subset { source, binding, index, cells: &[], stride: 0 };
-    Loader::<BOUND>::at(&subset, cursor).inner(cursor)
+    let mut record = T::default();
+    load_into(&mut record, cursor);
+    record
 }
 
-/// Every record. `cells` is scratch space.
-pub fn load_all<T: Record>(rows: Rows<'_>, layout: &Layout, cells: &mut Vec<f64>) -> Vec<T> {
+#[inline]
+fn load_into<T: Record>(record: &mut T, cursor: Cursor<'_>) {
+    let Cursor { source, binding, subset: index, .. } = cursor;
+    let subset = Subset { source, binding, index };
+    Loader::<BOUND>::new(&subset, cursor).inner(record, cursor);
+}
+
+/// Replaces `records` with every record. `cells` is scratch space.
+pub fn load_all<T: Record>(
+    records: &mut Vec<T>,
+    rows: Rows<'_>,
+    layout: &Layout,
+    cells: &mut Vec<f64>,
+) {
     let count = rows.count();
+    records.truncate(count);
+    records.reserve_exact(count - records.len());
     let Some(first) = rows.as_columns().filter(|first| first.mode == Mode::Packed) else {
-        return (0..count).map(|row| load(rows.at(row))).collect();
+        return (0..count).for_each(|row| load_into(record_at(records, row), rows.at(row)));
     };
     let Cursor { source, binding, .. } = first;
     // Long enough for the kernels to pay, and no multiple of 16, which would crowd the cache's sets.
     let block = (CELLS / source.column_count().max(1)).clamp(16, 96) / 16 * 16 + 8;
-    let mut records = Vec::with_capacity(count);
     for start in (0..count).step_by(block) {
         let stride = block.min(count - start);
         source.unpack_all(layout, start..start + stride, cells);
-        records.extend((0..stride).map(|offset| {
+        for offset in 0..stride {
             let cells = cells.get(offset..).unwrap_or_default();
-            let subset = Subset { source, binding, index: (start + offset) as u32, cells, stride };
-            T::load(Loader::<UNPACKED>::at(&subset, first))
-        }));
+            let subset = Subset { source, binding, index: (start + offset) as u32 };
+            let from = Loader::<UNPACKED> { cells, stride, ..Loader::new(&subset, first) };
+            record_at(records, start + offset).load(from);
+        }
     }
-    records
+}
+
+/// Adds a record only when it is about to be filled, so that it is still in the cache then.
+#[inline(always)]
+fn record_at<T: Default>(records: &mut Vec<T>, index: usize) -> &mut T {
+    if index == records.len() {
+        resize(records, index + 1);
+    }
+    &mut records[index]
 }

@@ -5,6 +5,7 @@ pub mod binding;
 mod columns;
 #[doc(hidden)]
 pub mod cursor;
+mod gather;
 mod list;
 #[doc(hidden)]
 pub mod loader;

@@ -26,7 +26,7 @@ pub trait Record: Clone + Debug + Default + PartialEq + Send + Sync + 'static {
     fn view(cursor: Cursor<'_>) -> Self::View<'_>;
 
     #[doc(hidden)]
-    fn load<const HOW: u8>(from: Loader<'_, HOW>) -> Self;
+    fn load<const HOW: u8>(&mut self, from: Loader<'_, HOW>);
 
     #[doc(hidden)]
     fn columns<A: Access>(access: A) -> Self::Columns<A>;
@@ -45,7 +45,7 @@ pub trait Scalar: Copy + Debug + PartialEq + Send + Sync + 'static {
     #[doc(hidden)]
     fn to_input(self) -> Input<'static>;
 
-    /// The value that a double stands for, if doubles hold every value of this type.
+    /// The value that a double stands for, unless it may have been rounded. NaN gives any value.
     #[doc(hidden)]
     fn from_cell(cell: f64) -> Option<Self>;
 
@@ -68,7 +68,7 @@ pub trait FieldValue: Clone + Debug + PartialEq + Send + Sync + 'static {
     fn own(value: Self::Ref<'_>) -> Self;
 
     #[doc(hidden)]
-    fn load<const HOW: u8>(from: Loader<'_, HOW>, member: u32) -> Option<Self>;
+    fn load<const HOW: u8>(field: &mut Option<Self>, from: Loader<'_, HOW>, member: u32);
 
     #[doc(hidden)]
     fn as_input(&self) -> Input<'_>;
@@ -112,7 +112,10 @@ macro_rules! integer_scalars {
             /// Adding 1.5 × 2^52 leaves a small whole number in the low bits.
             #[inline(always)]
             fn from_cell(cell: f64) -> Option<Self> {
-                (Self::BITS <= 32).then_some((cell + (3_u64 << 51) as f64).to_bits() as Self)
+                const LARGE: f64 = (3_u64 << 51) as f64;
+if Self::BITS <= 32 { return Some((cell + LARGE).to_bits() as Self); }
+let is_large = cell.abs() >= LARGE / 3.0;
+(!is_large).then_some((cell + LARGE).to_bits().wrapping_sub(LARGE.to_bits()) as Self)
             }
         }
     )*};
@@ -134,8 +137,8 @@ impl<T: Scalar> FieldValue for T {
     }
 
     #[inline(always)]
-    fn load<const HOW: u8>(from: Loader<'_, HOW>, member: u32) -> Option<Self> {
-        from.only_value(member)
+    fn load<const HOW: u8>(field: &mut Option<Self>, from: Loader<'_, HOW>, member: u32) {
+        *field = from.only_value(member);
     }
 
     #[inline(always)]
@@ -158,8 +161,8 @@ impl FieldValue for Text {
     }
 
     #[inline]
-    fn load<const HOW: u8>(from: Loader<'_, HOW>, member: u32) -> Option<Self> {
-        from.text(member)
+    fn load<const HOW: u8>(field: &mut Option<Self>, from: Loader<'_, HOW>, member: u32) {
+        from.text(field, member);
     }
 
     #[inline]
@@ -186,8 +189,8 @@ impl<V: FieldValue> Record for Option<V> {
     }
 
     #[inline(always)]
-    fn load<const HOW: u8>(from: Loader<'_, HOW>) -> Self {
-        V::load(from, ONLY_MEMBER)
+    fn load<const HOW: u8>(&mut self, from: Loader<'_, HOW>) {
+        V::load(self, from, ONLY_MEMBER);
     }
 
     #[inline(always)]
@@ -217,8 +220,8 @@ impl Record for u32 {
     }
 
     #[inline]
-    fn load<const HOW: u8>(from: Loader<'_, HOW>) -> Self {
-        from.only_value(ONLY_MEMBER).unwrap_or_default()
+    fn load<const HOW: u8>(&mut self, from: Loader<'_, HOW>) {
+        *self = from.only_value(ONLY_MEMBER).unwrap_or_default();
     }
 
     #[inline]

@@ -19,10 +19,10 @@ pub struct Row {
 /// The records in wire order, subset by subset. Usually each subset is one record.
 #[derive(Clone, Copy, Debug)]
 pub struct Rows<'a> {
-    source: Source<'a>,
-    binding: &'a Binding,
+    pub(super) source: Source<'a>,
+    pub(super) binding: &'a Binding,
     /// In compressed data, those of the first subset.
-    stored: &'a [Row],
+    pub(super) stored: &'a [Row],
 }
 
 impl<'a> Rows<'a> {

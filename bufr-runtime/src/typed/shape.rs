@@ -1,6 +1,6 @@
 //! The members of a record, and where a layout puts them.
 
-use crate::layout::{BodyId, Layout, Leaf, Node, NodeKind, Role, Size, Times};
+use crate::layout::{BodyId, Layout, Leaf, LeafId, Node, NodeKind, Role, Size, Times};
 
 /// Where a member starts within its record.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -27,17 +27,34 @@ impl Place {
 
 /// A field of a record. Members lie in one array, each followed by those inside it, so that a
 /// member's distance from its record is a constant of the record's type.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug)]
 pub struct Member {
     pub place: Place,
     /// How many members lie inside it.
     pub span: u32,
+    /// How far before it the record or list around it stands.
+    pub up: u32,
     /// Whether all inside it stands as the generated constants say.
     pub is_compiled: bool,
+    /// A value's leaf in the message's layout.
+    pub leaf: LeafId,
     pub kind: MemberKind,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+impl Member {
+    /// Whether both are stored alike, though they may belong to different layouts.
+    pub fn is_like(&self, other: &Self) -> bool {
+        let list = |it: ListShape| (it.fixed, it.is_copied, it.size, it.variables);
+        (self.place, self.span) == (other.place, other.span)
+            && match (self.kind, other.kind) {
+                (MemberKind::Value(own), MemberKind::Value(other)) => own == other,
+                (MemberKind::List(own), MemberKind::List(other)) => list(own) == list(other),
+                (own, other) => matches!((own, other), (MemberKind::Record, MemberKind::Record)),
+            }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
 pub enum MemberKind {
     Value(Leaf),
     Record,
@@ -45,7 +62,7 @@ pub enum MemberKind {
     List(ListShape),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug)]
 pub struct ListShape {
     /// The count, where the descriptors give it.
     pub fixed: Option<u8>,
@@ -54,16 +71,30 @@ pub struct ListShape {
     /// An item's size, unless it has variable steps.
     pub size: Size,
     pub variables: u32,
+    /// How many bits hold the index of any item.
+    pub index_width: u8,
+    /// The replication in the message's layout.
+    pub times: Times,
+    pub body: BodyId,
 }
 
 impl ListShape {
-    pub(super) fn of(layout: &Layout, times: Times, body: BodyId) -> Self {
-        let body = layout.body(body);
+    pub(super) fn of(layout: &Layout, times: Times, id: BodyId) -> Self {
+        let body = layout.body(id);
         Self {
             fixed: if let Times::Fixed(count) = times { Some(count) } else { None },
             is_copied: matches!(times, Times::Copied(_)),
             size: body.size,
             variables: body.variables,
+            index_width: match times {
+                Times::Fixed(count) => (u8::BITS - count.leading_zeros()) as u8,
+                Times::Counted(count) | Times::Copied(count) => {
+                    layout.leaf(count).coding.width.min(32) as u8
+                }
+                Times::Derived { .. } => 32,
+            },
+            times,
+            body: id,
         }
     }
 }

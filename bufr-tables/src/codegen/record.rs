@@ -1,7 +1,7 @@
 //! A record's three types and their implementations.
 
 use super::docs;
-use super::types::Spelling;
+use super::types::{Spelling, load};
 use super::writer::Writer;
 use crate::model::{RecordSource, RecordType};
 use crate::{Descriptor, Tables};
@@ -119,13 +119,8 @@ impl RecordEmitter<'_> {
             out.function("fn from_view(view: Self::View<'_>) -> Self", "load(view.0)");
             out.gap();
             out.line("#[inline]");
-            out.block("fn load<const HOW: u8>(from: Loader<'_, HOW>) -> Self", |out| {
-                out.block("Self", |out| {
-                    for field in fields {
-                        let read = self.spelling.owned_read(field);
-                        out.expression(&format!("{}: ", field.name), &read, ",");
-                    }
-                });
+            out.block("fn load<const HOW: u8>(&mut self, from: Loader<'_, HOW>)", |out| {
+                fields.iter().for_each(|field| out.expression("", &load(field), ";"));
             });
             out.gap();
             out.function(

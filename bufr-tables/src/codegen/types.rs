@@ -86,7 +86,11 @@ impl Spelling<'_> {
     pub fn view_read(self, field: &Field) -> String {
         let member = field.member;
         match &field.kind {
-            FieldKind::Value(leaf) => value_read("self.0", field, leaf),
+            FieldKind::Value(leaf) => {
+                let (method, arguments) = value_call(field, leaf);
+                let unwrap = if is_bare(leaf) { ".unwrap_or_default()" } else { "" };
+                format!("self.0.{method}({arguments}){unwrap}")
+            }
             FieldKind::Record(_) => {
                 format!("{}View(self.0.record({}))", self.owned_type(field), at(field))
             }
@@ -95,21 +99,6 @@ impl Spelling<'_> {
             }
             FieldKind::List(..) => format!("self.0.list({member})"),
         }
-    }
-
-    /// The owned value of a field, read through the loader `from`.
-    pub fn owned_read(self, field: &Field) -> String {
-        let method = match &field.kind {
-            FieldKind::Value(leaf) => return value_read("from", field, leaf),
-            FieldKind::Record(_) => return format!("from.record({})", at(field)),
-            FieldKind::List(Length::Optional, _) => "optional",
-            FieldKind::List(Length::Fixed(count), item) if self.is_boxed(*count, item) => {
-                "boxed_array"
-            }
-            FieldKind::List(Length::Fixed(_), _) => "array",
-            FieldKind::List(..) => "vec",
-        };
-        format!("from.{method}({})", field.member)
     }
 
     /// The type and body of a getter among the columns.
@@ -199,17 +188,31 @@ fn at(field: &Field) -> String {
     )
 }
 
-/// Reads a value through a cursor or a loader.
-fn value_read(reader: &str, field: &Field, leaf: &Leaf) -> String {
-    let Coding { width, scale, reference, .. } = leaf.coding;
-    let call = if leaf.repr() == Repr::Text {
-        format!("text({})", field.member)
-    } else if !leaf.depends_on_data() && leaf.coding == Coding::new(width, scale, reference) {
-        format!("value({}, Coding::new({width}, {scale}, {}))", at(field), integer(reference))
-    } else if !leaf.depends_on_data() && leaf.coding == Coding::bits(width) {
-        format!("value({}, Coding::bits({width}))", at(field))
-    } else {
-        format!("bound_value({})", field.member)
+/// The call that fills a field of `self` from the loader `from`.
+pub(super) fn load(field: &Field) -> String {
+    let (name, member) = (&field.name, field.member);
+    let (method, arguments) = match &field.kind {
+        FieldKind::Value(leaf) => value_call(field, leaf),
+        FieldKind::Record(_) => ("record", at(field)),
+        FieldKind::List(Length::Fixed(_), _) => {
+            return format!("from.array(self.{name}.as_mut_slice(), {member})");
+        }
+        FieldKind::List(Length::Optional, _) => ("optional", member.to_string()),
+        FieldKind::List(..) => ("vec", member.to_string()),
     };
-    format!("{reader}.{call}{}", if is_bare(leaf) { ".unwrap_or_default()" } else { "" })
+    format!("from.{method}(&mut self.{name}, {arguments})")
+}
+
+/// The method of a cursor or a loader that reads a value, and its arguments.
+fn value_call(field: &Field, leaf: &Leaf) -> (&'static str, String) {
+    let Coding { width, scale, reference, .. } = leaf.coding;
+    if leaf.repr() == Repr::Text {
+        ("text", field.member.to_string())
+    } else if !leaf.depends_on_data() && leaf.coding == Coding::new(width, scale, reference) {
+        ("value", format!("{}, Coding::new({width}, {scale}, {})", at(field), integer(reference)))
+    } else if !leaf.depends_on_data() && leaf.coding == Coding::bits(width) {
+        ("value", format!("{}, Coding::bits({width})", at(field)))
+    } else {
+        ("bound_value", field.member.to_string())
+    }
 }

@@ -185,7 +185,7 @@ impl<'a> Modeller<'a> {
         name: &FieldName,
     ) -> RecordId {
         if let Ok(id) = self.sequence(sequence)
-            && self.members[&sequence][1..] == site.members[1..]
+            && are_alike(&self.members[&sequence][1..], &site.members[1..])
         {
             return id;
         }
@@ -230,4 +230,8 @@ fn field(
         place: own.place,
         kind,
     }
+}
+
+fn are_alike(own: &[Member], others: &[Member]) -> bool {
+    own.len() == others.len() && own.iter().zip(others).all(|(own, other)| own.is_like(other))
 }

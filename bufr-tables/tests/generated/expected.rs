@@ -72,11 +72,13 @@ impl Record for Beehive307192ForageGroup {
     }
 
     #[inline]
-    fn load<const HOW: u8>(from: Loader<'_, HOW>) -> Self {
-        Self {
-            forage: from.value(at(1, 0, 0, 0), Coding::new(3, 0, 0)),
-            bees_counted: from.value(at(2, 0, 3, 1), Coding::new(14, -1, 0)),
-        }
+    fn load<const HOW: u8>(&mut self, from: Loader<'_, HOW>) {
+        from.value(&mut self.forage, at(1, 0, 0, 0), Coding::new(3, 0, 0));
+        from.value(
+            &mut self.bees_counted,
+            at(2, 0, 3, 1),
+            Coding::new(14, -1, 0),
+        );
     }
 
     #[inline]
@@ -167,11 +169,9 @@ impl Record for Time301012 {
     }
 
     #[inline]
-    fn load<const HOW: u8>(from: Loader<'_, HOW>) -> Self {
-        Self {
-            hour: from.value(at(1, 0, 0, 0), Coding::new(5, 0, 0)),
-            minute: from.value(at(2, 0, 5, 1), Coding::new(6, 0, 0)),
-        }
+    fn load<const HOW: u8>(&mut self, from: Loader<'_, HOW>) {
+        from.value(&mut self.hour, at(1, 0, 0, 0), Coding::new(5, 0, 0));
+        from.value(&mut self.minute, at(2, 0, 5, 1), Coding::new(6, 0, 0));
     }
 
     #[inline]
@@ -324,14 +324,16 @@ impl Record for Beehive307192 {
     }
 
     #[inline]
-    fn load<const HOW: u8>(from: Loader<'_, HOW>) -> Self {
-        Self {
-            hive_name: from.text(1),
-            colony_state: from.value(at(2, 0, 48, 1), Coding::new(2, 0, 0)),
-            brood_temperatures: from.array(3),
-            forage_groups: from.vec(5),
-            time: from.optional(8),
-        }
+    fn load<const HOW: u8>(&mut self, from: Loader<'_, HOW>) {
+        from.text(&mut self.hive_name, 1);
+        from.value(
+            &mut self.colony_state,
+            at(2, 0, 48, 1),
+            Coding::new(2, 0, 0),
+        );
+        from.array(self.brood_temperatures.as_mut_slice(), 3);
+        from.vec(&mut self.forage_groups, 5);
+        from.optional(&mut self.time, 8);
     }
 
     #[inline]

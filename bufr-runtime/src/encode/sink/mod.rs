@@ -1,6 +1,7 @@
 //! Taking values one by one, in wire order.
 
 mod columns;
+mod direct;
 mod quick;
 mod records;
 
@@ -196,6 +197,7 @@ impl<'a> Sink<'a> {
         Ok(start as u64)
     }
 
+    #[inline]
     fn must_agree(&self, leaf: &Leaf) -> bool {
         Cell::of(leaf).is_shared
             || leaf.descriptor == BITMAP_BIT && self.course.layout().has_markers()

@@ -2,7 +2,7 @@
 
 use super::Sink;
 use crate::Result;
-use crate::encode::{Flat, Input};
+use crate::encode::Flat;
 use crate::layout::Kind;
 use crate::typed::Record;
 
@@ -33,10 +33,7 @@ impl Sink<'_> {
     }
 
     /// Whether the layout allows `attempt` and it wrote the whole message. If not, nothing is written.
-    pub(crate) fn quickly(
-        &mut self,
-        attempt: impl FnOnce(&mut Self, &mut Flat) -> Option<()>,
-    ) -> bool {
+    fn quickly(&mut self, attempt: impl FnOnce(&mut Self, &mut Flat) -> Option<()>) -> bool {
         let mut flat = std::mem::take(&mut self.scratch.flat);
         let is_done = self.course.layout().is_simple() && attempt(self, &mut flat).is_some();
         self.scratch.flat = flat;
@@ -48,7 +45,7 @@ impl Sink<'_> {
     }
 
     /// Writes the subset that `give` gives, uncompressed.
-    pub(crate) fn put_flat(&mut self, flat: &mut Flat, give: impl FnMut(&mut Flat)) -> Option<()> {
+    fn put_flat(&mut self, flat: &mut Flat, give: impl FnMut(&mut Flat)) -> Option<()> {
         flat.take_one(give)?;
         flat.write_subset(self.course.layout(), &mut self.scratch.bits)
     }
@@ -59,10 +56,10 @@ impl Sink<'_> {
         self.begin_subset();
         for column in 0..len {
             let cells = flat.column(column, subsets);
-            let outcome = match self.expected().ok()??.kind {
-                Kind::Text => self.put_column(subsets, None, |subset| flat.text(cells[subset])),
-                _ => self.put_column(subsets, Some(cells), |subset| Input::Float(cells[subset])),
-            };
+            let outcome = self.put_column(|sink, leaf| match leaf.kind {
+                Kind::Text => sink.write_column(leaf, subsets, |subset| flat.text(cells[subset])),
+                _ => sink.write_floats(leaf, cells),
+            });
             outcome.ok()?;
         }
         self.end_columns().ok()

@@ -59,6 +59,9 @@ impl Simd for Avx2 {
         fn or(a: __m256i, b: __m256i) -> __m256i = _mm256_or_si256(a, b);
         fn add(a: __m256i, b: __m256i) -> __m256i = _mm256_add_epi64(a, b);
         fn sub(a: __m256i, b: __m256i) -> __m256i = _mm256_sub_epi64(a, b);
+        fn shift_left(a: __m256i, counts: __m256i) -> __m256i = _mm256_sllv_epi64(a, counts);
+        fn shift_right(a: __m256i, counts: __m256i) -> __m256i = _mm256_srlv_epi64(a, counts);
+        fn mul_u32(a: __m256i, b: __m256i) -> __m256i = _mm256_mul_epu32(a, b);
         fn add_f64(a: __m256i, b: __m256i) -> __m256i = si(_mm256_add_pd(pd(a), pd(b)));
         fn sub_f64(a: __m256i, b: __m256i) -> __m256i = si(_mm256_sub_pd(pd(a), pd(b)));
         fn mul_f64(a: __m256i, b: __m256i) -> __m256i = si(_mm256_mul_pd(pd(a), pd(b)));

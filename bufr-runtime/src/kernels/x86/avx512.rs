@@ -74,6 +74,9 @@ impl Simd for Avx512 {
         fn or(a: __m512i, b: __m512i) -> __m512i = _mm512_or_si512(a, b);
         fn add(a: __m512i, b: __m512i) -> __m512i = _mm512_add_epi64(a, b);
         fn sub(a: __m512i, b: __m512i) -> __m512i = _mm512_sub_epi64(a, b);
+        fn shift_left(a: __m512i, counts: __m512i) -> __m512i = _mm512_sllv_epi64(a, counts);
+        fn shift_right(a: __m512i, counts: __m512i) -> __m512i = _mm512_srlv_epi64(a, counts);
+        fn mul_u32(a: __m512i, b: __m512i) -> __m512i = _mm512_mul_epu32(a, b);
         fn add_f64(a: __m512i, b: __m512i) -> __m512i = si(_mm512_add_pd(pd(a), pd(b)));
         fn sub_f64(a: __m512i, b: __m512i) -> __m512i = si(_mm512_sub_pd(pd(a), pd(b)));
         fn mul_f64(a: __m512i, b: __m512i) -> __m512i = si(_mm512_mul_pd(pd(a), pd(b)));

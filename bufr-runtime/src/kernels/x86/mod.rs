@@ -17,12 +17,14 @@ mod avx512;
 pub mod model;
 mod pack;
 mod patterns;
+pub mod spans;
 pub mod vector;
 
 use std::arch::x86_64 as intrinsics;
 
-use super::{Level, Packed};
+use super::{ColumnHead, Fields, Level, Span};
 use crate::Coding;
+use crate::bits::BitWriter;
 
 pub fn supported() -> Level {
     macro_rules! has {
@@ -42,10 +44,35 @@ macro_rules! entry_points {
     ($features:literal, $simd:ty, $narrower:ident) => {
         entry_points! {
             $features, $simd, $narrower,
-            fn unpack_f64(column: Packed<'_>, coding: Coding, out: &mut [f64]), out;
-            fn unpack_raw(column: Packed<'_>, coding: Coding, out: &mut [u64]), out;
+            fn unpack_f64(bytes: &[u8], head: &ColumnHead, coding: &Coding, out: &mut [f64]), out;
+            fn fill_f64(raw: u64, coding: &Coding, out: &mut [f64]), out;
             fn quantize(values: &[f64], coding: Coding, out: &mut [u64]) -> Result<(), usize>, out;
             fn sum_present(values: &[f64]) -> (usize, f64), values;
+        }
+
+        #[target_feature(enable = $features)]
+        pub fn sum_spans(bytes: &[u8], fields: &Fields, spans: &[Span]) -> (usize, f64) {
+            // SAFETY: this function can only be called where its features are present.
+            super::spans::sum_spans(unsafe { <$simd>::new() }, bytes, fields, spans)
+        }
+
+        #[target_feature(enable = $features)]
+        pub fn pack_f64(
+            values: &[f64],
+            coding: Coding,
+            needs_whole: bool,
+            raws: &mut [u64],
+            out: &mut BitWriter,
+        ) -> bool {
+            portable::pack_f64_with(
+                values,
+                coding,
+                needs_whole,
+                raws,
+                out,
+                |raws| quantize(values, coding, raws).is_ok(),
+                |raws, out| pack(raws, coding.width.into(), out),
+            )
         }
     };
     (
@@ -65,7 +92,7 @@ macro_rules! entry_points {
 
 pub mod with_avx2 {
     pub use super::pack::pack;
-    use super::{Coding, Packed, avx2::Avx2, vector};
+    use super::{BitWriter, Coding, ColumnHead, Fields, Span, avx2::Avx2, vector};
     use crate::kernels::portable;
 
     entry_points!("avx2,fma,bmi1,bmi2,lzcnt", Avx2, portable);
@@ -74,7 +101,8 @@ pub mod with_avx2 {
 pub mod with_avx512 {
     // Packing is bound by its scalar stores, which wider vectors would not help.
     pub use super::pack::pack;
-    use super::{Coding, Packed, avx512::Avx512, vector, with_avx2};
+    use super::{BitWriter, Coding, ColumnHead, Fields, Span, avx512::Avx512, vector, with_avx2};
+    use crate::kernels::portable;
 
     entry_points!("avx2,fma,bmi1,bmi2,lzcnt,avx512f,avx512bw,avx512vbmi", Avx512, with_avx2);
 }

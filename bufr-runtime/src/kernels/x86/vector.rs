@@ -6,9 +6,9 @@
 
 use super::patterns::MAX_WIDTH;
 use crate::Coding;
-use crate::bits::ones;
-use crate::kernels::scaling::{Rounding, Scaling, TWO_52};
-use crate::kernels::{Packed, portable, reference};
+
+use crate::kernels::scaling::{Rounding, Scaling, TWO_52, product};
+use crate::kernels::{ColumnHead, Packed, portable, reference};
 
 /// What a lane holds: eight bytes, of which every pattern is valid.
 pub trait Lane: Copy {}
@@ -47,6 +47,11 @@ pub trait Simd: Copy {
     fn or(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// Shifts each lane by its own count, which is below 64.
+    fn shift_left(self, a: Self::Vector, counts: Self::Vector) -> Self::Vector;
+    fn shift_right(self, a: Self::Vector, counts: Self::Vector) -> Self::Vector;
+    /// Multiplies the low halves.
+    fn mul_u32(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn add_f64(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn sub_f64(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn mul_f64(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
@@ -80,13 +85,7 @@ pub trait Simd: Copy {
     }
 }
 
-/// What is done with increments once they are doubles.
-trait Finish<S: Simd>: Copy {
-    /// What to add to each increment.
-    fn offset(self) -> S::Vector;
-    fn finish(self, simd: S, sums: S::Vector) -> S::Vector;
-}
-
+/// Turns increments into values, once they are doubles.
 #[derive(Clone, Copy)]
 struct ToF64<S: Simd, const SECOND_TOP: bool> {
     offset: S::Vector,
@@ -108,13 +107,6 @@ impl<S: Simd, const SECOND_TOP: bool> ToF64<S, SECOND_TOP> {
             top_value: simd.splat_f64(scaling.top_value),
         }
     }
-}
-
-impl<S: Simd, const SECOND_TOP: bool> Finish<S> for ToF64<S, SECOND_TOP> {
-    #[inline(always)]
-    fn offset(self) -> S::Vector {
-        self.offset
-    }
 
     #[inline(always)]
     fn finish(self, simd: S, digits: S::Vector) -> S::Vector {
@@ -126,71 +118,38 @@ impl<S: Simd, const SECOND_TOP: bool> Finish<S> for ToF64<S, SECOND_TOP> {
     }
 }
 
-#[derive(Clone, Copy)]
-struct ToRaw<S: Simd> {
-    zero: S::Vector,
-    two_52: S::Vector,
-    /// The base, less the bits of 2^52.
-    base: S::Vector,
-    top: S::Vector,
-    all_ones: S::Vector,
-}
-
-impl<S: Simd> Finish<S> for ToRaw<S> {
-    #[inline(always)]
-    fn offset(self) -> S::Vector {
-        self.zero
-    }
-
-    #[inline(always)]
-    fn finish(self, simd: S, increments: S::Vector) -> S::Vector {
-        let raws = simd.add(simd.add_f64(increments, self.two_52), self.base);
-        simd.select(simd.same_bits(increments, self.top), self.all_ones, raws)
-    }
-}
-
 /// `out` has at least `S::LANES` places.
 #[inline(always)]
-pub fn unpack_f64<S: Simd>(simd: S, column: Packed<'_>, coding: Coding, out: &mut [f64]) {
-    if column.width == 0 {
-        return fill(simd, coding.to_f64(column.base).to_bits(), out);
-    }
-    let done = match Scaling::new(&column, coding) {
+pub fn unpack_f64<S: Simd>(
+    simd: S,
+    bytes: &[u8],
+    head: &ColumnHead,
+    coding: &Coding,
+    out: &mut [f64],
+) {
+    let column = head.in_data(bytes);
+    let done = match Scaling::new(&column, *coding) {
         Some(scaling) if scaling.second_top.is_none() => {
             unpack(simd, column, ToF64::<S, false>::new(simd, scaling), out)
         }
         Some(scaling) => unpack(simd, column, ToF64::<S, true>::new(simd, scaling), out),
-        None => 0,
+        None => false,
     };
-    if done < out.len() {
+    if !done {
         std::hint::cold_path();
-        portable::unpack_f64(column.skip(done), coding, &mut out[done..]);
+        portable::unpack_f64(bytes, head, coding, out);
     }
 }
 
 /// `out` has at least `S::LANES` places.
 #[inline(always)]
-pub fn unpack_raw<S: Simd>(simd: S, column: Packed<'_>, coding: Coding, out: &mut [u64]) {
-    if column.width == 0 {
-        return fill(simd, column.base, out);
-    }
-    let to_raw = ToRaw::<S> {
-        zero: simd.splat(0),
-        two_52: simd.splat_f64(TWO_52),
-        base: simd.splat(column.base.wrapping_sub(TWO_52.to_bits())),
-        top: simd.splat_f64(ones(column.width) as i64 as f64),
-        all_ones: simd.splat(coding.ones()),
+pub fn fill_f64<S: Simd>(simd: S, raw: u64, coding: &Coding, out: &mut [f64]) {
+    let value = match coding.is_missing(raw) {
+        true => Some(f64::NAN),
+        false => product(coding.decimal(raw)),
     };
-    let done = unpack(simd, column, to_raw, out);
-    if done < out.len() {
-        std::hint::cold_path();
-        portable::unpack_raw(column.skip(done), coding, &mut out[done..]);
-    }
-}
-
-#[inline(always)]
-fn fill<S: Simd>(simd: S, bits: u64, out: &mut [impl Lane]) {
-    let (vector, last) = (simd.splat(bits), out.len() - S::LANES);
+    let Some(value) = value else { return portable::fill_f64(raw, coding, out) };
+    let (vector, last) = (simd.splat_f64(value), out.len() - S::LANES);
     simd.store(out, vector);
     simd.store(&mut out[last..], vector);
     // Stores that straddle cache lines cost double, so those in between are aligned.
@@ -220,7 +179,13 @@ impl<S: Simd> Phase<S> {
     ///
     /// As for [`Simd::gather`] and [`Simd::write`].
     #[inline(always)]
-    unsafe fn unpack(self, simd: S, bytes: *const u8, then: impl Finish<S>, out: *mut impl Lane) {
+    unsafe fn unpack<const SECOND_TOP: bool>(
+        self,
+        simd: S,
+        bytes: *const u8,
+        then: ToF64<S, SECOND_TOP>,
+        out: *mut f64,
+    ) {
         // SAFETY: the caller's promise.
         unsafe {
             let filled = simd.or(simd.gather(bytes, self.sources), self.fillers);
@@ -229,43 +194,35 @@ impl<S: Simd> Phase<S> {
     }
 }
 
-/// For how many of `count` increments, of at most 32 bits, `length` bytes can be loaded.
+/// Whether `length` bytes can be loaded from where any increment up to the `last`th starts.
 #[inline(always)]
-fn loadable(column: Packed<'_>, count: usize, length: usize) -> usize {
-    // `count` is the length of a slice of lanes, so this cannot overflow.
-    if column.bit / 8 + count * 4 + length <= column.bytes.len() {
-        return count;
-    }
-    std::hint::cold_path();
-    let starts = column.bytes.len().saturating_sub(length - 1).saturating_mul(8);
-    count.min(starts.saturating_sub(column.bit) / column.width as usize)
+fn is_loadable(column: Packed<'_>, last: usize, length: usize) -> bool {
+    // `last` is within a slice of lanes and the width is below 32, so this cannot overflow.
+    column.bit / 8 + (last + 7) / 8 * column.width as usize + length <= column.bytes.len()
 }
 
-/// Unpacks as much of the column as whole loads can reach. Returns how many values that was.
+/// False if the column is too wide, or too near the end of the bytes for whole loads.
 #[inline(always)]
-fn unpack<S: Simd>(
+fn unpack<S: Simd, const SECOND_TOP: bool>(
     simd: S,
     column: Packed<'_>,
-    then: impl Finish<S>,
-    out: &mut [impl Lane],
-) -> usize {
-    if !(1..=MAX_WIDTH).contains(&column.width) {
-        return 0;
+    then: ToF64<S, SECOND_TOP>,
+    out: &mut [f64],
+) -> bool {
+    let Some(last) = out.len().checked_sub(S::LANES) else { return false };
+    if !(1..=MAX_WIDTH).contains(&column.width) || !is_loadable(column, last, S::GATHER_LENGTH) {
+        return false;
     }
-    let count = loadable(column, out.len(), S::GATHER_LENGTH);
-    let Some(last) = count.checked_sub(S::LANES) else {
-        return 0;
-    };
     // Eight increments fill whole bytes, so every other vector starts at the same place in a byte.
-    let (width, offset) = (column.width as usize, then.offset());
+    let (width, offset) = (column.width as usize, then.offset);
     let (even_bit, odd_bit, last_bit) =
         (column.bit, column.skip(S::LANES).bit, column.skip(last).bit);
     let even = Phase::new(simd, width, even_bit, offset);
     let odd = if S::LANES == 8 { even } else { Phase::new(simd, width, odd_bit, offset) };
     let (bytes, out) = (column.bytes.as_ptr(), out.as_mut_ptr());
 
-    // SAFETY: each vector starts at a subset no later than `last`. Its load therefore starts at the
-    // byte of a loadable increment, and its store ends by `count`, which is within `out`.
+    // SAFETY: each vector starts at a subset no later than `last`. Its load therefore starts at a
+    // byte that `is_loadable` has checked, and its store ends within `out`.
     unsafe {
         let (mut subset, mut byte) = (0, 0);
         while subset + S::LANES < last {
@@ -280,7 +237,7 @@ fn unpack<S: Simd>(
         let ending = Phase::new(simd, width, last_bit, offset);
         ending.unpack(simd, bytes.add(last_bit / 8), then, out.add(last));
     }
-    count
+    true
 }
 
 #[inline(always)]

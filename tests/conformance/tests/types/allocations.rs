@@ -64,6 +64,35 @@ fn no_type_allocates() {
 }
 
 #[test]
+#[cfg(feature = "all-sequences")]
+fn structs_and_columns_that_are_read_again_do_not_allocate() {
+    use bufr_typed::sequences::D310077;
+
+    let mut wind = D310077 { software_version: Some("v1".into()), ..Default::default() };
+    wind.images.resize(3, Default::default());
+    for compresses in [false, true] {
+        let bytes = bufr_typed::encode(
+            &Header::new().with_compression(compresses),
+            &vec![wind.clone(); 20],
+        )
+        .unwrap();
+        let message = messages(&bytes).next().unwrap().unwrap();
+        let (mut decoder, mut winds, mut buffer) =
+            (Decoder::new(), Vec::<D310077>::new(), Vec::new());
+        let mut pass = || {
+            decoder.decode_into(&message, &mut winds).unwrap();
+            let images = decoder.columns::<D310077>(&message).unwrap().images();
+            assert_eq!(
+                (winds.len(), images.get(2).unwrap().pressure().unpack(&mut buffer).len()),
+                (20, 20)
+            );
+        };
+        pass();
+        assert_eq!(allocation_counter::measure(pass).count_total, 0);
+    }
+}
+
+#[test]
 fn real_files_do_not_allocate() {
     let Some(folder) = peers::shared("bench") else { return };
     let mut decoder = Decoder::new();

@@ -41,6 +41,7 @@ pub struct Type {
 struct Readings {
     views: Vec<Rows>,
     structs: Vec<Rows>,
+    reused: Vec<Rows>,
     columns: Vec<Table>,
     is_compiled: bool,
 }
@@ -83,8 +84,9 @@ impl Type {
     ) -> Result<Agreed> {
         let mut found = Readings::default();
         (self.read)(decoder, message, &mut found)?;
-        let Readings { views, structs, columns, is_compiled } = found;
+        let Readings { views, structs, reused, columns, is_compiled } = found;
         assert_same(&structs, &views, &(context, "structs against views"));
+        assert_same(&reused, &views, &(context, "reused structs against views"));
         assert_same(&columns[0].records, &views, &(context, "iterated columns against views"));
         assert_same(&columns[1].records, &views, &(context, "unpacked columns against views"));
         Ok(Agreed { records: views, is_compiled })
@@ -108,8 +110,15 @@ fn read<T: Flatten + Sequence>(
     for view in views {
         T::by_view(view, found.views.push_mut(Rows::default()));
     }
-    for record in &decoder.decode::<T>(message)? {
+    let mut records = decoder.decode::<T>(message)?;
+    for record in &records {
         T::by_fields(record, found.structs.push_mut(Rows::default()));
+    }
+    // Each is read again over another.
+    records.reverse();
+    decoder.decode_into(message, &mut records)?;
+    for record in &records {
+        T::by_fields(record, found.reused.push_mut(Rows::default()));
     }
     for unpacks in [false, true] {
         let table = found.columns.push_mut(Table::new(found.views.len(), unpacks));

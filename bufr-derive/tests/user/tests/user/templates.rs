@@ -74,3 +74,58 @@ fn a_list_of_sequences_holds_each_of_them() {
     let synops: Vec<bufr_derive_user::D307080> = decode(&encode(&[report]));
     assert_eq!(synops[0].instantaneous.temperature.air_temperature, Some(280.05));
 }
+
+template! {
+    struct EightDeep = 115000 031002 113000 031002 111000 031002 109000 031002
+        107000 031002 105000 031002 103000 031002 101000 031002 001001;
+    struct NineDeep = 117000 031001 115000 031002 113000 031002 111000 031002 109000 031002
+        107000 031002 105000 031002 103000 031002 101000 031002 001001;
+}
+
+#[test]
+fn columns_reach_as_deep_as_is_stated() {
+    // Each level has an empty item, and then one that goes on.
+    let values = [[2, 0]; 7].concat().into_iter().chain([2, 5, 9]);
+    let header = bufr_typed::Header::new();
+    let bytes = bufr_typed::Encoder::new()
+        .encode_values(&header, EightDeep::DESCRIPTORS, [values])
+        .unwrap();
+    let message = bufr_typed::messages(&bytes).next().unwrap().unwrap();
+    let mut decoder = bufr_typed::Decoder::new();
+    let columns = decoder.columns::<EightDeep>(&message).unwrap();
+    let innermost = columns
+        .wmo_block_number_groups()
+        .get(1)
+        .unwrap()
+        .wmo_block_number_groups()
+        .get(1)
+        .unwrap()
+        .wmo_block_number_groups()
+        .get(1)
+        .unwrap()
+        .wmo_block_number_groups()
+        .get(1)
+        .unwrap()
+        .wmo_block_number_groups()
+        .get(1)
+        .unwrap()
+        .wmo_block_number_groups()
+        .get(1)
+        .unwrap()
+        .wmo_block_number_groups()
+        .get(1)
+        .unwrap()
+        .wmo_block_numbers();
+    let blocks: Vec<_> = innermost.iter().map(|column| column.get(0)).collect();
+    assert_eq!(blocks, [Some(5), Some(9)]);
+    assert!(columns.wmo_block_number_groups().get(0).unwrap().wmo_block_number_groups().is_empty());
+
+    let bytes = encode(&[NineDeep::default()]);
+    let message = bufr_typed::messages(&bytes).next().unwrap().unwrap();
+    let error = decoder.columns::<NineDeep>(&message).unwrap_err();
+    assert!(
+        error.reason().contains("too deep for columns; read it as views or structs"),
+        "{error}"
+    );
+    assert_eq!(decoder.decode::<NineDeep>(&message).unwrap(), [NineDeep::default()]);
+}

@@ -54,6 +54,11 @@ model! {
     fn _mm512_or_si512(a: __m512i, b: __m512i) -> __m512i = from_fn(|i| a[i] | b[i]);
     fn _mm512_add_epi64(a: __m512i, b: __m512i) -> __m512i = from_fn(|i| a[i].wrapping_add(b[i]));
     fn _mm512_sub_epi64(a: __m512i, b: __m512i) -> __m512i = from_fn(|i| a[i].wrapping_sub(b[i]));
+    fn _mm512_sllv_epi64(a: __m512i, n: __m512i) -> __m512i = from_fn(|i| a[i] << n[i]);
+    fn _mm512_srlv_epi64(a: __m512i, n: __m512i) -> __m512i =
+        from_fn(|i| (a[i] as u64 >> n[i]) as i64);
+    fn _mm512_mul_epu32(a: __m512i, b: __m512i) -> __m512i =
+        from_fn(|i| (u64::from(a[i] as u32) * u64::from(b[i] as u32)) as i64);
     fn _mm512_add_pd(a: __m512d, b: __m512d) -> __m512d = from_fn(|i| a[i] + b[i]);
     fn _mm512_sub_pd(a: __m512d, b: __m512d) -> __m512d = from_fn(|i| a[i] - b[i]);
     fn _mm512_mul_pd(a: __m512d, b: __m512d) -> __m512d = from_fn(|i| a[i] * b[i]);

@@ -1,0 +1,86 @@
+//! The columns that a caller has given.
+
+use std::cell::{Cell, RefCell};
+
+use crate::Result;
+use crate::encode::{Input, Sink};
+use crate::layout::Leaf;
+use crate::typed::FieldValue;
+use crate::typed::binding::Binding;
+use crate::typed::shape::Member;
+
+/// The columns given for one message, which borrow the caller's slices for `'d`.
+#[doc(hidden)]
+pub struct ColumnSet<'m, 'd> {
+    pub(super) members: &'m [Member],
+    /// Each member's name, known once it has been asked for.
+    pub(super) names: Box<[Cell<&'static str>]>,
+    /// A block for the record and for each item: an entry for each member.
+    pub(super) entries: RefCell<Vec<Given<'d>>>,
+    pub(super) values: RefCell<Vec<Box<dyn Values + 'd>>>,
+}
+
+impl<'m> ColumnSet<'m, '_> {
+    /// `binding` must have the type as the whole subset.
+    pub fn new(binding: &'m Binding) -> Self {
+        let members = binding.members();
+        // Room for a few items, as most replications are short.
+        let mut entries = Vec::with_capacity(3 * members.len());
+        entries.resize(members.len(), Given::Nothing);
+        let names = vec![Cell::new(""); members.len()].into();
+        Self { members, names, entries: entries.into(), values: RefCell::default() }
+    }
+}
+
+/// Owns nothing, as a message of one subset has an entry for every value.
+#[derive(Clone, Copy)]
+pub(super) enum Given<'d> {
+    Nothing,
+    Floats(&'d [f64]),
+    /// An index into the set's `values`.
+    Values(usize),
+    /// A replication whose items' blocks start at `first`.
+    Items {
+        first: usize,
+        count: usize,
+    },
+    /// A replication that cannot have this many items.
+    WrongCount(usize),
+}
+
+/// A column of any type, behind one call per column.
+pub(super) trait Values {
+    /// `None` for a constant.
+    fn len(&self) -> Option<usize>;
+
+    fn get(&self, subset: usize) -> Input<'_>;
+
+    /// See [`Sink::write_column`].
+    fn write(&self, leaf: &Leaf, sink: &mut Sink<'_>) -> Result<u64> {
+        // A constant column is stored the same for one subset as for many.
+        sink.write_column(leaf, self.len().unwrap_or(1), |subset| self.get(subset))
+    }
+}
+
+impl<V: FieldValue> Values for &[Option<V>] {
+    fn len(&self) -> Option<usize> {
+        Some(<[_]>::len(self))
+    }
+
+    #[inline(always)]
+    fn get(&self, subset: usize) -> Input<'_> {
+        self[subset].as_ref().map_or(Input::Missing, V::as_input)
+    }
+}
+
+pub(super) struct Constant<V>(pub V);
+
+impl<V: FieldValue> Values for Constant<V> {
+    fn len(&self) -> Option<usize> {
+        None
+    }
+
+    fn get(&self, _: usize) -> Input<'_> {
+        self.0.as_input()
+    }
+}
