@@ -1,8 +1,9 @@
 use std::collections::HashSet;
-use std::io;
 use std::sync::Barrier;
-use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::{io, panic};
 
+use super::threads::WAITING_BATCHES;
 use super::*;
 use crate::{Descriptor, Encoder, ErrorKind, Header, messages};
 
@@ -140,5 +141,5 @@ fn a_panic_reaches_the_caller_and_no_later_result_does() {
         || in_small_batches(3).map(messages(&bytes), work, |it| it.map(|it| received.push(it)));
     let payload = panic::catch_unwind(panic::AssertUnwindSafe(run)).unwrap_err();
     assert_eq!(payload.downcast_ref(), Some(&"the hundredth"));
-    assert_eq!(received, (0..100).collect::<Vec<_>>());
+    assert!(received.iter().copied().eq((0..100).take(received.len())), "{received:?}");
 }

@@ -1,18 +1,11 @@
 //! Decoding on several threads, with results in the order of the messages.
-//!
-//! No thread does nothing but read. Each worker in turn takes a batch from the source, and then
-//! decodes it while the bytes are still in its core's cache. The calling thread receives results.
+
+mod threads;
 
 use std::io::Read;
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
-use std::sync::{Mutex, MutexGuard, TryLockError};
-use std::time::{Duration, Instant};
-use std::{mem, panic, thread};
-
-use bufr_runtime::frame::store::MessageStore;
+use std::{mem, thread};
 
 use crate::tables::Catalog;
 use crate::{Decoder, Limits, Message, Messages, Reader, Result};
@@ -21,12 +14,6 @@ use crate::{Decoder, Limits, Message, Messages, Reader, Result};
 const BATCH_BYTES: usize = 256 << 10;
 /// What a message or an error counts for in a batch, beyond its bytes.
 const ITEM_BYTES: usize = 64;
-/// How many outputs of one batch may wait before its worker does.
-const WAITING_OUTPUTS: usize = 32;
-/// How many finished batches may wait for a slow one before them.
-const WAITING_BATCHES: usize = 4;
-/// About how long a batch of small messages takes to read.
-const EAGER_WAIT: Duration = Duration::from_micros(200);
 
 /// Runs a function over messages on several threads, and gives the results in order.
 ///
@@ -73,7 +60,7 @@ impl Parallel {
         }
     }
 
-    /// Uses this many threads. With 1 (or 0) the calling thread does all, and copies no message.
+    /// Uses this many threads, the calling one among them. With 1 (or 0) no message is copied.
     #[must_use]
     pub fn with_threads(self, threads: usize) -> Self {
         Self { threads, ..self }
@@ -133,17 +120,13 @@ impl Parallel {
     /// As `map`, with a worker for each thread. Batches are the same for any number of threads.
     pub fn run<W: Worker, E>(
         &self,
-        source: impl MessageSource,
+        mut source: impl MessageSource,
         worker: impl Fn(Decoder) -> W + Sync,
         mut receive: impl FnMut(W::Output) -> Result<(), E>,
     ) -> Result<(), E> {
-        let mut source = Mutex::new(Some(source));
-        if self.threads > 1
-            && let Some(outcome) = self.run_on_threads(&source, &worker, &mut receive)
-        {
-            return outcome;
+        if self.threads > 1 {
+            return threads::run(self, source, worker, receive);
         }
-        let Ok(Some(source)) = source.get_mut() else { return Ok(()) };
         let mut failure = None;
         let mut send = |output| match receive(output) {
             Ok(()) => ControlFlow::Continue(()),
@@ -167,113 +150,10 @@ impl Parallel {
         }
         failure.map_or(Ok(()), Err)
     }
-
-    /// `None` if the system gives no thread at all.
-    fn run_on_threads<W: Worker, E>(
-        &self,
-        source: &Mutex<Option<impl MessageSource>>,
-        worker: &(impl Fn(Decoder) -> W + Sync),
-        receive: impl FnMut(W::Output) -> Result<(), E>,
-    ) -> Option<Result<(), E>> {
-        let is_stopped = &AtomicBool::new(false);
-        thread::scope(|scope| {
-            let (queue, batches) = sync_channel(self.threads.min(1 << 12) + WAITING_BATCHES);
-            let spawn = |_| {
-                let queue = queue.clone();
-                let work = move || self.work(source, worker(self.decoder()), &queue, is_stopped);
-                thread::Builder::new().spawn_scoped(scope, work).ok()
-            };
-            let threads: Vec<_> = (0..self.threads).map_while(spawn).collect();
-            drop(queue);
-            let outcome = (!threads.is_empty()).then(|| receive_in_order(batches, receive));
-            is_stopped.store(true, Ordering::Relaxed);
-            for thread in threads {
-                thread.join().unwrap_or_else(|payload| panic::resume_unwind(payload));
-            }
-            outcome
-        })
-    }
-
-    /// Takes batches and works through them, until there are no more or none is wanted.
-    fn work<W: Worker>(
-        &self,
-        source: &Mutex<Option<impl MessageSource>>,
-        mut worker: W,
-        queue: &SyncSender<Outputs<W::Output>>,
-        is_stopped: &AtomicBool,
-    ) {
-        let (mut batch, mut store) = (Vec::new(), MessageStore::default());
-        let mut next_batch = || {
-            let mut source = lock_eagerly(source)?;
-            let feeder = source.as_mut()?;
-            // Queueing under the lock is what keeps the order.
-            let (outputs, receiver) = sync_channel(WAITING_OUTPUTS);
-            queue.send(receiver).ok()?;
-            store.clear();
-            let mut bytes = 0;
-            let flow = feeder.feed(|input, message| {
-                bytes += weight(&message);
-                batch.push((input, message.map(|message| store.push(message))));
-                go_on_if(bytes < self.batch_bytes && !is_stopped.load(Ordering::Relaxed))
-            });
-            source.take_if(|_| flow.is_continue());
-            drop(source);
-            store.pad();
-
-            let mut send = |output| go_on_if(outputs.send(Some(output)).is_ok());
-            for (input, message) in batch.drain(..) {
-                let flow = match message {
-                    _ if is_stopped.load(Ordering::Relaxed) => return None,
-                    Ok(stored) => worker.message(input, Ok(store.get(stored)), &mut send),
-                    Err(error) => worker.message(input, Err(error), &mut send),
-                };
-                flow.continue_value()?;
-            }
-            worker.end_batch(&mut send).continue_value()?;
-            outputs.send(None).ok()
-        };
-        while next_batch().is_some() {}
-    }
-}
-
-/// Waits awake at first: the lock is held for less time than a sleeping thread takes to wake.
-fn lock_eagerly<T>(mutex: &Mutex<T>) -> Option<MutexGuard<'_, T>> {
-    let start = Instant::now();
-    while start.elapsed() < EAGER_WAIT {
-        match mutex.try_lock() {
-            Err(TryLockError::WouldBlock) => thread::yield_now(),
-            outcome => return outcome.ok(),
-        }
-    }
-    mutex.lock().ok()
-}
-
-/// The outputs of one batch. `None` ends them; it is lacking only if the worker panicked.
-type Outputs<T> = Receiver<Option<T>>;
-
-/// Returning drops the receivers, which releases every worker that waits to send.
-fn receive_in_order<T, E>(
-    batches: Receiver<Outputs<T>>,
-    mut receive: impl FnMut(T) -> Result<(), E>,
-) -> Result<(), E> {
-    for outputs in batches {
-        loop {
-            match outputs.recv() {
-                Ok(Some(output)) => receive(output)?,
-                Ok(None) => break,
-                Err(_) => return Ok(()),
-            }
-        }
-    }
-    Ok(())
 }
 
 fn weight(message: &Result<Message<'_>>) -> usize {
     ITEM_BYTES + message.as_ref().map_or(0, |message| message.bytes().len())
-}
-
-fn go_on_if(condition: bool) -> ControlFlow<()> {
-    if condition { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
 }
 
 /// What [`Parallel::map`] takes messages from: [`messages`](crate::messages) of a slice, a
