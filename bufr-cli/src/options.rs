@@ -32,7 +32,7 @@ pub struct Options {
     #[arg(value_parser = centre_and_version)]
     pub local_tables: Option<(u16, u8)>,
 
-    /// The most values in one message [default: 40000000; for convert, a quarter of that]
+    /// The most values in one message [default: 40000000; to or from a table, a quarter of that]
     #[arg(long, value_name = "N", global = true, help_heading = LIMITS, hide_short_help = true)]
     max_values: Option<u64>,
 
@@ -80,10 +80,14 @@ impl Options {
         Ok(catalog)
     }
 
-    /// These options for a command that holds each value of a message several times over.
+    /// The limit on values for rows of a table, which hold each value several times over.
+    pub fn most_table_values(&self) -> u64 {
+        self.max_values.unwrap_or(Limits::default().values / 4)
+    }
+
     #[cfg(feature = "convert")]
     pub fn for_tables(self) -> Self {
-        Self { max_values: self.max_values.or(Some(Limits::default().values / 4)), ..self }
+        Self { max_values: Some(self.most_table_values()), ..self }
     }
 
     pub fn limits(&self) -> Limits {

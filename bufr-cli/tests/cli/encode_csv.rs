@@ -170,3 +170,13 @@ fn what_convert_writes_encodes_to_the_same_values() {
         assert_eq!(values(&encode(sequence, &[], &csv)), values(&original), "{csv}");
     }
 }
+
+#[test]
+fn the_limit_on_values_holds_for_absent_columns_and_can_be_set() {
+    let csv = "001002\n7\n";
+    encode("001002,103255,102255,101150,002001", &["--compress"], csv)
+        .assert_says(1, "more than 2500000 values");
+    encode("001002,101200,002001", &["--max-values", "100"], csv)
+        .assert_says(1, "more than 100 values");
+    assert_eq!(values(&encode("001002,101200,002001", &["--max-values", "300"], csv)), "7");
+}

@@ -91,6 +91,7 @@ pub fn run(args: &Args, options: &Options, report: &Report) -> Result<(), Failur
         .with_compression(args.compress);
     let (mut scratch, mut message) = (Scratch::default(), Vec::new());
     let mut sink = Sink::new(&layout, args.compress, &mut scratch);
+    sink.set_limit(limits.values);
     let subsets = usize::from(args.subsets);
     (0..subsets)
         .try_for_each(|index| sampler.write_subset(index, &mut sink))

@@ -18,6 +18,8 @@ pub struct Messages<'a> {
     layout: &'a Layout,
     header: Header<'static>,
     args: &'a TableArgs,
+    /// The most values in a message.
+    limit: u64,
     /// In the order of their first rows. Without compression there is one.
     groups: Vec<Group>,
     by_shape: HashMap<Shape, usize>,
@@ -35,11 +37,17 @@ struct Group {
 }
 
 impl<'a> Messages<'a> {
-    pub fn new(layout: &'a Layout, header: Header<'static>, args: &'a TableArgs) -> Self {
+    pub fn new(
+        layout: &'a Layout,
+        header: Header<'static>,
+        args: &'a TableArgs,
+        limit: u64,
+    ) -> Self {
         Self {
             layout,
             header,
             args,
+            limit,
             groups: Vec::new(),
             by_shape: HashMap::new(),
             scratch: Scratch::default(),
@@ -79,6 +87,7 @@ impl<'a> Messages<'a> {
             return Ok(());
         }
         let mut sink = Sink::new(self.layout, self.args.compress, &mut self.scratch);
+        sink.set_limit(self.limit);
         for subset in &subsets {
             sink.begin_subset();
             subset.values.iter().try_for_each(|value| sink.put(value.input()))?;

@@ -172,8 +172,9 @@ pub fn encode(
 
     let numbers =
         Numbers::new(args.decimal, records.separator(), columns.numeric_cells(records.clone()));
-    let mut checker = Checker::new(&layout, &tables, numbers, args.compress, faults);
-    let mut messages = Messages::new(&layout, header, args);
+    let limit = options.most_table_values();
+    let mut checker = Checker::new(&layout, &tables, numbers, args.compress, limit, faults);
+    let mut messages = Messages::new(&layout, header, args, limit);
     let subsets = Subsets::new(&columns, &titles, records, numbers, faults);
     let mut has_rows = false;
     for row in subsets {

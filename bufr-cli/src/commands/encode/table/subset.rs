@@ -51,6 +51,7 @@ pub struct Checker<'a> {
     layout: &'a Layout,
     reader: Reader<'a>,
     is_compressed: bool,
+    limit: u64,
     scratch: Scratch,
 }
 
@@ -76,15 +77,17 @@ impl<'a> Checker<'a> {
         tables: &'a Tables,
         numbers: Numbers,
         is_compressed: bool,
+        limit: u64,
         faults: Faults<'a>,
     ) -> Self {
         let reader = Reader { tables, numbers, figures: HashMap::new(), faults };
-        Self { layout, reader, is_compressed, scratch: Scratch::default() }
+        Self { layout, reader, is_compressed, limit, scratch: Scratch::default() }
     }
 
     /// Reports each bad cell. The result is of use only if there is none.
     pub fn check(&mut self, parts: &[Part], given: &Given<'_>, line: u32) -> Checked {
         let mut sink = Sink::new(self.layout, self.is_compressed, &mut self.scratch);
+        sink.set_limit(self.limit);
         sink.begin_subset();
         let mut pass = Pass { reader: &mut self.reader, sink, checked: Checked::default(), line };
         let outcome =
