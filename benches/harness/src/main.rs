@@ -156,6 +156,11 @@ fn typed<T: Sequence + Fields>(file: &[u8], clock: &Clock) -> Result<()> {
     let (encoder, mut written) = (&mut Encoder::new(), Vec::new());
     let records =
         all.iter().map(|message| decoder.decode(message)).collect::<Result<Vec<Vec<T>>>>()?;
+    // What the allocator alone allows for new structs.
+    clock.time("clone", 1, &mut || {
+        records.iter().for_each(|records| drop(black_box(records.clone())));
+        Ok(())
+    })?;
     let mut from_structs = |out: &mut dyn FnMut(Vec<u8>)| {
         let mut pairs = all.iter().zip(&records);
         pairs.try_for_each(|(message, records)| {
