@@ -198,7 +198,7 @@ impl<S: Simd> Phase<S> {
 #[inline(always)]
 fn is_loadable(column: Packed<'_>, last: usize, length: usize) -> bool {
     // `last` is within a slice of lanes and the width is below 32, so this cannot overflow.
-    column.bit / 8 + (last + 7) / 8 * column.width as usize + length <= column.bytes.len()
+    column.bit / 8 + last.div_ceil(8) * column.width as usize + length <= column.bytes.len()
 }
 
 /// False if the column is too wide, or too near the end of the bytes for whole loads.
