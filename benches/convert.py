@@ -7,7 +7,8 @@ Each figure is the least CPU time (user + system) of a whole process on one thre
 come from $BUFR_SHARED/bench, or else from `shared` beside the workspace, repeated to N values.
 earth2bufr leaves its batches in memory, so ours are timed both discarded and written to a file.
 pdbufr would take an hour over the whole, so it reads the file once and twice, and the difference,
-which leaves out starting Python, is scaled up. Needs the PyPI packages `earth2bufr` and `pdbufr`.
+which leaves out starting Python, is scaled up. Run it with a Python that has `earth2bufr` and
+`pdbufr`, such as the one that tools/install-peers prints.
 """
 import argparse
 import csv
