@@ -337,10 +337,10 @@ fn spans_give_each_number_exactly_at_every_width_offset_and_tail() {
         let spans = [Span { first: 1, end: len + 1, bit, rounds }];
         for slack in [0, random.below(33) as usize, 40] {
             let bytes: Box<[u8]> = [writer.finish(), &vec![0xa5; slack]].concat().into();
-            let mut found: Vec<_> =
-                backends().map(|it| it.sum_spans(&bytes, layout.fields(), &spans)).collect();
+            let fields = layout.fields();
+            let found = backends().map(|it| it.sum_spans(&bytes, fields, &spans));
             #[cfg(target_arch = "x86_64")]
-            found.push(spans::sum_spans(model::avx512(), &bytes, layout.fields(), &spans));
+            let found = found.chain([spans::sum_spans(model::avx512(), &bytes, fields, &spans)]);
             for (found_count, found_sum) in found {
                 let tolerance = if count <= 2 { 0.0 } else { size * 1e-14 };
                 assert_eq!(found_count, count, "{codings:?}");
