@@ -7,7 +7,7 @@ use bufr_runtime::layout::{Layout, Node, NodeKind};
 use bufr_runtime::{ErrorKind, Limits};
 
 use super::trace::{self, Place, Visit};
-use super::{described, is_wmo, suggest, unsettled};
+use super::{described, is_wmo, unknown, unsettled};
 use crate::resolve::{Fault, resolve};
 use crate::text::counted;
 use crate::{Descriptor, Diagnostic, Diagnostics, Layer, SequenceRow, Tables};
@@ -124,7 +124,7 @@ impl<'a> Search<'a> {
     fn unknown(&mut self, place: Place) {
         let row = self.row(place);
         if !self.tables.is_faulty(row.descriptor) {
-            self.report(row.descriptor, suggest::unknown(self.tables, place.0, row));
+            self.report(row.descriptor, unknown::error(self.tables, place.0, row));
         }
         self.replace(place, HARMLESS);
     }

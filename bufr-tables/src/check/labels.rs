@@ -2,9 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::words::Words;
-use super::{described, name_of, suggest};
-use crate::text::counted;
+use super::{described, name_of, unknown};
+use crate::text::{Words, counted};
 use crate::{Descriptor, Diagnostic, SequenceRow, Tables};
 
 /// Below this share of common words, a name is of something else and not just reworded.
@@ -31,7 +30,7 @@ fn entry(tables: &Tables, row: &SequenceRow) -> Option<Diagnostic> {
     if written.agree_with(&defined) || tables.is_faulty(row.descriptor) {
         return None;
     }
-    let meant = suggest::named(tables, row);
+    let meant = unknown::named(tables, row);
     let overlap = written.overlap(&defined);
     // Sequences are described in many ways: `Date` stands for `Year, month, day`.
     let is_reworded = match row.descriptor.f() {
@@ -42,7 +41,7 @@ fn entry(tables: &Tables, row: &SequenceRow) -> Option<Diagnostic> {
         return None;
     }
     let message = format!("the row is named `{}`, but {} is `{name}`", row.name, row.descriptor);
-    let hint = match meant.or_else(|| suggest::near(tables, row, row.descriptor)) {
+    let hint = match meant.or_else(|| unknown::near(tables, row, row.descriptor)) {
         Some(meant) => {
             format!("did you mean {}? If not, correct the name", described(tables, meant))
         }

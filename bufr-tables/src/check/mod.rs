@@ -6,14 +6,13 @@
 mod advice;
 mod faults;
 mod labels;
-mod suggest;
 mod trace;
-mod words;
+mod unknown;
 
 use std::collections::BTreeSet;
 
 use self::faults::Search;
-pub use self::suggest::why_unknown;
+pub use self::unknown::why_unknown;
 use crate::model::{FieldKind, Length, Model, naming};
 use crate::{Catalog, Descriptor, Diagnostic, Diagnostics, Origin, Tables};
 

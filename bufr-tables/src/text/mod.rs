@@ -3,10 +3,15 @@
 mod encoding;
 mod records;
 mod shown;
+mod suggest;
+mod words;
 
 pub use encoding::{Decoded, decode};
 pub use records::{Record, Records, find_header};
 pub use shown::{counted, is_unprintable, printable, printable_lines};
+pub(crate) use suggest::is_one_slip_from;
+pub use suggest::{alternatives, best_matches, closest, did_you_mean, likeness};
+pub(crate) use words::Words;
 
 /// `text` without the spaces around it, invisible ones included.
 pub fn trim(text: &str) -> &str {

@@ -1,11 +1,11 @@
 //! What the author of an unknown descriptor may have meant.
 
-use super::words::{Words, is_one_slip_from};
 use super::{described, is_wmo, name_of};
 use crate::bundled::BASE_VERSION;
+use crate::text::{Words, is_one_slip_from};
 use crate::{Catalog, Descriptor, Diagnostic, SequenceRow, TableId, Tables};
 
-pub(super) fn unknown(tables: &Tables, sequence: Descriptor, row: &SequenceRow) -> Diagnostic {
+pub(super) fn error(tables: &Tables, sequence: Descriptor, row: &SequenceRow) -> Diagnostic {
     let message = format!("unknown descriptor {} in sequence {sequence}", row.descriptor);
     let mut error = Diagnostic::error(&row.origin, message);
     error.notes.extend(elsewhere(row.descriptor));

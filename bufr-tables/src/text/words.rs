@@ -1,5 +1,7 @@
 //! Whether two names can be of one thing, given how freely printed tables shorten them.
 
+use super::suggest::is_one_slip_from;
+
 const FILLERS: [&str; 15] =
     ["a", "an", "and", "at", "by", "for", "from", "in", "of", "on", "or", "s", "the", "to", "with"];
 
@@ -24,7 +26,7 @@ const ABBREVIATIONS: [(&str, &str); 16] = [
 ];
 
 /// The words of a name that carry its meaning.
-pub(super) struct Words {
+pub(crate) struct Words {
     all: Vec<String>,
     /// Those outside brackets.
     main: Vec<String>,
@@ -39,6 +41,11 @@ impl Words {
         };
         let (all, main) = (split(name), split(&name.chars().filter(is_main).collect::<String>()));
         Self { main: if main.is_empty() { all.clone() } else { main }, all }
+    }
+
+    /// Whether the name has no word of substance. It then agrees with any other.
+    pub fn is_empty(&self) -> bool {
+        self.main.is_empty()
     }
 
     /// Whether one name says nothing that the other does not.
@@ -91,15 +98,6 @@ fn are_one_word(a: &str, b: &str) -> bool {
 fn is_acronym(word: &str, words: &[String]) -> bool {
     let initials = |run: &[String]| run.iter().filter_map(|it| it.chars().next()).eq(word.chars());
     word.len() >= 2 && words.windows(word.len()).any(initials)
-}
-
-/// Whether one character changed, added or dropped, or two neighbours swapped, make `a` into `b`.
-pub(super) fn is_one_slip_from(a: &str, b: &str) -> bool {
-    let shared = a.bytes().zip(b.bytes()).take_while(|(a, b)| a == b).count();
-    match (&a.as_bytes()[shared..], &b.as_bytes()[shared..]) {
-        ([p, q, a @ ..], [r, s, b @ ..]) if (p, q, a) == (s, r, b) => true,
-        (a, b) => a.get(1..) == b.get(1..) || a.get(1..) == Some(b) || b.get(1..) == Some(a),
-    }
 }
 
 #[cfg(test)]
