@@ -12,6 +12,33 @@ type Cells = [String; 11];
 
 const ONE_DELAYED: Descriptor = Descriptor::new(1, 1, 0);
 
+/// What the entries' [`Origin`] is called.
+const SOURCE: &str = "the file's table messages";
+
+impl Element {
+    /// NCEP's mnemonic, such as `TOB`, if the entry came from a file's table messages.
+    #[doc(hidden)]
+    pub fn mnemonic(&self) -> Option<&str> {
+        mnemonic(&self.name, &self.origin)
+    }
+}
+
+impl SequenceEntry {
+    /// NCEP's mnemonic, such as `ADPSFC`, if the entry came from a file's table messages.
+    #[doc(hidden)]
+    pub fn mnemonic(&self) -> Option<&str> {
+        mnemonic(&self.title, &self.rows.first()?.origin)
+    }
+}
+
+/// A mnemonic leads the name: up to eight capitals, digits, dots and underscores.
+fn mnemonic<'a>(name: &'a str, origin: &Origin) -> Option<&'a str> {
+    let word = name.split(' ').next()?;
+    let is_allowed = |byte| matches!(byte, b'A'..=b'Z' | b'0'..=b'9' | b'.' | b'_');
+    let is_mnemonic = (1..=8).contains(&word.len()) && word.bytes().all(is_allowed);
+    (is_mnemonic && &*origin.file == SOURCE).then_some(word)
+}
+
 /// Collects entries from the values of table messages.
 #[derive(Debug, Default)]
 pub struct EmbeddedEntries {
@@ -144,5 +171,5 @@ fn row(descriptor: Descriptor) -> SequenceRow {
 }
 
 fn origin() -> Origin {
-    Origin::of_path("the file's table messages")
+    Origin::of_path(SOURCE)
 }
