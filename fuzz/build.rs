@@ -1,13 +1,10 @@
 //! Generates the types of the `typed` target, and code that reads each of their fields.
 
-#[path = "../tests/conformance/flatten.rs"]
-mod flatten;
-
-use std::fmt::Write as _;
 use std::path::PathBuf;
 use std::{env, fs};
 
 use bufr_tables::Build;
+use bufr_test_support::flatten;
 
 /// With 203, 204, 207, markers, repetition, optional parts, and widths that versions changed.
 const WMO: [u32; 8] = [301090, 302035, 303021, 303056, 306044, 309052, 313043, 322001];
@@ -20,10 +17,7 @@ fn main() {
 
     let types: String = WMO.iter().chain(&OWN).map(|it| format!("Type::of::<D{it}>(),")).collect();
     let mut source = format!("pub static TYPES: &[Type] = &[{types}];\n");
-    for code in model.codes.values() {
-        let _ = writeln!(source, "figure!(codes::{});", code.name);
-    }
-    source.extend(model.records.iter().map(|record| flatten::flatten(&model, record)));
+    source.push_str(&flatten::implementations(&model));
     let path = PathBuf::from(env::var_os("OUT_DIR").expect("Cargo sets it")).join("flatten.rs");
     fs::write(path, source).expect("OUT_DIR is writable");
 }

@@ -2,43 +2,22 @@
 
 #![no_main]
 
-#[allow(dead_code)]
-#[path = "../../tests/conformance/tests/types/rows.rs"]
-mod rows;
-#[allow(dead_code)]
-#[path = "../../tests/conformance/tests/types/types.rs"]
-mod types;
-
 #[allow(clippy::all, missing_docs, unused_imports)]
 mod generated {
+    use bufr_conformance::rows::{Cell, Collect, NEW_REFERENCE, Rows, Table, Value};
+    use bufr_conformance::types::{Flatten, Type};
     use bufr_typed::columns::Reading;
-
-    use crate::rows::{Cell, Collect, NEW_REFERENCE, Rows, Table, Value};
-    use crate::types::{Flatten, Type};
-
-    macro_rules! figure {
-        ($table:ty) => {
-            impl Cell for $table {
-                fn value(&self) -> Value {
-                    self.0.value()
-                }
-            }
-        };
-    }
-
-    pub const IS_COMPLETE: bool = false;
 
     bufr_typed::include_sequences!();
     include!(concat!(env!("OUT_DIR"), "/flatten.rs"));
 }
 
+use bufr_conformance::rows::{Cell, Rows, assert_same, label};
+use bufr_conformance::types::{Codec, Type};
 use bufr_fuzz::{catalog, check_error, low_limits};
 use bufr_typed::untyped::{Item, Items};
 use bufr_typed::{Decoder, Descriptor, Encoder, Message, messages};
 use libfuzzer_sys::{fuzz_mutator, fuzz_target};
-
-use crate::rows::{Cell, Rows, assert_same, label};
-use crate::types::{Codec, Type};
 
 fn find_untyped(items: Items<'_>, sequence: Descriptor, records: &mut Vec<Rows>) {
     for item in items {

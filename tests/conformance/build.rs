@@ -1,15 +1,12 @@
 //! Emits, for every generated type, code that reads each of its fields by name in three ways.
 
-mod flatten;
-
 use std::fmt::Write as _;
 use std::path::PathBuf;
 use std::{env, fs};
 
 use bufr_tables::model::Modeller;
 use bufr_tables::{Descriptor, Tables};
-
-use crate::flatten::flatten;
+use bufr_test_support::flatten;
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
@@ -26,10 +23,7 @@ fn main() {
     let mut source = format!("pub const IS_COMPLETE: bool = {};\n", categories.is_none());
     let types: String = wanted.iter().map(|it| format!("Type::of::<D{it}>(),\n")).collect();
     let _ = writeln!(source, "pub static TYPES: &[Type] = &[\n{types}];");
-    for code in model.codes.values() {
-        let _ = writeln!(source, "figure!(codes::{});", code.name);
-    }
-    model.records.iter().for_each(|record| source.push_str(&flatten(&model, record)));
+    source.push_str(&flatten::implementations(&model));
     let path = PathBuf::from(env::var_os("OUT_DIR").expect("Cargo sets it")).join("flatten.rs");
     fs::write(path, source).expect("OUT_DIR is writable");
 }

@@ -2,11 +2,12 @@
 
 use std::fs;
 
+use bufr_test_support::{eccodes, shared};
 use bufr_typed::codes::Satellite001007;
 use bufr_typed::sequences::{D301001, D310077, D340008, SatelliteWinds310077};
 use bufr_typed::{Decoder, Encoder, Header, Sequence, TypicalTime, encode, messages};
 
-use crate::{decode, headers, only, peers, read_by, wind};
+use crate::{decode, headers, only, read_by, wind};
 
 fn decode_each<T: Sequence>(file: &[u8]) -> Vec<Vec<T>> {
     let mut decoder = Decoder::new();
@@ -54,7 +55,7 @@ fn edition_3_octet_by_octet() {
 
 #[test]
 fn eccodes_reads_a_message_from_nothing_in_each_edition() {
-    let Some(eccodes) = peers::eccodes() else { return };
+    let Some(eccodes) = eccodes() else { return };
     let mut file = encode(&Header::new(), &[D310077::default()]).unwrap();
     for (header, edition) in headers().into_iter().zip([3, 4]) {
         let header = header.with_centre(254).with_edition(edition);
@@ -160,7 +161,7 @@ fn values_out_of_range_can_be_written_as_missing() {
 
 #[test]
 fn real_winds_are_read_edited_and_read_back_by_eccodes() {
-    let (Some(path), Some(eccodes)) = (peers::shared("bench/winds.bufr"), peers::eccodes()) else {
+    let (Some(path), Some(eccodes)) = (shared("bench/winds.bufr"), eccodes()) else {
         return;
     };
     let bytes = fs::read(path).unwrap();

@@ -1,9 +1,9 @@
 //! What is refused, and what the error says.
 
+use bufr_test_support::Bits;
 use bufr_typed::sequences::{D301001, D301004, D301021, D307080, D310077};
 use bufr_typed::{Decoder, Encoder, ErrorKind, Header, encode, messages};
 
-use crate::bits::Bits;
 use crate::{headers, refusal, synop, untyped, wind};
 
 #[test]

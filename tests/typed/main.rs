@@ -1,9 +1,5 @@
 //! Generated types as an application uses them. `tests/conformance` runs every one of them.
 
-#[path = "../peers/mod.rs"]
-mod peers;
-
-mod bits;
 mod encoding;
 mod errors;
 mod reuse;
@@ -11,6 +7,7 @@ mod surroundings;
 mod values;
 mod versions;
 
+use bufr_test_support::Eccodes;
 use bufr_typed::sequences::{D307080, D310077};
 use bufr_typed::untyped::Input;
 use bufr_typed::{Decoder, Encoder, Header, Message, Sequence, messages};
@@ -39,7 +36,7 @@ fn headers() -> [Header<'static>; 2] {
 /// A message of two equal subsets, written without a type. Each of `values` goes to the next
 /// field with its descriptor; counts that are not given are 0, and other fields missing.
 fn untyped(header: &Header<'_>, descriptors: &str, values: &[(&str, Input<'_>)]) -> Vec<u8> {
-    let (mut encoder, descriptors) = (Encoder::new(), bits::parse(descriptors));
+    let (mut encoder, descriptors) = (Encoder::new(), bufr_test_support::descriptors(descriptors));
     let mut writer = encoder.writer(header, &descriptors).unwrap();
     for _ in 0..2 {
         let mut left = values.iter().peekable();
@@ -56,7 +53,7 @@ fn untyped(header: &Header<'_>, descriptors: &str, values: &[(&str, Input<'_>)])
 }
 
 /// The values that ecCodes reads for a descriptor, over all subsets and messages.
-fn read_by(eccodes: &peers::Eccodes, bytes: &[u8], descriptors: &[u32]) -> Vec<String> {
+fn read_by(eccodes: &Eccodes, bytes: &[u8], descriptors: &[u32]) -> Vec<String> {
     let rows = eccodes.values(bytes).into_iter().flatten().flatten();
     rows.filter(|(it, _)| *it == 0 || descriptors.contains(it)).map(|(_, value)| value).collect()
 }

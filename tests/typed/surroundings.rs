@@ -1,12 +1,12 @@
 //! Sequences with other descriptors around them in Section 3.
 
+use bufr_test_support::Bits;
 use bufr_typed::sequences::{
     D301001, D301004, D301021, D302032, D307080, D309052, D310008, D310077,
 };
 use bufr_typed::untyped::Input;
 use bufr_typed::{Decoder, Header, Sequence, encode, messages};
 
-use crate::bits::Bits;
 use crate::{decode, headers, is_compiled, only, synop, untyped, wind};
 
 /// What the first subset has for a descriptor, reached from the views of `T`.

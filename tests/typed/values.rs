@@ -1,10 +1,10 @@
 //! How numbers, code and flag tables and text map to Rust, and back.
 
+use bufr_test_support::Bits;
 use bufr_typed::codes::{LevelSignificance008042, Satellite001007, StationType002001};
 use bufr_typed::sequences::{D301004, D302032, D303054, D310077};
 use bufr_typed::{Decoder, Header, Record, Text, encode};
 
-use crate::bits::Bits;
 use crate::{decode, headers, only, wind};
 
 #[test]

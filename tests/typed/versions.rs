@@ -1,10 +1,10 @@
 //! Table versions other than the one that the types were generated from.
 
+use bufr_test_support::{Bits, eccodes};
 use bufr_typed::sequences::{D302045, D307080, D310077};
 use bufr_typed::{Decoder, ErrorKind, Header, encode};
 
-use crate::bits::Bits;
-use crate::{decode, headers, is_compiled, only, peers, read_by, synop, untyped, wind};
+use crate::{decode, headers, is_compiled, only, read_by, synop, untyped, wind};
 
 fn radiation() -> D302045 {
     D302045 {
@@ -58,7 +58,7 @@ fn a_synop_reads_alike_from_versions_13_and_14() {
 
 #[test]
 fn eccodes_reads_what_is_written_under_version_13() {
-    let Some(eccodes) = peers::eccodes() else { return };
+    let Some(eccodes) = eccodes() else { return };
     let encoded = |header: Header<'_>| encode(&header.with_master_version(13), &[synop()]).unwrap();
     let found = read_by(&eccodes, &headers().map(encoded).concat(), &[14002, 14028, 12049]);
     assert_eq!(found, ["-250000", "", "", "1234500", "-7"].repeat(2));

@@ -3,9 +3,9 @@
 use std::fs;
 use std::path::PathBuf;
 
+use bufr_test_support::shared;
 use bufr_typed::{Decoder, Encoder, messages};
 
-use crate::optional::shared;
 use crate::support::*;
 
 fn set(name: &str) -> Option<PathBuf> {

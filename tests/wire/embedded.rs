@@ -15,18 +15,18 @@ fn ncep() -> Header<'static> {
 /// An element is `FXY;name;unit;scale;reference;width`, and a sequence `FXY;name;rows`.
 fn table_message(elements: &[&str], sequences: &[&str]) -> Vec<u8> {
     let mut bits = Bits::parse("8:0");
-    bits.put(8, elements.len() as u64);
+    bits.push(8, elements.len() as u64);
     for element in elements {
         let cells: Vec<_> = element.split(';').collect();
         let [fxy, name, unit, scale, reference, width] = cells[..] else { panic!("{element}") };
-        bits.text(format!("{fxy}{name:64}{unit:24}{scale:4}{reference:11}{width:3}"));
+        bits.push_text(format!("{fxy}{name:64}{unit:24}{scale:4}{reference:11}{width:3}"));
     }
-    bits.put(8, sequences.len() as u64);
+    bits.push(8, sequences.len() as u64);
     for sequence in sequences {
         let [fxy, name, rows] = sequence.split(';').collect::<Vec<_>>()[..] else { panic!() };
-        bits.text(format!("{fxy}{name:64}"));
-        bits.put(8, rows.split(' ').count() as u64);
-        bits.text(rows.replace(' ', ""));
+        bits.push_text(format!("{fxy}{name:64}"));
+        bits.push(8, rows.split(' ').count() as u64);
+        bits.push_text(rows.replace(' ', ""));
     }
     frame(&ncep().with_category(11), &list(TABLES), 1, &bits.octets())
 }

@@ -8,8 +8,6 @@ mod faults;
 mod limits;
 mod model;
 mod operators;
-#[path = "../peers/optional.rs"]
-mod optional;
 mod qualifiers;
 mod random;
 mod replication;

@@ -236,7 +236,7 @@ impl<'a> Model<'a> {
     fn numbers(&mut self, form: Form, raws: [u64; SUBSETS]) {
         let (made, ones) = (&mut self.made, (1 << form.width) - 1);
         for (subset, raw) in raws.into_iter().enumerate() {
-            made.plain[subset].put(form.width, raw);
+            made.plain[subset].push(form.width, raw);
             let number = Decimal::new(raw as i64 + form.reference, form.scale).to_string();
             made.values[subset].push(if form.can_miss && raw == ones {
                 "-".into()
@@ -247,10 +247,10 @@ impl<'a> Model<'a> {
         let base = raws.into_iter().min().unwrap();
         let greatest = raws.into_iter().filter(|&raw| raw != ones).max().unwrap_or(ones);
         let width = if raws == [base; SUBSETS] { 0 } else { (greatest - base + 1).ilog2() + 1 };
-        made.compressed.put(form.width, base);
-        made.compressed.put(6, width.into());
+        made.compressed.push(form.width, base);
+        made.compressed.push(6, width.into());
         for raw in raws {
-            made.compressed.put(width, if raw == ones { (1 << width) - 1 } else { raw - base });
+            made.compressed.push(width, if raw == ones { (1 << width) - 1 } else { raw - base });
         }
     }
 
@@ -259,17 +259,17 @@ impl<'a> Model<'a> {
         let (made, octets) = (&mut self.made, width as usize / 8);
         let texts = letters.map(|letter| vec![b"\xFFABC"[letter as usize]; octets]);
         for (subset, text) in texts.iter().enumerate() {
-            made.plain[subset].text(text);
+            made.plain[subset].push_text(text);
             made.values[subset]
                 .push(str::from_utf8(text).map_or("-".into(), |it| format!("'{it}'")));
         }
         if letters == [letters[0]; SUBSETS] {
-            made.compressed.text(&texts[0]);
-            made.compressed.put(6, 0);
+            made.compressed.push_text(&texts[0]);
+            made.compressed.push(6, 0);
         } else {
-            made.compressed.put(width, 0);
-            made.compressed.put(6, octets as u64);
-            made.compressed.text(texts.concat());
+            made.compressed.push(width, 0);
+            made.compressed.push(6, octets as u64);
+            made.compressed.push_text(texts.concat());
         }
     }
 }

@@ -1,57 +1,12 @@
 //! A notation for messages.
 //!
-//! Bits are fields apart by spaces: `16:27315` is 27315 in 16 bits, `7:*` is 7 ones, and `'AB_'`
-//! is text with `_` for a space. Values are `273.15`, `'AB'`, or `-` for missing. `|` stands
-//! between subsets.
+//! Bits are as [`Bits::parse`] reads them. Values are `273.15`, `'AB'`, or `-` for missing. `|`
+//! stands between subsets.
 
 use bufr_runtime::frame::write_message;
+pub use bufr_test_support::{Bits, descriptors as list, fxy};
 use bufr_typed::untyped::{Content, Data, Input, Value};
 use bufr_typed::{Decoder, Descriptor, Encoder, Error, Header, Message, Result, messages};
-
-#[derive(Clone, Default)]
-pub struct Bits(Vec<bool>);
-
-impl Bits {
-    pub fn parse(fields: &str) -> Self {
-        let mut bits = Self::default();
-        for field in fields.split_whitespace().filter(|&field| field != "|") {
-            match (field.strip_prefix('\''), field.split_once(':')) {
-                (Some(text), _) => bits.text(text.trim_end_matches('\'').replace('_', " ")),
-                (_, Some((width, "*"))) => bits.0.extend(vec![true; width.parse().unwrap()]),
-                (_, Some((width, raw))) => bits.put(width.parse().unwrap(), raw.parse().unwrap()),
-                _ => panic!("{field} is not a field"),
-            }
-        }
-        bits
-    }
-
-    pub fn put(&mut self, width: u32, raw: u64) {
-        assert!(raw.checked_shr(width).unwrap_or(0) == 0, "{raw} does not fit {width} bits");
-        self.0.extend((0..width).rev().map(|bit| raw.checked_shr(bit).unwrap_or(0) & 1 == 1));
-    }
-
-    pub fn text(&mut self, text: impl AsRef<[u8]>) {
-        text.as_ref().iter().for_each(|&octet| self.put(8, octet.into()));
-    }
-
-    pub fn append(&mut self, other: &Self) {
-        self.0.extend(&other.0);
-    }
-
-    pub fn octets(&self) -> Vec<u8> {
-        let octet =
-            |bits: &[bool]| (0..).zip(bits).map(|(at, &bit)| u8::from(bit) << (7 - at)).sum();
-        self.0.chunks(8).map(octet).collect()
-    }
-}
-
-pub fn fxy(descriptor: &str) -> Descriptor {
-    descriptor.parse().unwrap()
-}
-
-pub fn list(descriptors: &str) -> Vec<Descriptor> {
-    descriptors.split_whitespace().map(fxy).collect()
-}
 
 pub fn plain() -> Header<'static> {
     Header::new().with_master_version(44).with_compression(false)

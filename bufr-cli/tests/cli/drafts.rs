@@ -1,8 +1,7 @@
 //! What the tests of the drafting commands share.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use crate::optional::skip;
 use crate::support::{Folder, Ran};
 
 /// Each draft's folder under `examples/drafts`, and its sequence.
@@ -88,9 +87,4 @@ pub fn assert_has_lines(text: &str, expected: &[&str]) {
     for line in expected {
         assert!(lines.iter().any(|it| it == line), "no line {line:?} in:\n{text}");
     }
-}
-
-/// A Python with ecCodes. Without it a test is skipped, unless `BUFR_REQUIRE_PEERS` is set.
-pub fn python() -> Option<PathBuf> {
-    std::env::var_os("BUFR_PYTHON").map(PathBuf::from).or_else(|| skip("BUFR_PYTHON is not set"))
 }

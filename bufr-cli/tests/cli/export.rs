@@ -3,9 +3,9 @@
 use std::path::Path;
 use std::process::Command;
 
-use crate::drafts::{
-    DRAFTS, assert_has_lines, draft, output, python, run, values, with_road_tables,
-};
+use bufr_test_support::python;
+
+use crate::drafts::{DRAFTS, assert_has_lines, draft, output, run, values, with_road_tables};
 use crate::support::Folder;
 
 /// What ecCodes reads in `sample.bufr`, or its complaint.

@@ -11,8 +11,6 @@ mod export;
 mod generate;
 mod input;
 mod ls;
-#[path = "../../../tests/peers/optional.rs"]
-mod optional;
 mod output;
 mod own_types;
 mod sample;

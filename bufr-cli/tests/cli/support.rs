@@ -6,10 +6,9 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+pub use bufr_test_support::{descriptors as parse, shared};
 use bufr_typed::untyped::Input;
-use bufr_typed::{Descriptor, Encoder, Header, TypicalTime};
-
-pub use crate::optional::shared;
+use bufr_typed::{Encoder, Header, TypicalTime};
 
 /// What a run left.
 #[derive(Debug)]
@@ -113,10 +112,6 @@ pub fn header() -> Header<'static> {
 /// A message from descriptors with spaces between them, and each subset's values.
 pub fn message(header: &Header<'_>, descriptors: &str, subsets: &[&[Input<'_>]]) -> Vec<u8> {
     Encoder::new().encode_values(header, &parse(descriptors), subsets.iter().copied()).unwrap()
-}
-
-pub fn parse(descriptors: &str) -> Vec<Descriptor> {
-    descriptors.split_whitespace().map(|it| it.parse().unwrap()).collect()
 }
 
 /// One subset with a station's number, name and temperature.

@@ -9,7 +9,9 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
-use crate::drafts::{in_checkout, python};
+use bufr_test_support::python;
+
+use crate::drafts::in_checkout;
 use crate::support::Folder;
 
 fn is_match(shown: &[&str], printed: &[&str]) -> bool {

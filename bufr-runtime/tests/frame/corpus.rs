@@ -1,23 +1,15 @@
-use std::io::Write as _;
-use std::path::{Path, PathBuf};
-use std::{env, fs, io};
+use std::fs;
+use std::path::PathBuf;
 
 use bufr_runtime::frame::{Header, Reader, messages, write_message};
+use bufr_test_support::shared;
 
 use crate::see;
 
 /// The BUFR files of one set, or none where the corpus is absent.
 fn files(set: &str) -> Vec<PathBuf> {
-    let beside = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared");
-    let folder =
-        env::var_os("BUFR_SHARED").map_or_else(beside, PathBuf::from).join("corpus").join(set);
-    let Ok(entries) = fs::read_dir(&folder) else {
-        assert!(env::var_os("BUFR_REQUIRE_PEERS").is_none(), "{} is missing", folder.display());
-        // The test harness would swallow `eprintln!`.
-        let _ = writeln!(io::stderr(), "skipped: {} is missing", folder.display());
-        return Vec::new();
-    };
-    let paths = entries.map(|entry| entry.unwrap().path());
+    let Some(folder) = shared(&format!("corpus/{set}")) else { return Vec::new() };
+    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     paths.filter(|path| path.extension().is_none_or(|end| end != "xz" && end != "tsv")).collect()
 }
 

@@ -1,11 +1,11 @@
 //! The source that the generator writes.
 
 use std::collections::HashSet;
-use std::io::{self, Write};
+use std::fs;
 use std::process::Command;
-use std::{env, fs};
 
 use bufr_tables::{Build, codegen};
+use bufr_test_support::{assert_snapshot, skip};
 
 const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/generated");
 
@@ -16,13 +16,7 @@ fn source(build: Build) -> String {
 
 #[test]
 fn a_small_table_gives_the_golden_file() {
-    let (found, path) = (source(Build::new()), format!("{FOLDER}/expected.rs"));
-    if env::var_os("BUFR_BLESS").is_some() {
-        fs::write(&path, &found).unwrap();
-    }
-    let expected = fs::read_to_string(&path).unwrap();
-    let line = found.lines().zip(expected.lines()).take_while(|(a, b)| a == b).count() + 1;
-    assert!(found == expected, "{path}:{line} differs; BUFR_BLESS=1 rewrites the file");
+    assert_snapshot(format!("{FOLDER}/expected.rs"), &source(Build::new()));
 }
 
 #[test]
@@ -34,9 +28,7 @@ fn rustfmt_would_change_under_one_line_in_two_hundred() {
     fs::write(&path, &found).unwrap();
     fs::write(folder.path().join("rustfmt.toml"), "edition = \"2024\"").unwrap();
     if !Command::new("rustfmt").arg("--version").output().is_ok_and(|it| it.status.success()) {
-        assert!(env::var_os("BUFR_REQUIRE_PEERS").is_none(), "rustfmt is missing");
-        // The test harness would swallow `eprintln!`.
-        return writeln!(io::stderr(), "skipped: rustfmt is missing").unwrap();
+        return skip("rustfmt is missing").unwrap_or_default();
     }
     assert!(Command::new("rustfmt").arg(&path).status().unwrap().success());
 

@@ -72,7 +72,7 @@ fn a_tree_serves_the_messages_that_declare_its_tables() {
 /// Every bundled version and local table, against the files inside ecCodes itself.
 #[test]
 fn bundled_tables_equal_those_of_eccodes() {
-    let Some(python) = env::var_os("BUFR_PYTHON") else { return skip("BUFR_PYTHON is not set") };
+    let Some(python) = python() else { return };
     let script = "import eccodeslib; print(eccodeslib.__path__[0], end='')";
     let output = Command::new(python).args(["-c", script]).output().unwrap();
     let export =

@@ -9,20 +9,16 @@ mod saved;
 mod selection;
 mod sources;
 
-use std::io::Write;
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::{env, fs};
 
-use bufr_tables::{Catalog, Descriptor, Diagnostics, TableId, TableSource, Tables};
+use bufr_tables::{Catalog, Diagnostics, TableId, TableSource, Tables};
+use bufr_test_support::{fxy, python, shared};
 use tempfile::TempDir;
 
 const B: &str = "FXY,ElementName_en,BUFR_Unit,BUFR_Scale,BUFR_ReferenceValue,BUFR_DataWidth_Bits\n";
 const D: &str = "FXY1,Title_en,FXY2\n";
 const C: &str = "FXY,CodeFigure,EntryName_en\n";
-
-fn fxy(text: &str) -> Descriptor {
-    text.parse().unwrap()
-}
 
 fn folder<T: AsRef<[u8]>>(files: &[(&str, T)]) -> TempDir {
     let folder = tempfile::tempdir().unwrap();
@@ -71,19 +67,4 @@ fn members(tables: &Tables, sequence: &str) -> String {
 
 fn meaning<'a>(tables: &'a Tables, element: &str, figure: u64) -> Option<&'a str> {
     tables.code_table(fxy(element))?.meaning(figure)
-}
-
-fn skip(why: &str) {
-    assert!(env::var_os("BUFR_REQUIRE_PEERS").is_none(), "{why}");
-    let _ = writeln!(std::io::stderr(), "skipped: {why}");
-}
-
-fn shared(path: &str) -> Option<PathBuf> {
-    let beside = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared");
-    let path = env::var_os("BUFR_SHARED").map_or(beside, PathBuf::from).join(path);
-    if !path.exists() {
-        skip(&format!("{} is absent", path.display()));
-        return None;
-    }
-    Some(path)
 }

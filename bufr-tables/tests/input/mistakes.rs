@@ -5,6 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use bufr_tables::{Catalog, Diagnostics, Layer, Severity, TableSource, Tables, check};
+use bufr_test_support::assert_snapshot;
 
 fn checked(source: &TableSource) -> Diagnostics {
     let mut catalog = Catalog::new();
@@ -30,11 +31,7 @@ fn each_mistake_gives_its_diagnostics() {
         let amends = folder.file_name().unwrap().to_string_lossy().starts_with("amended");
         let source = if amends { TableSource::amend(&folder) } else { TableSource::add(&folder) };
         let found = without_bundled_lines(&format!("{}\n", checked(&source)).replace('\\', "/"));
-        let golden = folder.with_extension("stderr");
-        if std::env::var_os("BUFR_BLESS").is_some() {
-            fs::write(&golden, &found).unwrap();
-        }
-        assert_eq!(found, fs::read_to_string(&golden).unwrap(), "{}", folder.display());
+        assert_snapshot(folder.with_extension("stderr"), &found);
     }
 }
 

@@ -1,13 +1,14 @@
 //! The names of WMO's sequences and code tables.
 
 use std::collections::BTreeSet;
+use std::fs;
 use std::path::Path;
 use std::sync::LazyLock;
-use std::{env, fs};
 
 use bufr_tables::model::{Modeller, naming};
 use bufr_tables::resolve::{Annotation, read_annotation};
 use bufr_tables::{Catalog, Descriptor, Tables, codegen};
+use bufr_test_support::is_blessing;
 
 use crate::{amended, fxy, model, record};
 
@@ -75,7 +76,7 @@ fn in_full<'a>(lines: impl Iterator<Item = &'a str>) -> BTreeSet<String> {
 fn no_name_or_type_has_changed() {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/names/snapshot.txt");
     let names = &*ALL_NAMES;
-    if env::var_os("BUFR_UPDATE_NAMES").is_some() {
+    if is_blessing() {
         fs::write(&path, names.join("\n") + "\n").unwrap();
     }
     let snapshot = fs::read_to_string(&path).unwrap();
@@ -85,7 +86,7 @@ fn no_name_or_type_has_changed() {
     assert!(
         changes.is_empty(),
         "{changes}A line with `-` breaks users' code: keep that name with a row in names.csv. \
-         BUFR_UPDATE_NAMES=1 accepts the changes."
+         BUFR_BLESS=1 accepts the changes."
     );
 }
 

@@ -9,15 +9,12 @@ use std::fs;
 
 use bufr_tables::model::{Model, Modeller};
 use bufr_tables::{Catalog, Descriptor, TableSource};
+use bufr_test_support::fxy;
 
 const B: &str = "FXY,ElementName_en,BUFR_Unit,BUFR_Scale,BUFR_ReferenceValue,BUFR_DataWidth_Bits\n";
 const D: &str = "FXY1,Title_en,FXY2,ElementDescription_en,SubTitle_en\n";
 const C: &str = "FXY,CodeFigure,EntryName_en\n";
 const N: &str = "FXY,Item,Name\n";
-
-fn fxy(text: &str) -> Descriptor {
-    text.parse().unwrap()
-}
 
 /// The bundled tables, amended by these files.
 fn amended(files: &[&str]) -> Catalog {

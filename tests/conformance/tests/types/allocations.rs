@@ -2,13 +2,14 @@
 
 use std::fs;
 
+use bufr_conformance::generated::TYPES;
+use bufr_conformance::rows::{Cell, Collect};
+use bufr_conformance::types::Type;
+use bufr_test_support::shared;
 use bufr_typed::{Decoder, Encoder, Header, messages};
 
-use crate::generated::TYPES;
-use crate::rows::{Cell, Collect};
+use crate::bufr_files;
 use crate::synthetic::random_message;
-use crate::types::Type;
-use crate::{bufr_files, peers};
 
 /// Reads each value, and keeps only how many there were.
 #[derive(Default)]
@@ -94,7 +95,7 @@ fn structs_and_columns_that_are_read_again_do_not_allocate() {
 
 #[test]
 fn real_files_do_not_allocate() {
-    let Some(folder) = peers::shared("bench") else { return };
+    let Some(folder) = shared("bench") else { return };
     let mut decoder = Decoder::new();
     // The archive is the one file that mixes templates.
     for path in bufr_files(&folder).iter().filter(|path| !path.ends_with("archive.bufr")) {

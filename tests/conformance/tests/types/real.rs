@@ -3,13 +3,14 @@
 use std::collections::BTreeSet;
 use std::fs;
 
+use bufr_conformance::generated::IS_COMPLETE;
+use bufr_conformance::rows::{Cell, Rows, assert_same, label};
+use bufr_conformance::types::Type;
+use bufr_test_support::shared;
 use bufr_typed::untyped::{Item, Items};
 use bufr_typed::{Decoder, Descriptor, messages};
 
-use crate::generated::IS_COMPLETE;
-use crate::rows::{Cell, Rows, assert_same, label};
-use crate::types::Type;
-use crate::{bufr_files, on_small_stack, peers};
+use crate::{bufr_files, on_small_stack};
 
 /// Each file that a type refuses and why, and each row that it reads under another descriptor.
 const EXCEPTIONS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/types/exceptions.txt");
@@ -52,7 +53,7 @@ fn reconcile(typed: &Rows, untyped: &mut Rows, corrected: &mut BTreeSet<(u32, u3
 
 #[test]
 fn typed_reads_equal_untyped_ones() {
-    let Some(folder) = peers::shared("corpus/real") else { return };
+    let Some(folder) = shared("corpus/real") else { return };
     on_small_stack(move || {
         let mut decoder = Decoder::new();
         let (mut all, mut typed, mut reads, mut compiled, mut refused) = (0, 0, 0, 0, 0);

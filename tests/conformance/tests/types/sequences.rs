@@ -5,12 +5,12 @@ use std::fs;
 use std::path::Path;
 use std::sync::OnceLock;
 
+use bufr_conformance::generated::TYPES;
+use bufr_conformance::rows::{NEW_REFERENCE, Rows};
+use bufr_conformance::types::{Codec, Type};
+use bufr_test_support::{PrintedSubset, eccodes, parse_values, shared};
 use bufr_typed::{Descriptor, ErrorKind, Message, messages};
 
-use crate::generated::TYPES;
-use crate::peers::{self, PrintedSubset};
-use crate::rows::{NEW_REFERENCE, Rows};
-use crate::types::{Codec, Type};
 use crate::{bufr_files, on_small_stack};
 
 /// `worked.rs` has bits worked from the rules for each of these.
@@ -28,7 +28,7 @@ fn load(path: &Path) -> File {
     let mut printed = Vec::new();
     let packed = fs::read(path.with_added_extension("expected.xz")).unwrap();
     lzma_rs::xz_decompress(&mut packed.as_slice(), &mut printed).unwrap();
-    (fs::read(path).unwrap(), peers::parse_values(str::from_utf8(&printed).unwrap()))
+    (fs::read(path).unwrap(), parse_values(str::from_utf8(&printed).unwrap()))
 }
 
 /// Calls `check` with each message that has a type, and the expected values of its subsets.
@@ -64,7 +64,7 @@ fn assert_printed_as(records: &[Rows], expected: &[PrintedSubset], sequence: Des
 
 #[test]
 fn every_message_reads_as_expected() {
-    let Some(folder) = peers::shared("corpus/sequences") else { return };
+    let Some(folder) = shared("corpus/sequences") else { return };
     on_small_stack(move || {
         let mut codec = Codec::default();
         let mut unseen: BTreeSet<_> = TYPES.iter().map(|it| it.descriptor.to_string()).collect();
@@ -93,8 +93,7 @@ fn eccodes_reads_what_is_encoded_compressed() {
 }
 
 fn reencode_for_eccodes(compresses: bool) {
-    let (Some(folder), Some(eccodes)) = (peers::shared("corpus/sequences"), peers::eccodes())
-    else {
+    let (Some(folder), Some(eccodes)) = (shared("corpus/sequences"), eccodes()) else {
         return;
     };
     let (mut codec, mut file, mut written) = (Codec::default(), Vec::new(), Vec::new());

@@ -1,14 +1,14 @@
 //! Messages made here, so that every type is tested without the corpus.
 
+use bufr_conformance::generated::{IS_COMPLETE, TYPES};
+use bufr_conformance::rows::{Rows, Value, assert_same, label};
+use bufr_conformance::types::{Codec, Type};
 use bufr_typed::tables::ElementKind;
 use bufr_typed::untyped::{Field, Role, Writer};
 use bufr_typed::{Decimal, Encoder, Header, Result, Text, messages};
 use fastrand::Rng;
 
-use crate::generated::{IS_COMPLETE, TYPES};
 use crate::on_small_stack;
-use crate::rows::{Rows, Value, assert_same, label};
-use crate::types::{Codec, Type};
 
 const SUBSETS: usize = 3;
 

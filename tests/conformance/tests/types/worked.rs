@@ -2,11 +2,10 @@
 //!
 //! Each case has two subsets. It is read, and written back, both compressed and not.
 
+use bufr_conformance::rows::NEW_REFERENCE;
+use bufr_conformance::types::{Codec, Type};
+use bufr_test_support::Bits;
 use bufr_typed::{Header, messages};
-
-use crate::bits::Bits;
-use crate::rows::NEW_REFERENCE;
-use crate::types::{Codec, Type};
 
 /// One value in both subsets: its label, what is stored for it, and what it reads as.
 #[derive(Clone, Copy)]

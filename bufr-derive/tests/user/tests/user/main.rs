@@ -1,7 +1,5 @@
 //! The macros and the feature `serde`, as a crate with its own tables uses them.
 
-#[path = "../../../../../tests/peers/optional.rs"]
-mod optional;
 mod picking;
 mod real_files;
 mod serde;
@@ -9,6 +7,7 @@ mod templates;
 
 use std::fs;
 
+use bufr_test_support::shared;
 use bufr_typed::{Decoder, FromBufr, Header, Sequence};
 
 /// Every record in every message.
@@ -32,5 +31,5 @@ fn pick<P: FromBufr + PartialEq + std::fmt::Debug>(record: &impl Sequence) -> P 
 
 /// A file of the benchmark workloads, unless they are absent.
 fn workload(name: &str) -> Option<Vec<u8>> {
-    optional::shared(&format!("bench/{name}")).map(|path| fs::read(path).unwrap())
+    shared(&format!("bench/{name}")).map(|path| fs::read(path).unwrap())
 }

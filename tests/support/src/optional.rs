@@ -14,9 +14,12 @@ pub fn skip<T>(why: &str) -> Option<T> {
 
 /// A file or folder of the shared data.
 pub fn shared(relative: &str) -> Option<PathBuf> {
-    let mut folders = Path::new(env!("CARGO_MANIFEST_DIR")).ancestors();
-    let workspace = folders.find(|folder| folder.join("tests/peers").is_dir());
-    let beside = || workspace.unwrap_or(Path::new(".")).join("../shared");
+    let beside = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared");
     let path = env::var_os("BUFR_SHARED").map_or_else(beside, PathBuf::from).join(relative);
     if path.exists() { Some(path) } else { skip(&format!("{} is missing", path.display())) }
+}
+
+/// A Python that has ecCodes and the other peers.
+pub fn python() -> Option<PathBuf> {
+    env::var_os("BUFR_PYTHON").map(PathBuf::from).or_else(|| skip("BUFR_PYTHON is not set"))
 }

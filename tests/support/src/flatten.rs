@@ -3,7 +3,17 @@
 use bufr_runtime::layout::{Kind, Role};
 use bufr_tables::model::{Field, FieldKind, Length, Model, RecordType};
 
-pub fn flatten(model: &Model, record: &RecordType) -> String {
+/// Implements `bufr_conformance::types::Flatten` for the records of a model, and `Cell` for its
+/// code types.
+pub fn implementations(model: &Model) -> String {
+    let cell = |name: &str| {
+        format!("impl Cell for codes::{name} {{ fn value(&self) -> Value {{ self.0.value() }} }}\n")
+    };
+    let cells = model.codes.values().map(|code| cell(&code.name));
+    cells.chain(model.records.iter().map(|record| flatten(model, record))).collect()
+}
+
+fn flatten(model: &Model, record: &RecordType) -> String {
     let body = |statement: fn(&Model, &Field, &str) -> String, call: &str| -> String {
         let line = |field: &Field| statement(model, field, &format!("it.{}{call}", field.name));
         record.fields.iter().map(|field| line(field) + ";\n").collect()

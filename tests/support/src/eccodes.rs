@@ -1,22 +1,20 @@
-//! The shared corpus and ecCodes, for tests that pass without them unless they are required.
+//! The values that ecCodes reads from a file.
 
-mod optional;
-
-use std::ffi::OsString;
+use std::fs;
+use std::path::PathBuf;
 use std::process::Command;
-use std::{env, fs};
 
-pub use optional::shared;
-use optional::skip;
+use crate::python;
 
 /// A subset's rows: the descriptor as a number, and the value as it is printed.
 pub type PrintedSubset = Vec<(u32, String)>;
 
 /// A Python that has ecCodes.
-pub struct Eccodes(OsString);
+pub struct Eccodes(PathBuf);
 
+/// ecCodes, unless the test is skipped for want of it.
 pub fn eccodes() -> Option<Eccodes> {
-    env::var_os("BUFR_PYTHON").map(Eccodes).or_else(|| skip("BUFR_PYTHON is not set"))
+    python().map(Eccodes)
 }
 
 impl Eccodes {
