@@ -29,7 +29,9 @@ pub use tables::Layer;
 pub use tables::Tables;
 
 #[doc(hidden)]
-pub use catalog::carried::{CarriedLayer, CarriedTables};
+pub use catalog::compiled::{
+    CompiledLayer, CompiledLayer as CarriedLayer, CompiledTables, CompiledTables as CarriedTables,
+};
 #[cfg(feature = "codegen")]
 pub use codegen::Build;
 

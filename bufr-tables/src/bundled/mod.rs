@@ -1,15 +1,18 @@
 //! The tables under `data/`, each part read when it is first needed.
 
 mod index;
+mod versions;
 
 use std::sync::{LazyLock, OnceLock};
 
 use self::index::Index;
-use crate::catalog::figures;
+pub(crate) use self::versions::{
+    LocalKey, common_to_all_master_tables, has_master_table, local, locals, master, versions,
+};
 use crate::read::Reader;
 use crate::tables::Part;
 use crate::text::{self, Record, Records};
-use crate::{Descriptor, Diagnostics, Layer, Severity, Tables};
+use crate::{Descriptor, Diagnostics, Layer, Tables};
 
 /// The master table version in `data/wmo`. The others are stored as differences from it.
 pub(crate) const BASE_VERSION: u8 = 44;
@@ -60,6 +63,11 @@ impl Folder {
         FOLDERS.iter().find(|folder| folder.name() == name)
     }
 
+    /// The folder of the master version from which the others differ.
+    pub fn base() -> Option<&'static Self> {
+        Self::named(BASE_FOLDER)
+    }
+
     /// Every name that [`Folder::named`] knows.
     pub fn names() -> impl Iterator<Item = &'static str> {
         FOLDERS.iter().map(Self::name).chain(aliases().map(|(alias, _)| alias))
@@ -85,6 +93,11 @@ impl Folder {
             Some(index) => index.layer(descriptor),
             None => self.layer(part),
         }
+    }
+
+    /// Keeps what [`Folder::read`] gave, for later look-ups.
+    pub fn cache(&self, layer: Layer) {
+        let _ = self.parts[Part::Descriptors as usize].set(Box::new(layer));
     }
 
     pub fn read(&self, mut reader: Reader) -> (Layer, Diagnostics) {
@@ -137,28 +150,7 @@ impl Tables {
     /// assert_eq!((temperature.unit.as_str(), temperature.scale, temperature.width), ("K", 2, 16));
     /// ```
     pub fn bundled() -> Self {
-        Folder::named(BASE_FOLDER).into_iter().fold(Self::default(), Self::with_bundled)
-    }
-
-    /// The faults in the files of [`Tables::bundled`], which leaves faulty rows out.
-    #[doc(hidden)]
-    pub fn bundled_diagnostics() -> Diagnostics {
-        let Some(folder) = Folder::named(BASE_FOLDER) else { return Diagnostics::default() };
-        let (layer, mut diagnostics) = folder.read(Reader::default());
-        for (descriptor, table) in &layer.code_tables {
-            let faults = layer
-                .elements
-                .get(descriptor)
-                .map(|element| figures::faults(element, table, &|_| false));
-            // WMO's own rows would raise warnings in every build.
-            diagnostics.extend(
-                faults.into_iter().flatten().filter(|fault| fault.severity == Severity::Error),
-            );
-        }
-        diagnostics.sort();
-        // Spares a build script from reading the files again.
-        let _ = folder.parts[Part::Descriptors as usize].set(Box::new(layer));
-        diagnostics
+        Folder::base().into_iter().fold(Self::default(), Self::with_bundled)
     }
 
     /// What Table C calls an operator: "Change data width" for 201129.

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::bundle::{self, LocalKey};
-use super::{Catalog, TableId};
+use super::{Catalog, TableId, local_candidates};
+use crate::bundled::{self, LocalKey};
 use crate::{Descriptor, Tables};
 
 fn defines(tables: &Tables, descriptor: Descriptor) -> bool {
@@ -113,15 +113,15 @@ impl Catalog {
         let is_other = |key: &LocalKey| {
             key.centre == id.centre
                 && key.version != id.local_version
-                && LocalKey::candidates(TableId { local_version: key.version, ..id }).contains(key)
+                && local_candidates(TableId { local_version: key.version, ..id }).contains(key)
         };
         let mut versions = BTreeSet::new();
-        for &(key, folder) in bundle::locals().iter().filter(|(key, _)| is_other(key)) {
+        for &(key, folder) in bundled::locals().iter().filter(|(key, _)| is_other(key)) {
             if defines(&Tables::default().with_bundled(folder), descriptor) {
                 versions.insert(key.version);
             }
         }
-        for tree in self.definitions(id) {
+        for tree in self.trees(id) {
             for key in tree.local_keys().filter(is_other) {
                 if tree
                     .local(key)

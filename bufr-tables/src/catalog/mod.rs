@@ -1,20 +1,20 @@
 //! Chooses the tables for each message.
 
-mod admit;
-mod bundle;
+mod code_faults;
 #[doc(hidden)]
-pub mod carried;
-mod definitions;
+pub mod compiled;
 mod explain;
-pub(crate) mod figures;
+mod merge;
+mod merge_codes;
 mod source;
+mod tree;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use self::definitions::Definitions;
 pub use self::source::TableSource;
-use crate::bundled::BASE_VERSION;
+use self::tree::TableTree;
+use crate::bundled::{self, BASE_VERSION, LocalKey};
 use crate::{Layer, Tables};
 
 /// What Section 1 of a message says about its tables.
@@ -108,7 +108,7 @@ pub struct Catalog {
 #[derive(Clone, Debug, Default)]
 struct UserTables {
     layers: Vec<UserLayer>,
-    definitions: Vec<Arc<Definitions>>,
+    trees: Vec<Arc<TableTree>>,
     paths: Vec<PathBuf>,
 }
 
@@ -131,7 +131,7 @@ impl Catalog {
 
     /// The versions of master table 0 that are bundled, in order.
     pub fn bundled_versions() -> impl Iterator<Item = u8> {
-        bundle::versions().iter().copied()
+        bundled::versions().iter().copied()
     }
 
     /// The tables for a message.
@@ -144,12 +144,12 @@ impl Catalog {
         let mut warnings = Vec::new();
         let (mut tables, master_version) = self.master(id, &mut warnings);
         let mut has_local = false;
-        for key in bundle::LocalKey::candidates(id) {
-            let bundled = bundle::local(key);
-            let loaded = self.definitions(id).filter_map(|definitions| definitions.local(key));
+        for key in local_candidates(id) {
+            let folder = bundled::local(key);
+            let loaded = self.trees(id).filter_map(|tree| tree.local(key));
             let loaded: Vec<_> = loaded.collect();
-            if bundled.is_some() || !loaded.is_empty() {
-                tables = bundled.into_iter().fold(tables, Tables::with_bundled);
+            if folder.is_some() || !loaded.is_empty() {
+                tables = folder.into_iter().fold(tables, Tables::with_bundled);
                 tables = loaded.into_iter().fold(tables, Tables::with);
                 has_local = true;
                 break;
@@ -174,7 +174,7 @@ impl Catalog {
     /// just one set of local tables, as there is no message to choose among several by.
     #[doc(hidden)]
     pub fn user_layers(&self) -> Vec<UserLayer> {
-        let trees = self.user.definitions.iter().filter_map(|definitions| definitions.sole_local());
+        let trees = self.user.trees.iter().filter_map(|tree| tree.sole_local());
         trees.chain(self.user.layers.iter().cloned()).collect()
     }
 
@@ -200,17 +200,17 @@ impl Catalog {
         id
     }
 
-    fn definitions(&self, id: TableId) -> impl Iterator<Item = &Definitions> {
-        let all = self.user.definitions.iter().map(Arc::as_ref);
-        all.filter(move |definitions| definitions.serves(id.centre))
+    fn trees(&self, id: TableId) -> impl Iterator<Item = &TableTree> {
+        let all = self.user.trees.iter().map(Arc::as_ref);
+        all.filter(move |tree| tree.serves(id.centre))
     }
 
-    /// The versions at hand of the message's master table, in order.
+    /// The bundled and loaded versions of the message's master table, in order.
     fn versions(&self, id: TableId) -> Vec<u8> {
-        let loaded = self.definitions(id).flat_map(|tree| tree.versions(id.master_table));
-        let bundled =
-            Self::bundled_versions().filter(|_| bundle::has_master_table(id.master_table));
-        let mut versions: Vec<_> = loaded.chain(bundled).collect();
+        let loaded = self.trees(id).flat_map(|tree| tree.versions(id.master_table));
+        let built_in =
+            Self::bundled_versions().filter(|_| bundled::has_master_table(id.master_table));
+        let mut versions: Vec<_> = loaded.chain(built_in).collect();
         versions.sort_unstable();
         versions.dedup();
         versions
@@ -219,22 +219,36 @@ impl Catalog {
     fn master(&self, id: TableId, warnings: &mut Vec<String>) -> (Tables, u8) {
         let TableId { master_table, master_version: wanted, .. } = id;
         let versions = self.versions(id);
-        let Some(&version) =
-            versions.iter().find(|&&at_hand| at_hand >= wanted).or(versions.last())
+        let Some(&version) = versions.iter().find(|&&known| known >= wanted).or(versions.last())
         else {
             warnings.push(format!("master table {master_table} is not bundled"));
-            return (bundle::common_to_all_master_tables(), wanted);
+            return (bundled::common_to_all_master_tables(), wanted);
         };
         if version != wanted {
             warnings.push(format!("master version {wanted} is not known, so {version} is used"));
         }
-        let mut tables = bundle::master(version).filter(|_| bundle::has_master_table(master_table));
+        let mut tables =
+            bundled::master(version).filter(|_| bundled::has_master_table(master_table));
         if tables.is_some() && master_table != 0 {
             warnings.push(format!("WMO has no master table {master_table}, so 0 is used"));
         }
-        for definitions in self.definitions(id) {
-            tables = definitions.master(master_table, version, tables, warnings);
+        for tree in self.trees(id) {
+            tables = tree.master(master_table, version, tables, warnings);
         }
         (tables.unwrap_or_default(), version)
     }
+}
+
+/// The local tables that suit a message, best first.
+fn local_candidates(id: TableId) -> [LocalKey; 4] {
+    let TableId { master_table, centre, local_version: version, .. } = id;
+    let master = Some(id.master_version);
+    let choices = [(master, id.sub_centre), (master, 0), (None, id.sub_centre), (None, 0)];
+    choices.map(|(master_version, sub_centre)| LocalKey {
+        master_table,
+        centre,
+        master_version,
+        version,
+        sub_centre,
+    })
 }

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::definitions::Definitions;
-use super::{Catalog, admit};
+use super::tree::TableTree;
+use super::{Catalog, merge};
 use crate::read::read_folder;
 use crate::{Diagnostics, Tables};
 
@@ -84,7 +84,7 @@ impl Catalog {
     pub fn load_despite_errors(&mut self, source: &TableSource) -> Diagnostics {
         let mut diagnostics = Diagnostics::default();
         let mut paths = vec![source.path.clone()];
-        let tree = Definitions::read(source, &mut diagnostics);
+        let tree = TableTree::read(source, &mut diagnostics);
         let contents = read_folder(&source.path);
 
         // CSV files may stand beside a tree; otherwise its root holds nothing of interest.
@@ -94,11 +94,11 @@ impl Catalog {
             let scope = [None, source.centre];
             let earlier = self.user.layers.iter().filter(|layer| scope.contains(&layer.centre));
             let below = earlier.fold(Tables::bundled(), |tables, layer| layer.onto(tables));
-            let layer = admit::admit(contents.layer, source, &below, &mut diagnostics);
+            let layer = merge::merge(contents.layer, source, &below, &mut diagnostics);
             Arc::make_mut(&mut self.user).layers.push(layer);
         }
         let user = Arc::make_mut(&mut self.user);
-        user.definitions.extend(tree.map(Arc::new));
+        user.trees.extend(tree.map(Arc::new));
         user.paths.extend(paths);
         diagnostics.sort();
         diagnostics

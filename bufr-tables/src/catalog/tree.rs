@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use super::bundle::LocalKey;
 use super::{TableSource, UserLayer};
+use crate::bundled::LocalKey;
 use crate::read::{list, name_of, read_folder};
 use crate::tables::Entry;
 use crate::{Diagnostic, Diagnostics, Layer, Origin, Severity, Tables};
 
 #[derive(Debug)]
-pub(super) struct Definitions {
+pub(super) struct TableTree {
     amends: bool,
     centre: Option<u16>,
     /// By master table and version.
@@ -40,7 +40,7 @@ fn has_tables(folder: &Path) -> bool {
     ["element.table", "sequence.def", "codetables"].iter().any(|name| folder.join(name).exists())
 }
 
-impl Definitions {
+impl TableTree {
     /// Reads the tree, if the source is one: `definitions`, or `bufr` or `tables` within that.
     pub fn read(source: &TableSource, diagnostics: &mut Diagnostics) -> Option<Self> {
         let (amends, centre) = (source.amends, source.centre);
@@ -96,7 +96,7 @@ impl Definitions {
         Some(UserLayer { layer, restated: Arc::default(), centre, amends: self.amends })
     }
 
-    /// `below`, the version as known so far, with this tree's copy of it.
+    /// Puts this tree's copy of a master version over `below`, the bundled or an earlier copy.
     pub fn master(
         &self,
         master_table: u8,
@@ -109,7 +109,7 @@ impl Definitions {
         };
         let (layer, fault) = contents.get_or_init(|| {
             let contents = read_folder(folder);
-            let fault = contents.diagnostics.into_iter().find(is_fault_on_the_wire);
+            let fault = contents.diagnostics.into_iter().find(affects_decoding);
             (Arc::new(contents.layer), fault)
         });
         if let Some(Diagnostic { origin, message, .. }) = fault {
@@ -129,7 +129,7 @@ impl Definitions {
 }
 
 /// ecCodes' own code tables have repeated figures and stray lines, which cost only a meaning.
-fn is_fault_on_the_wire(diagnostic: &Diagnostic) -> bool {
+fn affects_decoding(diagnostic: &Diagnostic) -> bool {
     let folder = Path::new(&*diagnostic.origin.file).parent();
     diagnostic.severity == Severity::Error
         && !folder.is_some_and(|path| path.ends_with("codetables"))
@@ -138,7 +138,7 @@ fn is_fault_on_the_wire(diagnostic: &Diagnostic) -> bool {
 fn read_local(folder: &Path, diagnostics: &mut Diagnostics) -> Layer {
     let contents = read_folder(folder);
     for mut diagnostic in contents.diagnostics {
-        if !is_fault_on_the_wire(&diagnostic) {
+        if !affects_decoding(&diagnostic) {
             diagnostic.severity = Severity::Warning;
         }
         diagnostics.push(diagnostic);

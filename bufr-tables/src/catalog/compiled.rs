@@ -1,4 +1,4 @@
-//! The tables that generated types take with them, as CSV text.
+//! A user's tables as generated source holds them: CSV text in a `static`.
 
 use std::sync::{Arc, OnceLock};
 
@@ -10,24 +10,24 @@ type Files = &'static [(&'static str, &'static str)];
 
 /// A [`UserLayer`] in generated source.
 #[derive(Debug)]
-pub struct CarriedLayer {
+pub struct CompiledLayer {
     pub own: Files,
     pub restated: Files,
     pub centre: Option<u16>,
     pub amends: bool,
 }
 
-/// Lets a plain decoder read a user's types.
+/// The tables that a user's types were generated from, so that any decoder can read those types.
 #[derive(Debug)]
-pub struct CarriedTables {
+pub struct CompiledTables {
     compiled: Files,
-    layers: &'static [CarriedLayer],
+    layers: &'static [CompiledLayer],
     parsed: OnceLock<Result<(Tables, Vec<UserLayer>), Diagnostics>>,
 }
 
-impl CarriedTables {
+impl CompiledTables {
     /// `compiled` has every row of Tables B and D that the types were generated from.
-    pub const fn new(compiled: Files, layers: &'static [CarriedLayer]) -> Self {
+    pub const fn new(compiled: Files, layers: &'static [CompiledLayer]) -> Self {
         Self { compiled, layers, parsed: OnceLock::new() }
     }
 
@@ -45,7 +45,7 @@ impl CarriedTables {
 
     fn parsed(&self) -> Result<&(Tables, Vec<UserLayer>), &Diagnostics> {
         let read = |files| Layer::from_csv(files).map(Arc::new);
-        let layer = |&CarriedLayer { own, restated, centre, amends }: &CarriedLayer| {
+        let layer = |&CompiledLayer { own, restated, centre, amends }: &CompiledLayer| {
             Ok(UserLayer { layer: read(own)?, restated: read(restated)?, centre, amends })
         };
         let parse = || {

@@ -2,13 +2,12 @@
 
 use std::sync::{Arc, LazyLock};
 
-use super::TableId;
-use crate::bundled::{BASE_VERSION, Folder};
+use super::{BASE_VERSION, Folder};
 use crate::{Layer, Tables};
 
 /// Names one set of local tables.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct LocalKey {
+pub(crate) struct LocalKey {
     pub master_table: u8,
     pub centre: u16,
     /// The one master version that these go with: ECMWF and EUMETSAT gave local version 1
@@ -34,29 +33,14 @@ impl LocalKey {
             sub_centre,
         })
     }
-
-    /// The tables that suit a message, best first.
-    pub fn candidates(id: TableId) -> [Self; 4] {
-        let TableId { master_table, centre, local_version: version, .. } = id;
-        let master = Some(id.master_version);
-        [(master, id.sub_centre), (master, 0), (None, id.sub_centre), (None, 0)].map(
-            |(master_version, sub_centre)| Self {
-                master_table,
-                centre,
-                master_version,
-                version,
-                sub_centre,
-            },
-        )
-    }
 }
 
-/// WMO never assigned master table 3; ecCodes takes it for 0, and so reads what we should.
-pub(super) fn has_master_table(master_table: u8) -> bool {
+/// WMO never assigned master table 3; messages that declare it are read as 0, as in ecCodes.
+pub(crate) fn has_master_table(master_table: u8) -> bool {
     matches!(master_table, 0 | 3)
 }
 
-pub(super) fn versions() -> &'static [u8] {
+pub(crate) fn versions() -> &'static [u8] {
     static VERSIONS: LazyLock<Vec<u8>> = LazyLock::new(|| {
         let stored =
             Folder::names().filter_map(|name| name.strip_prefix("versions/")?.parse().ok());
@@ -68,7 +52,7 @@ pub(super) fn versions() -> &'static [u8] {
 }
 
 /// A version of master table 0.
-pub(super) fn master(version: u8) -> Option<Tables> {
+pub(crate) fn master(version: u8) -> Option<Tables> {
     match version {
         BASE_VERSION => Some(Tables::bundled()),
         _ => Some(Tables::bundled().with_bundled(Folder::named(&format!("versions/{version}"))?)),
@@ -76,7 +60,7 @@ pub(super) fn master(version: u8) -> Option<Tables> {
 }
 
 /// Classes 00 and 31, which describe BUFR itself and are the same in every master table.
-pub(super) fn common_to_all_master_tables() -> Tables {
+pub(crate) fn common_to_all_master_tables() -> Tables {
     let (base, mut layer) = (Tables::bundled(), Layer::default());
     for element in base.elements().filter(|element| matches!(element.descriptor.x(), 0 | 31)) {
         layer.elements.insert(element.descriptor, element.clone());
@@ -84,7 +68,7 @@ pub(super) fn common_to_all_master_tables() -> Tables {
     Tables::default().with(Arc::new(layer))
 }
 
-pub(super) fn locals() -> &'static [(LocalKey, &'static Folder)] {
+pub(crate) fn locals() -> &'static [(LocalKey, &'static Folder)] {
     static LOCALS: LazyLock<Vec<(LocalKey, &Folder)>> = LazyLock::new(|| {
         let locals = Folder::names().filter_map(|name| {
             let parts: Vec<_> = name.strip_prefix("local/")?.split('/').collect();
@@ -96,7 +80,7 @@ pub(super) fn locals() -> &'static [(LocalKey, &'static Folder)] {
     &LOCALS
 }
 
-pub(super) fn local(key: LocalKey) -> Option<&'static Folder> {
+pub(crate) fn local(key: LocalKey) -> Option<&'static Folder> {
     let wanted =
         has_master_table(key.master_table).then_some(LocalKey { master_table: 0, ..key })?;
     locals().iter().find(|(key, _)| *key == wanted).map(|&(_, folder)| folder)

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{TableSource, UserLayer, bundle, figures};
-use crate::bundled::BASE_VERSION;
+use super::{TableSource, UserLayer, merge_codes};
+use crate::bundled::{self, BASE_VERSION};
 use crate::tables::Entry;
 use crate::text::counted;
 use crate::wording::is_worded_alike;
@@ -17,17 +17,19 @@ const RELEASE_ELEMENTS: usize = 300;
 pub(super) const AMEND_HINT: &str =
     "load the folder with `amend` (`--amend DIR`, or `.amend(dir)` in build.rs)";
 
-pub(super) struct Admission<'a> {
+/// Merges one source's entries with `below`, the tables that were there before it.
+pub(super) struct Merger<'a> {
     pub source: &'a TableSource,
     pub below: &'a Tables,
+    /// Whether the source is a whole WMO release.
     pub is_release: bool,
     pub diagnostics: &'a mut Diagnostics,
     /// Rows of a release that `add` leaves as they are in the bundled version.
-    pub set_aside: Vec<Origin>,
+    pub unapplied: Vec<Origin>,
 }
 
 /// Sorts the entries of `read` into those that take effect and those that repeat `below`.
-pub(super) fn admit(
+pub(super) fn merge(
     mut read: Layer,
     source: &TableSource,
     below: &Tables,
@@ -36,20 +38,20 @@ pub(super) fn admit(
     let wmo = Tables::bundled();
     let repeated = read.elements.values().filter(|element| is_repeated(*element, &wmo)).count();
     let is_release = repeated >= RELEASE_ELEMENTS;
-    let mut admission = Admission { source, below, is_release, diagnostics, set_aside: Vec::new() };
+    let mut merger = Merger { source, below, is_release, diagnostics, unapplied: Vec::new() };
 
-    let elements = admission.take_restated(&mut read.elements);
-    let sequences = admission.take_restated(&mut read.sequences);
+    let elements = merger.take_restated(&mut read.elements);
+    let sequences = merger.take_restated(&mut read.sequences);
     let mut restated = Layer { elements, sequences, ..Layer::default() };
     if !source.amends && !read.removed.is_empty() {
         let origin = Origin::of_path(&source.path.to_string_lossy());
         let error = Diagnostic::error(&origin, "entries are removed without `amend`");
-        admission.diagnostics.push(error.with_hint(AMEND_HINT));
+        merger.diagnostics.push(error.with_hint(AMEND_HINT));
     }
-    figures::admit(&mut read, &mut restated, &mut admission);
+    merge_codes::merge(&mut read, &mut restated, &mut merger);
 
-    if let Some(first) = admission.set_aside.first() {
-        let count = admission.set_aside.len();
+    if let Some(first) = merger.unapplied.first() {
+        let count = merger.unapplied.len();
         let message = format!(
             "this release differs from the bundled version {BASE_VERSION} in {count} {}, \
              which `add` does not change",
@@ -69,24 +71,24 @@ fn is_repeated<T: Entry>(entry: &T, tables: &Tables) -> bool {
 /// The newest bundled version that defines the entry just so.
 fn version_with<T: Entry>(entry: &T) -> Option<u8> {
     let has_it =
-        |&version: &u8| bundle::master(version).is_some_and(|wmo| is_repeated(entry, &wmo));
-    bundle::versions().iter().rev().copied().find(has_it)
+        |&version: &u8| bundled::master(version).is_some_and(|wmo| is_repeated(entry, &wmo));
+    bundled::versions().iter().rev().copied().find(has_it)
 }
 
 pub(super) fn is_bundled(origin: &Origin) -> bool {
-    origin.file.starts_with(crate::bundled::SHOWN_ROOT)
+    origin.file.starts_with(bundled::SHOWN_ROOT)
 }
 
-impl Admission<'_> {
+impl Merger<'_> {
     /// Takes out and returns the entries that must not hide what a master version defines.
-    fn take_restated<T: Entry + Clash>(
+    fn take_restated<T: Entry + Compare>(
         &mut self,
         entries: &mut BTreeMap<Descriptor, T>,
     ) -> BTreeMap<Descriptor, T> {
         entries.extract_if(.., |&descriptor, entry| self.is_restated(descriptor, entry)).collect()
     }
 
-    fn is_restated<T: Entry + Clash>(&mut self, descriptor: Descriptor, new: &T) -> bool {
+    fn is_restated<T: Entry + Compare>(&mut self, descriptor: Descriptor, new: &T) -> bool {
         let Some(origin) = new.origin() else { return false };
         let Some(old) = new.counterpart(self.below) else {
             self.check_later_versions(descriptor, new, origin);
@@ -113,7 +115,7 @@ impl Admission<'_> {
         }
         let version = version_with(new);
         if self.is_release && version.is_some() {
-            self.set_aside.push(origin.clone());
+            self.unapplied.push(origin.clone());
             return true;
         }
 
@@ -131,17 +133,17 @@ impl Admission<'_> {
     }
 
     /// A descriptor that is free in the bundled version may since have been assigned.
-    fn check_later_versions<T: Entry + Clash>(
+    fn check_later_versions<T: Entry + Compare>(
         &mut self,
         descriptor: Descriptor,
         new: &T,
         origin: &Origin,
     ) {
-        let Some(&newest) = bundle::versions().last() else { return };
+        let Some(&newest) = bundled::versions().last() else { return };
         if self.source.amends || descriptor.is_local() {
             return;
         }
-        if let Some(wmo) = bundle::master(newest)
+        if let Some(wmo) = bundled::master(newest)
             && let Some(old) = new.counterpart(&wmo)
             && !old.is_same_on_wire(new)
         {
@@ -154,13 +156,13 @@ impl Admission<'_> {
     }
 }
 
-/// How two definitions of one descriptor are told apart for a reader.
-trait Clash {
+/// Describes two definitions of one descriptor, and their difference, in a diagnostic.
+trait Compare {
     fn summary(&self) -> String;
 
     fn is_worded_like(&self, other: &Self) -> bool;
 
-    /// The row at which this parts from `other`, where it has several.
+    /// The row at which this first differs from `other`, where it has several.
     fn first_difference(&self, _other: &Self) -> Option<&Origin> {
         None
     }
@@ -170,7 +172,7 @@ trait Clash {
     }
 }
 
-impl Clash for Element {
+impl Compare for Element {
     fn summary(&self) -> String {
         let Self { name, unit, scale, reference, width, .. } = self;
         format!("`{name}` ({unit}, scale {scale}, reference {reference}, {width} bits)")
@@ -188,7 +190,7 @@ impl SequenceEntry {
     }
 }
 
-impl Clash for SequenceEntry {
+impl Compare for SequenceEntry {
     fn summary(&self) -> String {
         let title = if self.title.is_empty() { "untitled" } else { &self.title };
         format!("`{title}` ({})", counted(self.rows.len(), "descriptor"))
