@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use bufr_runtime::encode::{Scratch, Sink};
 use bufr_runtime::frame::{EmbeddedTables, write_message};
+use bufr_runtime::rules::{MAX_SUBSETS, subset_count};
 use bufr_runtime::typed::ColumnSet;
 use bufr_runtime::typed::binding::Binding;
 
@@ -11,9 +12,6 @@ use crate::columns::Writing;
 use crate::tables::Catalog;
 use crate::templates::{Request, Schema, Template, Templates, to_section_3};
 use crate::{Descriptor, Error, ErrorKind, Header, Limits, Result, Sequence};
-
-/// Section 3 counts subsets in 16 bits.
-const MOST_SUBSETS: usize = u16::MAX as usize;
 
 /// Encodes one message with a subset for each record, using the bundled tables.
 ///
@@ -147,7 +145,7 @@ impl Encoder {
             groups[group].push(number);
         }
         let mut messages = Vec::new();
-        for numbers in groups.iter().flat_map(|group| group.chunks(MOST_SUBSETS)) {
+        for numbers in groups.iter().flat_map(|group| group.chunks(MAX_SUBSETS)) {
             self.append_split(header, records, numbers, &mut messages)?;
         }
         Ok(messages)
@@ -184,7 +182,7 @@ impl Encoder {
         subsets: usize,
         fill: impl FnOnce(T::Columns<Writing<'_, 'd>>),
     ) -> Result<Vec<u8>> {
-        check_subsets(subsets)?;
+        subset_count(subsets)?;
         let (mut sink, binding) = self.typed_sink(header, &Schema::of::<T>())?;
         let columns = ColumnSet::new(binding);
         fill(T::columns(columns.access()));
@@ -201,7 +199,7 @@ impl Encoder {
         out: &mut Vec<u8>,
     ) -> Result<()> {
         let subsets = records.len();
-        check_subsets(subsets)?;
+        subset_count(subsets)?;
         let (mut sink, _) = self.typed_sink(header, &Schema::of::<T>())?;
         sink.put_records(records)?;
         write_message(header, T::DESCRIPTORS, subsets, sink.finish()?, out)
@@ -253,13 +251,4 @@ fn section_3<'a>(buffer: &'a mut Vec<u8>, descriptors: &[Descriptor]) -> &'a [u8
     buffer.clear();
     buffer.extend(to_section_3(descriptors));
     buffer
-}
-
-fn check_subsets(subsets: usize) -> Result<()> {
-    if subsets > MOST_SUBSETS {
-        let cause =
-            format!("a message holds at most {MOST_SUBSETS} subsets, not {subsets}; split them");
-        return Err(Error::new(ErrorKind::InvalidInput, cause));
-    }
-    Ok(())
 }

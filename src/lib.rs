@@ -52,13 +52,13 @@ pub mod arrow;
 mod decoder;
 mod embedded;
 mod encoder;
-mod misfit;
 mod parallel;
 mod sequence;
 mod suggest;
 mod support;
 #[doc(hidden)]
 pub mod tabular;
+mod table_mismatch;
 mod templates;
 pub mod untyped;
 mod views;

@@ -18,8 +18,8 @@ use crate::embedded::Embedded;
 use crate::{Descriptor, Error, ErrorKind, Header, Limits, Result, Sequence};
 
 /// The cache starts again when it holds more templates, or more resolved descriptors, than this.
-const MOST_TEMPLATES: usize = 1024;
-const MOST_WEIGHT: usize = 1_000_000;
+const MAX_TEMPLATES: usize = 1024;
+const MAX_WEIGHT: usize = 1_000_000;
 
 /// All that decides the tables, other than the catalog.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -164,7 +164,7 @@ impl Templates {
             return Ok(index);
         }
         let template = self.resolve(context, request)?;
-        if self.known.len() >= MOST_TEMPLATES || self.weight > MOST_WEIGHT {
+        if self.known.len() >= MAX_TEMPLATES || self.weight > MAX_WEIGHT {
             let embedded = self.embedded.take();
             *self = Self { embedded, ..Self::new(self.catalog.clone(), self.limits) };
         }
@@ -263,7 +263,7 @@ mod tests {
 
     #[test]
     fn the_cache_is_bounded_in_number_and_in_weight() {
-        assert_eq!(peak(1100, 2).0, MOST_TEMPLATES);
-        assert_eq!(peak(13, 100_000).1, MOST_WEIGHT + 100_000);
+        assert_eq!(peak(1100, 2).0, MAX_TEMPLATES);
+        assert_eq!(peak(13, 100_000).1, MAX_WEIGHT + 100_000);
     }
 }

@@ -1,13 +1,9 @@
 //! Which element a quality value or a marker belongs to (operators 222 to 237).
 
 use crate::layout::{Kind, Leaf, Role};
+pub use crate::rules::BITMAP_BIT;
+use crate::rules::BitmapOperator;
 use crate::{Coding, Descriptor, Error, ErrorKind, Result};
-
-/// The element whose values make up a bitmap.
-pub const BITMAP_BIT: Descriptor = Descriptor::new(0, 31, 31);
-
-const QUALITY: u8 = 22;
-const DIFFERENCE: u8 = 25;
 
 /// Follows one subset in wire order. `T` is the caller's handle for an element's value.
 #[derive(Debug)]
@@ -24,9 +20,15 @@ pub struct Bitmaps<T> {
     /// For each marked element, how far before the anchor it stands.
     current: Vec<usize>,
     stored: Option<Vec<usize>>,
+    /// The memory of a dropped `stored`, to use again.
     spare: Vec<usize>,
     uses_stored: bool,
+    /// How many marked elements have got their value.
     taken: usize,
+    /// How many bitmaps have been started, and which of them are in force and stored.
+    started: usize,
+    number: usize,
+    stored_number: usize,
 }
 
 /// A point to repeat from; see [`Bitmaps::repeat_since`].
@@ -50,6 +52,9 @@ impl<T> Default for Bitmaps<T> {
             spare: Vec::new(),
             uses_stored: false,
             taken: 0,
+            started: 0,
+            number: 0,
+            stored_number: 0,
         }
     }
 }
@@ -75,6 +80,8 @@ impl<T: Copy> Bitmaps<T> {
         self.current.clear();
         (self.is_collecting, self.will_store, self.uses_stored) = (true, false, false);
         self.taken = 0;
+        self.started = self.started.wrapping_add(1);
+        self.number = self.started;
     }
 
     fn drop_stored(&mut self) {
@@ -87,27 +94,60 @@ impl<T: Copy> Bitmaps<T> {
         }
     }
 
-    /// Takes an operator that carries no bits.
-    pub fn operator(&mut self, operator: Descriptor) {
-        let awaits_bits = self.is_collecting && self.bits.is_empty();
+    pub fn operator(&mut self, operator: BitmapOperator) {
+        let awaits_bits = self.awaits_bits();
         let will_store = awaits_bits && self.will_store;
         if !awaits_bits {
             self.finish_collecting();
         }
-        match (operator.x(), operator.y()) {
-            (22..=25 | 32, 0) => {
-                self.start(Some(operator.x()));
+        match operator {
+            BitmapOperator::Introduce(x) => {
+                self.start(Some(x));
                 self.will_store = will_store;
             }
-            (35, 0) => self.cancel(),
-            (36, 0) => {
+            BitmapOperator::Cancel => self.cancel(),
+            BitmapOperator::Store => {
                 self.start(self.operator.filter(|_| awaits_bits));
                 self.will_store = true;
             }
-            (37, 0) => (self.is_collecting, self.uses_stored, self.taken) = (false, true, 0),
-            (37, 255) => self.drop_stored(),
-            _ => {}
+            BitmapOperator::Reuse => {
+                (self.is_collecting, self.uses_stored, self.taken) = (false, true, 0);
+                self.number = self.stored.as_ref().map_or(self.number, |_| self.stored_number);
+            }
+            BitmapOperator::DropStored => self.drop_stored(),
         }
+    }
+
+    /// Whether the next bitmap bit would be the first of a new bitmap.
+    pub fn awaits_bits(&self) -> bool {
+        self.is_collecting && self.bits.is_empty()
+    }
+
+    /// The elements that a bitmap can mark. Its last bit is for the last of them.
+    pub fn markable(&self) -> &[T] {
+        &self.elements[..self.anchor.unwrap_or(0)]
+    }
+
+    /// Tells the bitmap in force from all others. A bitmap that is reused keeps its number.
+    pub fn number(&self) -> usize {
+        self.number
+    }
+
+    /// How many marked elements have yet to get a value.
+    pub fn marks_left(&self) -> usize {
+        if self.is_collecting {
+            return self.bits.iter().filter(|&&is_marked| is_marked).count();
+        }
+        self.marked().map_or(0, |marked| marked.len().saturating_sub(self.taken))
+    }
+
+    /// Whether a value of this descriptor would belong to the next marked element.
+    pub fn takes_mark(&self, descriptor: Descriptor) -> bool {
+        descriptor.is_marker() || self.is_quality(descriptor)
+    }
+
+    fn is_quality(&self, descriptor: Descriptor) -> bool {
+        descriptor.is_quality() && self.operator == Some(BitmapOperator::QUALITY)
     }
 
     /// Takes a value for which [`Leaf::is_markable`] holds. `is_zero` matters for bitmap bits.
@@ -115,11 +155,11 @@ impl<T: Copy> Bitmaps<T> {
     /// For a quality value, gives the element that it describes.
     pub fn element(&mut self, handle: T, descriptor: Descriptor, is_zero: bool) -> Option<T> {
         self.elements.push(handle);
-        let is_quality = descriptor.x() == 33 && self.operator == Some(QUALITY);
+        let is_quality = self.is_quality(descriptor);
         if self.is_collecting {
             if descriptor == BITMAP_BIT {
                 self.bits.push(is_zero);
-            } else if is_quality || descriptor.x() != 31 && !self.bits.is_empty() {
+            } else if is_quality || !descriptor.is_operator_qualifier() && !self.bits.is_empty() {
                 self.finish_collecting();
             }
         }
@@ -159,18 +199,19 @@ impl<T: Copy> Bitmaps<T> {
         if self.will_store {
             let stored = self.stored.get_or_insert_with(|| std::mem::take(&mut self.spare));
             stored.clone_from(&self.current);
+            self.stored_number = self.number;
         }
     }
 
+    fn marked(&self) -> Option<&Vec<usize>> {
+        if self.uses_stored { self.stored.as_ref() } else { Some(&self.current) }
+    }
+
     fn next_marked(&mut self) -> Result<T, &'static str> {
-        let marked = match (self.uses_stored, &self.stored) {
-            (false, _) => &self.current,
-            (true, Some(stored)) => stored,
-            (true, None) => return Err("237000 reuses a bitmap, but none is stored"),
-        };
-        let back = marked.get(self.taken).ok_or("there are more markers than marked elements")?;
+        let marked = self.marked().ok_or("237000 reuses a bitmap, but none is stored")?;
+        let &back = marked.get(self.taken).ok_or("there are more markers than marked elements")?;
         self.taken += 1;
-        let index = self.anchor.and_then(|anchor| anchor.checked_sub(*back));
+        let index = self.anchor.and_then(|anchor| anchor.checked_sub(back));
         let element = index.and_then(|index| self.elements.get(index));
         element.copied().ok_or("the bitmap is longer than the data before it")
     }
@@ -179,7 +220,7 @@ impl<T: Copy> Bitmaps<T> {
 /// How the value of `marker` is stored, given the element it marks with its reference in place.
 pub fn marker_leaf(marker: Descriptor, marked: &Leaf) -> Result<Leaf> {
     let mut leaf = Leaf::new(marker, Role::Marker, marked.kind, marked.coding);
-    if marker.x() == DIFFERENCE {
+    if marker.x() == BitmapOperator::DIFFERENCE_STATISTICS {
         let Coding { width, scale, .. } = marked.coding;
         if marked.kind == Kind::Text || width >= Coding::MAX_WIDTH {
             let cause = format!("{} cannot have a difference statistic", marked.descriptor);

@@ -134,19 +134,47 @@ impl fmt::Display for Decimal {
 }
 
 impl Decimal {
-    fn write_to(self, f: &mut impl fmt::Write) -> fmt::Result {
-        let (digits, scale) = self.reduced();
-        let places = scale.unsigned_abs() as usize;
-        if scale <= 0 {
-            return write!(f, "{digits}{:0<places$}", "");
+    /// Appends what `Display` gives, without the cost of a formatter.
+    #[doc(hidden)]
+    #[inline]
+    pub fn push_to(self, line: &mut Vec<u8>) {
+        // Writing to memory cannot fail.
+        let _ = self.write_to(&mut Utf8Bytes(line));
+    }
+
+    #[inline(always)]
+    fn write_to(self, out: &mut impl fmt::Write) -> fmt::Result {
+        let mut buffer = itoa::Buffer::new();
+        let digits = buffer.format(self.digits.unsigned_abs());
+        let places = usize::from(self.scale.unsigned_abs());
+        if self.digits < 0 {
+            out.write_str("-")?;
         }
-        let magnitude = digits.unsigned_abs();
-        let (whole, fraction) = match 10_u64.checked_pow(places as u32) {
-            Some(unit) => (magnitude / unit, magnitude % unit),
-            None => (0, magnitude),
-        };
-        let sign = if digits < 0 { "-" } else { "" };
-        write!(f, "{sign}{whole}.{fraction:0places$}")
+        if self.scale <= 0 {
+            out.write_str(digits)?;
+            return write_zeros(out, if self.digits == 0 { 0 } else { places });
+        }
+        let (whole, fraction) = digits.split_at(digits.len().saturating_sub(places));
+        out.write_str(if whole.is_empty() { "0" } else { whole })?;
+        let Some(last) = fraction.bytes().rposition(|digit| digit != b'0') else { return Ok(()) };
+        out.write_str(".")?;
+        write_zeros(out, places - fraction.len())?;
+        out.write_str(&fraction[..=last])
+    }
+}
+
+#[inline(always)]
+fn write_zeros(out: &mut impl fmt::Write, count: usize) -> fmt::Result {
+    (0..count).try_for_each(|_| out.write_str("0"))
+}
+
+struct Utf8Bytes<'a>(&'a mut Vec<u8>);
+
+impl fmt::Write for Utf8Bytes<'_> {
+    #[inline(always)]
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        self.0.extend_from_slice(text.as_bytes());
+        Ok(())
     }
 }
 
@@ -206,11 +234,18 @@ mod tests {
             (-5, 3, "-0.005"),
             (1200, 2, "12"),
             (0, -3, "0"),
+            (0, 3, "0"),
+            (100_010, 4, "10.001"),
+            (-50, 2, "-0.5"),
+            (i64::MAX, 19, "0.9223372036854775807"),
             (-63, -20, "-6300000000000000000000"),
             (7, 21, "0.000000000000000000007"),
         ] {
             let number = Decimal::new(digits, scale);
             assert_eq!(number.to_string(), text);
+            let mut line = b"x=".to_vec();
+            number.push_to(&mut line);
+            assert_eq!(line, format!("x={text}").as_bytes());
             assert_eq!(text.parse::<Decimal>().unwrap(), number);
             assert_eq!(number.to_f64(), text.parse::<f64>().unwrap());
         }

@@ -55,13 +55,19 @@ impl Descriptor {
     pub const fn is_local(self) -> bool {
         matches!(self.f(), 0 | 3) && (self.x() >= 48 || self.y() >= 192)
     }
+
+    /// The six characters that `Display` gives.
+    #[doc(hidden)]
+    #[inline]
+    pub fn ascii_digits(self) -> [u8; 6] {
+        let (x, y) = (self.x(), self.y());
+        [self.f(), x / 10, x % 10, y / 100, y / 10 % 10, y % 10].map(|digit| b'0' + digit)
+    }
 }
 
 impl fmt::Display for Descriptor {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (x, y) = (self.x(), self.y());
-        let digits = [self.f(), x / 10, x % 10, y / 100, y / 10 % 10, y % 10].map(|d| b'0' + d);
-        f.pad(str::from_utf8(&digits).map_err(|_| fmt::Error)?)
+        f.pad(str::from_utf8(&self.ascii_digits()).map_err(|_| fmt::Error)?)
     }
 }
 

@@ -11,6 +11,7 @@ mod descriptor;
 #[doc(hidden)]
 pub mod encode;
 mod error;
+mod fast_coding;
 pub mod frame;
 #[doc(hidden)]
 pub mod index;
@@ -18,6 +19,8 @@ pub mod kernels;
 #[doc(hidden)]
 pub mod layout;
 mod limits;
+#[doc(hidden)]
+pub mod rules;
 #[cfg(feature = "serde")]
 #[doc(hidden)]
 pub mod serde;

@@ -5,18 +5,16 @@ use std::sync::{Arc, OnceLock};
 
 use bufr_runtime::index::{DataSection, Source};
 use bufr_runtime::layout::Layout;
+use bufr_runtime::rules::NO_OPERATION;
 use bufr_runtime::typed::binding::Binding;
 use bufr_tables::resolve::{Fault, resolve};
 use bufr_tables::{CarriedTables, Catalog, Element, TableId, Tables};
 
 use super::{Context, Request, from_section_3};
 use crate::embedded::{Embedded, NCEP_BYTE_COUNT};
-use crate::misfit::Suspects;
+use crate::table_mismatch::AlternativeTables;
 use crate::untyped::{Data, Selectors};
 use crate::{Descriptor, Error, ErrorKind, Limits, Result};
-
-/// An operator that changes nothing: it ends the definition of an event.
-const FILLER: Descriptor = Descriptor::new(2, 41, 255);
 
 static NEXT_SERIAL: AtomicU64 = AtomicU64::new(0);
 
@@ -36,7 +34,7 @@ pub(crate) struct Template {
     /// Whether Section 3 ends with the count of a delayed replication, which then has to be 0.
     pub is_cut_short: bool,
     pub selectors: Selectors,
-    suspects: Suspects,
+    alternatives: AlternativeTables,
     /// The entries of the layout's elements, in order: quicker to search than layers of tables.
     elements: OnceLock<Box<[Element]>>,
     pub(super) descriptors: Box<[u8]>,
@@ -62,19 +60,19 @@ impl Template {
             catalog.push_layer(embedded.layer.clone(), None);
         }
         let selection = catalog.select(id);
-        let lacking = lacking(&descriptors);
-        descriptors.resize(descriptors.len() + lacking, FILLER);
+        let missing_descriptors = missing_descriptors(&descriptors);
+        descriptors.resize(descriptors.len() + missing_descriptors, NO_OPERATION);
         let resolved = resolve(&selection.tables, &descriptors, limits)
             .map_err(|fault| explain(fault, &catalog, id, embedded.as_deref()))?;
         Ok(Self {
             layout: resolved.layout,
-            suspects: Suspects::new(catalog, id, &selection),
+            alternatives: AlternativeTables::new(catalog, id, &selection),
             tables: selection.tables,
             warning: selection.warning,
             serial: NEXT_SERIAL.fetch_add(1, Ordering::Relaxed),
             carried: request.carried,
             embedded,
-            is_cut_short: lacking > 0,
+            is_cut_short: missing_descriptors > 0,
             selectors: Selectors::default(),
             elements: OnceLock::new(),
             descriptors: request.descriptors.into(),
@@ -99,15 +97,15 @@ impl Template {
     /// Adds what to try to an error in indexing `data`.
     #[cold]
     pub fn advise(&self, error: Error, data: DataSection<'_>) -> Error {
-        self.suspects.advise(error, &self.descriptors().collect::<Vec<_>>(), &self.layout, data)
+        self.alternatives.advise(error, &self.descriptors().collect::<Vec<_>>(), &self.layout, data)
     }
 
     /// Says which other tables `data` fits exactly, if any.
     pub fn tables_that_fit(&self, data: DataSection<'_>) -> Option<String> {
-        self.suspects.that_fits(&self.descriptors().collect::<Vec<_>>(), &self.layout, data)
+        self.alternatives.that_fits(&self.descriptors().collect::<Vec<_>>(), &self.layout, data)
     }
 
-    /// For a template that is cut short: whether the lack of descriptors does no harm.
+    /// For a template that is cut short: checks that its last count is 0 in every subset.
     #[cold]
     pub fn check_ends_empty(&self, source: Source<'_>) -> Result<()> {
         let data = Data::new(self, source);
@@ -127,10 +125,10 @@ impl Template {
     }
 }
 
-/// How many descriptors are lacking after a delayed replication and its count that end the list.
-fn lacking(descriptors: &[Descriptor]) -> usize {
+/// How many descriptors should follow a delayed replication and its count that end the list.
+fn missing_descriptors(descriptors: &[Descriptor]) -> usize {
     match descriptors {
-        [.., last, count] if (last.f(), last.y(), count.f(), count.x()) == (1, 0, 0, 31) => {
+        [.., last, count] if last.is_delayed_replication() && count.is_operator_qualifier() => {
             last.x().into()
         }
         _ => 0,

@@ -2,14 +2,14 @@
 
 use std::sync::OnceLock;
 
-use bufr_runtime::bitmap::{BITMAP_BIT, Bitmaps};
+use bufr_runtime::bitmap::Bitmaps;
 use bufr_runtime::index::Visitor;
 use bufr_runtime::layout::{LeafId, Role};
+use bufr_runtime::rules::{ASSOCIATED_FIELD_SIGNIFICANCE, BITMAP_BIT, BitmapOperator};
 
 use super::{Data, Subset, Value};
 use crate::Descriptor;
 
-const ASSOCIATED_FIELD_SIGNIFICANCE: Descriptor = Descriptor::new(0, 31, 21);
 const FIRST_ORDER_STATISTICS: Descriptor = Descriptor::new(0, 8, 23);
 const DIFFERENCE_STATISTICS: Descriptor = Descriptor::new(0, 8, 24);
 
@@ -17,7 +17,8 @@ const DIFFERENCE_STATISTICS: Descriptor = Descriptor::new(0, 8, 24);
 /// makes any, and one for all if they are the same in all.
 pub(super) struct Attachments(Box<[OnceLock<Links>]>);
 
-/// Places in the outline. An associated field needs no link: its element comes next.
+/// Values are given by their index in the outline.
+/// An associated field needs no link: its element comes next.
 #[derive(Default)]
 struct Links {
     /// Each attached value with its element, in order.
@@ -103,10 +104,12 @@ impl Visitor for Linker<'_> {
     }
 
     fn operator(&mut self, operator: Descriptor) {
+        if let Some(operator) = operator.bitmap_operator() {
+            return self.bitmaps.operator(operator);
+        }
         match (operator.x(), operator.y()) {
             (4, 0) => drop(self.open_fields.pop()),
             (4, _) => self.open_fields.push(None),
-            (22..=37, _) => return self.bitmaps.operator(operator),
             _ => return,
         }
         self.note_significance();
@@ -157,7 +160,7 @@ impl<'a> Value<'a> {
         match self.role() {
             Role::Associated => return Some(self.subset.value(self.at + 1)),
             Role::Marker => {}
-            _ if self.descriptor().x() == 33 => {}
+            _ if self.descriptor().is_quality() => {}
             _ => return None,
         }
         let elements = &self.subset.links()?.elements;
@@ -172,8 +175,12 @@ impl<'a> Value<'a> {
     /// the significance of that one.
     pub fn significance(self) -> Option<Value<'a>> {
         match (self.role(), self.descriptor().x()) {
-            (Role::Marker, 24) => self.qualifier(FIRST_ORDER_STATISTICS),
-            (Role::Marker, 25) => self.qualifier(DIFFERENCE_STATISTICS),
+            (Role::Marker, BitmapOperator::FIRST_ORDER_STATISTICS) => {
+                self.qualifier(FIRST_ORDER_STATISTICS)
+            }
+            (Role::Marker, BitmapOperator::DIFFERENCE_STATISTICS) => {
+                self.qualifier(DIFFERENCE_STATISTICS)
+            }
             (Role::Associated, _) => {
                 let changes = &self.subset.links()?.significances;
                 let known = &changes[..changes.partition_point(|&(from, _)| from <= self.at)];

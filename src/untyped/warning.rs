@@ -2,7 +2,7 @@ use std::fmt;
 
 use super::Data;
 
-/// A doubt about a message that was read all the same. `Display` gives one line.
+/// Something suspect in a message that could still be read. `Display` gives one line.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Warning {

@@ -4,6 +4,7 @@ use std::fmt;
 
 use bufr_runtime::encode::{self, Sink};
 use bufr_runtime::frame::write_message;
+use bufr_runtime::rules::MAX_SUBSETS;
 
 use super::{Content, Data, Field, Subset, Value};
 use crate::templates::Template;
@@ -172,8 +173,10 @@ impl<'a> Writer<'a> {
     ///
     /// If the subset lacks values, or is one more than a message can hold.
     pub fn end_subset(&mut self) -> Result<()> {
-        if self.subsets == usize::from(u16::MAX) {
-            return Err(self.refuse("a message holds at most 65535 subsets; split them"));
+        if self.subsets == MAX_SUBSETS {
+            return Err(
+                self.refuse(format!("a message holds at most {MAX_SUBSETS} subsets; split them"))
+            );
         }
         self.checked(Sink::end_subset)?;
         self.sink.begin_subset();
@@ -207,7 +210,7 @@ impl<'a> Writer<'a> {
         subsets: impl Iterator<Item = impl IntoIterator<Item = V>>,
         put: impl Fn(&mut Self, V) -> Result<()>,
     ) -> Result<Vec<u8>> {
-        let planned = subsets.size_hint().0.min(u16::MAX.into());
+        let planned = subsets.size_hint().0.min(MAX_SUBSETS);
         self.sink.check_room_for(planned)?;
         for subset in subsets {
             subset.into_iter().try_for_each(|value| put(&mut self, value))?;

@@ -1,4 +1,6 @@
-use crate::layout::{Kind, Leaf, Role};
+use std::iter::{RepeatN, repeat_n};
+
+use crate::layout::{Kind, Leaf, Role, to_sign_and_magnitude};
 use crate::{Decimal, Error, ErrorKind, Result, text};
 
 /// A value to encode.
@@ -11,7 +13,7 @@ pub enum Input<'a> {
     Text(&'a [u8]),
 }
 
-impl Input<'_> {
+impl<'a> Input<'a> {
     /// The bits for a numeric leaf whose reference is in place, if it can hold this value.
     #[inline(always)]
     pub(crate) fn raw(self, leaf: &Leaf) -> Option<u64> {
@@ -40,15 +42,24 @@ impl Input<'_> {
     /// As [`raw`](Self::raw), for any numeric leaf, and with the reason for a refusal.
     pub(super) fn checked_raw(self, leaf: &Leaf) -> Result<u64> {
         let raw = if leaf.role == Role::NewReference {
-            let sign = 1 << (leaf.coding.width - 1);
-            let whole = self.whole().filter(|whole| whole.unsigned_abs() < sign);
-            whole.map(|whole| whole.unsigned_abs() | if whole < 0 { sign } else { 0 })
-        } else if needs_whole(leaf) && !self.is_missing() && self.whole().is_none() {
+            self.whole().and_then(|whole| to_sign_and_magnitude(whole, leaf.coding.width))
+        } else if leaf.needs_whole() && !self.is_missing() && self.whole().is_none() {
             None
         } else {
             self.raw(leaf)
         };
         raw.ok_or_else(|| self.refusal(leaf))
+    }
+
+    /// The octets for a text leaf, padded with spaces or all ones if missing, if it can hold them.
+    pub(super) fn padded_text(self, leaf: &Leaf) -> Option<(&'a [u8], RepeatN<u8>)> {
+        let octets = usize::from(leaf.coding.width / 8);
+        let (text, padding) = match self {
+            Self::Text(raw) => (text::fitted(raw, octets)?, b' '),
+            _ if self.is_missing() => (&[][..], 0xFF),
+            _ => return None,
+        };
+        Some((text, repeat_n(padding, octets - text.len())))
     }
 
     /// Why `leaf` cannot hold this value.
@@ -78,7 +89,7 @@ impl Input<'_> {
                 ErrorKind::InvalidInput,
                 format!("{value} is text, and the field holds {least} to {greatest}"),
             ),
-            _ if self.is_missing() || needs_whole(leaf) && self.whole().is_none() => (
+            _ if self.is_missing() || leaf.needs_whole() && self.whole().is_none() => (
                 ErrorKind::InvalidInput,
                 format!("{value} is not one of the field's values, {least} to {greatest}"),
             ),
@@ -91,23 +102,9 @@ impl Input<'_> {
     }
 }
 
-/// Whether rounding would make a value mean something else.
-pub(crate) fn needs_whole(leaf: &Leaf) -> bool {
-    leaf.coding.scale == 0
-        && (leaf.kind != Kind::Number || !matches!(leaf.role, Role::Element | Role::Marker))
-}
-
 #[doc(hidden)]
 impl From<Decimal> for Input<'_> {
     fn from(value: Decimal) -> Self {
         Self::Decimal(value)
     }
-}
-
-/// False for NaN. It may be true of a whole number beyond 2^51, so it only picks the careful way.
-#[inline(always)]
-pub(crate) fn has_fraction(value: f64) -> bool {
-    // A sum this large has no bits left for a fraction. Unlike `fract`, this vectorises anywhere.
-    const LARGE: f64 = (3_u64 << 51) as f64;
-    (value + LARGE - LARGE - value).abs() > 0.0
 }

@@ -1,14 +1,13 @@
 //! From values in wire order to a data section.
 
-mod course;
-mod flat;
+mod fast;
 mod input;
 mod output;
 mod sink;
+mod step_cursor;
 
-use flat::Flat;
+use fast::FastEncoder;
 pub use input::Input;
-pub(crate) use input::{has_fraction, needs_whole};
 pub use output::Scratch;
 pub use sink::Sink;
 

@@ -1,8 +1,9 @@
 //! Laying raw values out as bits, subset by subset or column by column.
 
-use super::Flat;
+use super::FastEncoder;
 use crate::bits::BitWriter;
 use crate::layout::{Kind, Leaf, Role};
+use crate::rules::MAX_VARYING_TEXT;
 use crate::{Descriptor, Error, ErrorKind, Result, kernels};
 
 /// An encoder's memory, reused from message to message.
@@ -11,32 +12,33 @@ pub struct Scratch {
     /// The values not yet written as bits. A text's is where it starts in `texts`.
     pub(super) raws: Vec<u64>,
     /// How each value of the current subset is stored.
-    pub(super) cells: Vec<Cell>,
+    pub(super) formats: Vec<ValueFormat>,
     /// The same for the first subset of a compressed message.
-    pub(super) first_cells: Vec<Cell>,
+    pub(super) first_formats: Vec<ValueFormat>,
     pub(super) texts: Vec<u8>,
     pub(super) columns: Vec<u64>,
     pub(super) bits: BitWriter,
-    pub(super) flat: Flat,
+    pub(super) fast: FastEncoder,
 }
 
+/// What writing a raw value needs to know of its leaf.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Cell {
+pub(super) struct ValueFormat {
     pub descriptor: Descriptor,
     pub width: u16,
     pub is_text: bool,
     /// Whether the subsets of a compressed message must agree on it.
-    pub is_shared: bool,
+    pub must_agree: bool,
 }
 
-impl Cell {
+impl ValueFormat {
     #[inline(always)]
     pub fn of(leaf: &Leaf) -> Self {
         Self {
             descriptor: leaf.descriptor,
             width: leaf.coding.width,
             is_text: leaf.kind == Kind::Text,
-            is_shared: matches!(leaf.role, Role::Count | Role::NewReference),
+            must_agree: matches!(leaf.role, Role::Count | Role::NewReference),
         }
     }
 
@@ -51,35 +53,35 @@ const GATHERED: usize = 8;
 impl Scratch {
     pub(super) fn clear_values(&mut self) {
         self.raws.clear();
-        self.cells.clear();
+        self.formats.clear();
         self.texts.clear();
     }
 
     /// Writes the one subset held, uncompressed.
     pub(super) fn write_subset(&mut self) {
-        for (cell, &raw) in self.cells.iter().zip(&self.raws) {
-            if cell.is_text {
-                self.bits.put_octets(cell.text(&self.texts, raw));
+        for (format, &raw) in self.formats.iter().zip(&self.raws) {
+            if format.is_text {
+                self.bits.put_octets(format.text(&self.texts, raw));
             } else {
-                self.bits.put(raw, cell.width.into());
+                self.bits.put(raw, format.width.into());
             }
         }
         self.clear_values();
     }
 
-    /// Writes the subsets held, which all have the cells of the first, compressed.
+    /// Writes the subsets held, which all have the formats of the first, compressed.
     pub(super) fn write_columns(&mut self, subsets: usize) -> Result<()> {
-        let row_len = self.first_cells.len();
+        let row_len = self.first_formats.len();
         self.columns.resize(GATHERED * subsets, 0);
-        for (group, cells) in self.first_cells.chunks(GATHERED).enumerate() {
+        for (group, formats) in self.first_formats.chunks(GATHERED).enumerate() {
             for (subset, row) in self.raws.chunks_exact(row_len).enumerate() {
-                let raws = &row[group * GATHERED..][..cells.len()];
+                let raws = &row[group * GATHERED..][..formats.len()];
                 for (column, &raw) in raws.iter().enumerate() {
                     self.columns[column * subsets + subset] = raw;
                 }
             }
-            for (cell, raws) in cells.iter().zip(self.columns.chunks_exact(subsets)) {
-                write_column(*cell, raws, &self.texts, &mut self.bits)?;
+            for (format, raws) in formats.iter().zip(self.columns.chunks_exact(subsets)) {
+                write_column(*format, raws, &self.texts, &mut self.bits)?;
             }
         }
         Ok(())
@@ -88,30 +90,30 @@ impl Scratch {
 
 #[inline]
 pub(super) fn write_column(
-    cell: Cell,
+    format: ValueFormat,
     raws: &[u64],
     texts: &[u8],
     bits: &mut BitWriter,
 ) -> Result<()> {
-    if !cell.is_text {
-        kernels::pack(raws, cell.width.into(), bits);
+    if !format.is_text {
+        kernels::pack(raws, format.width.into(), bits);
         return Ok(());
     }
-    let texts = raws.iter().map(|&raw| cell.text(texts, raw));
+    let texts = raws.iter().map(|&raw| format.text(texts, raw));
     let first = texts.clone().next().unwrap_or_default();
     let Some(other) = texts.clone().position(|text| text != first) else {
         bits.put_octets(first);
         bits.put(0, 6);
         return Ok(());
     };
-    if first.len() > 63 {
+    if first.len() > MAX_VARYING_TEXT.into() {
         let cause = format!(
-            "texts of {} octets that differ cannot be compressed, as 63 is the most; \
-             encode without compression",
+            "texts of {} octets that differ cannot be compressed, as {MAX_VARYING_TEXT} is the \
+             most; encode without compression",
             first.len()
         );
         let error = Error::new(ErrorKind::NotCompressible, cause);
-        return Err(error.at_descriptor(cell.descriptor).in_subset(other));
+        return Err(error.at_descriptor(format.descriptor).in_subset(other));
     }
     first.iter().for_each(|_| bits.put(0, 8));
     bits.put(first.len() as u64, 6);

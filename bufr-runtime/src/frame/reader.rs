@@ -4,7 +4,7 @@ use std::iter::FusedIterator;
 use std::ops::Range;
 
 use super::embedded::TABLE_CATEGORY;
-use super::scan::{Scanner, Step, Window};
+use super::scan::{Scanned, Scanner, Window};
 use super::{MAX_LENGTH, Message, OwnedMessage};
 use crate::Result;
 
@@ -62,22 +62,22 @@ impl<R: Read> Reader<R> {
     pub fn next_message(&mut self) -> Option<Result<Message<'_>>> {
         while !self.has_failed {
             match self.scanner.step(self.buffer.window()) {
-                Step::Found(frame) if frame.offset < self.first_wanted => {
+                Scanned::Found(frame) if frame.offset < self.first_wanted => {
                     self.scanner.message(frame, self.buffer.window());
                 }
-                Step::Found(frame) => {
+                Scanned::Found(frame) => {
                     return Some(Ok(self.scanner.message(frame, self.buffer.window())));
                 }
-                Step::Failed(error) if error.byte_offset() < Some(self.first_wanted) => {}
-                Step::Failed(error) => return Some(Err(error)),
-                Step::Need(end) => {
+                Scanned::Failed(error) if error.byte_offset() < Some(self.first_wanted) => {}
+                Scanned::Failed(error) => return Some(Err(error)),
+                Scanned::Need(end) => {
                     let wanted = self.scanner.keep_from()..end;
                     if let Err(error) = self.buffer.fill(&mut self.source, wanted) {
                         self.has_failed = true;
                         return Some(Err(self.scanner.locate(error.into())));
                     }
                 }
-                Step::End => break,
+                Scanned::End => break,
             }
         }
         None

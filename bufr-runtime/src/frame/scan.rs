@@ -28,7 +28,8 @@ impl<'a> Window<'a> {
     }
 }
 
-pub(super) enum Step {
+/// What the search came to next.
+pub(super) enum Scanned {
     /// To be handed to [`Scanner::message`], with the same window.
     Found(Frame),
     Failed(Error),
@@ -103,7 +104,7 @@ impl Scanner {
     }
 
     #[inline(always)]
-    pub fn step(&mut self, window: Window<'_>) -> Step {
+    pub fn step(&mut self, window: Window<'_>) -> Scanned {
         loop {
             if !window.onward(self.position).starts_with(START)
                 && let Some(step) = self.search(&window)
@@ -111,10 +112,10 @@ impl Scanner {
                 return step;
             }
             if self.position >= self.stop {
-                return Step::End;
+                return Scanned::End;
             }
             let fault = match check(window.onward(self.position)) {
-                Ok(sections) => return Step::Found(self.accept(sections)),
+                Ok(sections) => return Scanned::Found(self.accept(sections)),
                 Err(fault) => fault,
             };
             if let Some(step) = self.reject(fault, &window) {
@@ -155,7 +156,7 @@ impl Scanner {
     }
 
     /// Moves to the next word `BUFR`, or says what to do for lack of one.
-    fn search(&mut self, window: &Window<'_>) -> Option<Step> {
+    fn search(&mut self, window: &Window<'_>) -> Option<Scanned> {
         let rest = window.onward(self.position);
         if let Some(gap) = find_start(rest) {
             self.pass_over(&rest[..gap]);
@@ -164,13 +165,13 @@ impl Scanner {
         let begun = (1..START.len()).find(|&length| rest.ends_with(&START[..length])).unwrap_or(0);
         self.pass_over(&rest[..rest.len() - begun]);
         Some(if self.position >= self.stop {
-            Step::End
+            Scanned::End
         } else if !window.is_last {
-            Step::Need(window.end() + 1)
+            Scanned::Need(window.end() + 1)
         } else if begun > 1 || begun == 1 && self.is_likely_start(window) {
-            self.reject(Fault::CutInSection0, window).unwrap_or(Step::End)
+            self.reject(Fault::CutInSection0, window).unwrap_or(Scanned::End)
         } else {
-            Step::End
+            Scanned::End
         })
     }
 
@@ -187,14 +188,14 @@ impl Scanner {
 
     /// Steps over a false start. Gives nothing for one that an earlier error accounts for.
     #[cold]
-    fn reject(&mut self, fault: Fault, window: &Window<'_>) -> Option<Step> {
+    fn reject(&mut self, fault: Fault, window: &Window<'_>) -> Option<Scanned> {
         let start = self.position;
         let (claim, is_accounted_for) = match fault {
             Fault::CutInSection0 if !window.is_last => {
-                return Some(Step::Need(start + SECTION0_LENGTH as u64));
+                return Some(Scanned::Need(start + SECTION0_LENGTH as u64));
             }
             Fault::Cut { length, .. } if !window.is_last => {
-                return Some(Step::Need(start + length as u64));
+                return Some(Scanned::Need(start + length as u64));
             }
             Fault::CutInSection0 => (SECTION0_LENGTH, start < self.failed_end),
             Fault::Edition(_) | Fault::TooShort(_) => (0, start < self.failed_end),
@@ -202,7 +203,7 @@ impl Scanner {
             Fault::Cut { length, .. } => (length, self.failed_end > window.end()),
             Fault::NoEnd(length) | Fault::Sections(length, _) => (length, false),
         };
-        let step = (!is_accounted_for).then(|| Step::Failed(self.locate(fault.into_error())));
+        let step = (!is_accounted_for).then(|| Scanned::Failed(self.locate(fault.into_error())));
         self.number += u64::from(self.number != 0 && step.is_some());
         self.failed_end = self.failed_end.max(start + claim as u64);
         self.advance((START.len() as u64).min(window.end() - start));

@@ -2,7 +2,7 @@ use std::fmt;
 use std::iter::FusedIterator;
 
 use super::Message;
-use super::scan::{Scanner, Step, Window};
+use super::scan::{Scanned, Scanner, Window};
 use crate::Result;
 
 /// The messages in `bytes`, in order, without copying them.
@@ -42,9 +42,9 @@ impl<'a> Iterator for Messages<'a> {
     fn next(&mut self) -> Option<Self::Item> {
         let window = Window { bytes: self.bytes, offset: 0, is_last: true };
         match self.scanner.step(window) {
-            Step::Found(frame) => Some(Ok(self.scanner.message(frame, window))),
-            Step::Failed(error) => Some(Err(error)),
-            Step::Need(_) | Step::End => None,
+            Scanned::Found(frame) => Some(Ok(self.scanner.message(frame, window))),
+            Scanned::Failed(error) => Some(Err(error)),
+            Scanned::Need(_) | Scanned::End => None,
         }
     }
 }

@@ -1,5 +1,6 @@
 use super::sections::{COMPRESSED, HAS_SECTION2, OBSERVED, SECTION0_LENGTH};
 use super::{END, Header, MAX_LENGTH, START};
+use crate::rules::subset_count;
 use crate::{Descriptor, Error, ErrorKind, Result};
 
 /// Appends one message to `out`, or nothing if it cannot be written.
@@ -13,10 +14,7 @@ pub fn write_message(
     out: &mut Vec<u8>,
 ) -> Result<()> {
     check_edition(header)?;
-    let Ok(subsets) = u16::try_from(subsets) else {
-        let cause = format!("a message holds at most 65535 subsets, not {subsets}; split them");
-        return Err(Error::new(ErrorKind::InvalidInput, cause));
-    };
+    let subsets = subset_count(subsets)?;
     let section2_length = header.section2().map_or(0, <[u8]>::len);
     let contents = header.local_octets.len() + section2_length + 2 * descriptors.len() + data.len();
     out.reserve(contents + 64);

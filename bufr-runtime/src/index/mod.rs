@@ -5,12 +5,11 @@
 //!
 //! A *position* is a bit offset in uncompressed data, and a column number in compressed data.
 
-mod heads;
+mod build;
 mod runs;
 mod source;
 mod summary;
 mod visit;
-mod walk;
 
 pub use source::{Slot, Source};
 pub use summary::Summary;
@@ -21,6 +20,9 @@ use crate::kernels::ColumnHead;
 use crate::layout::{Layout, Leaf, LeafId};
 use crate::{Descriptor, Limits, Result};
 
+/// The length of an entry on the *tape*, the flat array in which the index notes what the layout
+/// cannot know in advance.
+///
 /// The tape holds an entry for each step of variable size: `[count, first, end]`.
 ///
 /// `end` is the position after the step. For a replication of fixed-size items, `first` is the
@@ -80,18 +82,18 @@ impl Index {
     pub fn build(&mut self, layout: &Layout, data: DataSection<'_>, limits: &Limits) -> Result<()> {
         self.octets = data.octets;
         if !data.is_compressed {
-            return walk::run::<false>(self, layout, data, limits, true);
+            return build::run::<false>(self, layout, data, limits, true);
         }
-        let outcome = walk::run::<true>(self, layout, data, limits, true);
+        let outcome = build::run::<true>(self, layout, data, limits, true);
         if !layout.has_references() || outcome.is_ok() && self.ends_with_padding() {
             return outcome;
         }
         // ecCodes omits the six zero bits after a new reference.
-        let without = walk::run::<true>(self, layout, data, limits, false);
+        let without = build::run::<true>(self, layout, data, limits, false);
         if without.is_ok() && self.ends_with_padding() {
             return without;
         }
-        walk::run::<true>(self, layout, data, limits, true)
+        build::run::<true>(self, layout, data, limits, true)
     }
 
     /// The bits after the last value.

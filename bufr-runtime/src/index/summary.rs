@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Source;
 use super::runs::Runs;
-use crate::kernels::{Fields, Span, sum_present, sum_spans};
+use crate::kernels::{FieldTable, Span, sum_present, sum_spans};
 use crate::layout::{Kind, Layout, Leaf, LeafId, Role};
 
 /// How many spans go to the kernel in one call.
@@ -88,7 +88,7 @@ struct Subsets<'a> {
     source: Source<'a>,
     layout: &'a Layout,
     summary: Summary,
-    fields: &'a Fields,
+    fields: &'a FieldTable,
     /// The first `len` are yet to be decoded.
     spans: [Span; SPANS],
     len: usize,
@@ -118,13 +118,13 @@ impl Subsets<'_> {
         self.summary.add(sum_spans(self.source.bytes, self.fields, spans));
     }
 
-    /// A run that has text or another unusual leaf.
+    /// A run that has text or another leaf that the field table lacks.
     #[inline(never)]
     fn mixed(&mut self, leaves: Range<LeafId>, mut bit: u32, rounds: u32) {
         for _ in 0..rounds {
             let mut first = leaves.start;
             while first < leaves.end {
-                let mut end = self.fields.usual_end(first).min(leaves.end);
+                let mut end = self.fields.narrow_end(first).min(leaves.end);
                 if end == first {
                     self.single(self.layout.leaf(first), bit);
                     end += 1;
@@ -141,7 +141,7 @@ impl Subsets<'_> {
 impl Runs for Subsets<'_> {
     #[inline(always)]
     fn run(&mut self, leaves: Range<LeafId>, bit: u32, rounds: u32) {
-        if self.fields.usual_end(leaves.start) < leaves.end {
+        if self.fields.narrow_end(leaves.start) < leaves.end {
             return self.mixed(leaves, bit, rounds);
         }
         self.push(Span { first: leaves.start, end: leaves.end, bit, rounds });

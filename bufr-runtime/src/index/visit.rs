@@ -73,7 +73,7 @@ impl Source<'_> {
         let (index, compressed) = (self.index, self.index.is_compressed);
         for node in nodes {
             match node.kind {
-                NodeKind::Leaf(_) if node.descriptor.f() == 2 && node.descriptor.x() > 21 => {
+                NodeKind::Leaf(_) if node.descriptor.is_marker() => {
                     visitor.marker(index.tape(at.entry), at.position);
                     *at = Start { position: index.tape(at.entry + 2), entry: at.entry + ENTRY };
                 }

@@ -6,7 +6,7 @@ use std::{env, fmt};
 
 #[cfg(target_arch = "x86_64")]
 use super::x86;
-use super::{ColumnHead, Fields, Span, portable};
+use super::{ColumnHead, FieldTable, Span, portable};
 use crate::bits::BitWriter;
 use crate::{Coding, Error, ErrorKind};
 
@@ -142,7 +142,7 @@ impl Backend {
         fn pack_f64(
             values: &[f64], coding: Coding, needs_whole: bool, raws: &mut [u64], out: &mut BitWriter
         ) -> bool;
-        fn sum_spans(bytes: &[u8], fields: &Fields, spans: &[Span]) -> (usize, f64);
+        fn sum_spans(bytes: &[u8], fields: &FieldTable, spans: &[Span]) -> (usize, f64);
         fn pack(raws: &[u64], width: u32, out: &mut BitWriter);
         fn sum_present(values: &[f64]) -> (usize, f64);
     }

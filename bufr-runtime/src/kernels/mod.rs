@@ -1,22 +1,22 @@
 //! Whole columns of compressed data, unpacked and packed, and runs of uncompressed numbers.
 //!
 //! Each function here picks a kernel for the processor at run time. All give the same results as
-//! their plain twins in `reference`, which also take the widths and scales that the others leave.
+//! the simple loops in `reference`, which also handle the widths and scales that no kernel does.
 
 #![allow(unsafe_code)]
 
-mod fields;
+mod field_table;
+mod field_writer;
 mod level;
 mod portable;
 mod reference;
-mod run;
 mod scaling;
 #[cfg(test)]
 mod tests;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
-pub(crate) use fields::{Fields, Span};
+pub(crate) use field_table::{FieldTable, Span};
 pub use level::Level;
 
 use crate::Coding;
@@ -134,6 +134,6 @@ pub fn sum_present(values: &[f64]) -> (usize, f64) {
 ///
 /// Each is the nearest double. The order of the additions depends on the [`Level`].
 #[inline]
-pub(crate) fn sum_spans(bytes: &[u8], fields: &Fields, spans: &[Span]) -> (usize, f64) {
+pub(crate) fn sum_spans(bytes: &[u8], fields: &FieldTable, spans: &[Span]) -> (usize, f64) {
     Backend::current().sum_spans(bytes, fields, spans)
 }

@@ -3,12 +3,11 @@
 //! Bits are moved in one pass and arithmetic is done in another that has no branches, which the
 //! compiler turns into NEON or SSE2.
 
-use super::run::{Extent, Increments, Run};
+use super::field_writer::{Extent, FieldWriter, Increments};
 use super::scaling::{Rounding, Scaling, TWO_52};
-use super::{ColumnHead, Fields, Packed, Span, reference};
+use super::{ColumnHead, FieldTable, Packed, Span, reference};
 use crate::Coding;
 use crate::bits::{self, BitWriter, ones};
-use crate::encode::has_fraction;
 
 /// Whether `mul_add` is an instruction, not a library call.
 const HAS_FMA: bool = cfg!(any(target_arch = "aarch64", target_feature = "fma"));
@@ -149,6 +148,14 @@ pub fn pack_f64_with(
     true
 }
 
+/// False for NaN. It may be true of a whole number beyond 2^51, which then goes to the checked encoder.
+#[inline(always)]
+pub fn has_fraction(value: f64) -> bool {
+    // A sum this large has no bits left for a fraction. Unlike `fract`, this vectorises anywhere.
+    const LARGE: f64 = (3_u64 << 51) as f64;
+    (value + LARGE - LARGE - value).abs() > 0.0
+}
+
 pub fn quantize(values: &[f64], coding: Coding, out: &mut [u64]) -> Result<(), usize> {
     let fits = match Rounding::new(coding) {
         Some(Rounding { power, bias }) if coding.scale < 0 => {
@@ -192,20 +199,20 @@ fn floor(value: f64) -> f64 {
 }
 
 pub fn pack(raws: &[u64], width: u32, out: &mut BitWriter) {
-    if width > Run::MAX_WIDTH || raws.is_empty() {
+    if width > FieldWriter::MAX_WIDTH || raws.is_empty() {
         return reference::pack(raws, width, out);
     }
     let Some(increments) = Increments::begin(extent(raws, ones(width)), width, out) else {
         return;
     };
-    Run::append(out, raws.len() * increments.width as usize, |run| {
+    FieldWriter::append(out, raws.len() * increments.width as usize, |writer| {
         let mut rest = raws;
-        if increments.width <= Run::MAX_WIDTH / 4 {
-            rest = put_groups::<4>(rest, increments, run);
-        } else if increments.width <= Run::MAX_WIDTH / 2 {
-            rest = put_groups::<2>(rest, increments, run);
+        if increments.width <= FieldWriter::MAX_WIDTH / 4 {
+            rest = put_groups::<4>(rest, increments, writer);
+        } else if increments.width <= FieldWriter::MAX_WIDTH / 2 {
+            rest = put_groups::<2>(rest, increments, writer);
         }
-        put_groups::<1>(rest, increments, run);
+        put_groups::<1>(rest, increments, writer);
     });
 }
 
@@ -228,13 +235,13 @@ fn extent(raws: &[u64], missing: u64) -> Extent {
 pub fn put_groups<'a, const N: usize>(
     raws: &'a [u64],
     increments: Increments,
-    run: &mut Run<'_>,
+    writer: &mut FieldWriter<'_>,
 ) -> &'a [u64] {
     let (groups, rest) = raws.as_chunks::<N>();
     for group in groups {
         let field =
             group.iter().fold(0, |field, &raw| field << increments.width | increments.of(raw));
-        run.put(field, N as u32 * increments.width);
+        writer.put(field, N as u32 * increments.width);
     }
     rest
 }
@@ -254,12 +261,12 @@ pub fn sum_present(values: &[f64]) -> (usize, f64) {
 }
 
 #[inline(never)]
-pub fn sum_spans(bytes: &[u8], fields: &Fields, spans: &[Span]) -> (usize, f64) {
+pub fn sum_spans(bytes: &[u8], fields: &FieldTable, spans: &[Span]) -> (usize, f64) {
     let (mut count, mut sum) = (0, 0.0);
     for span in spans {
         let round_bits = fields.bits(span.first, span.end) as usize;
         for leaf in span.first as usize..span.end as usize {
-            let (width, missing) = (64 - fields.drops[leaf] as u32, fields.missing[leaf]);
+            let (width, missing) = (64 - fields.shifts[leaf] as u32, fields.missing[leaf]);
             let (bias, multiplier, divisor) =
                 (fields.biases[leaf], fields.multipliers[leaf], fields.divisors[leaf]);
             let mut bit = (span.bit + fields.bits(span.first, leaf as u32)) as usize;

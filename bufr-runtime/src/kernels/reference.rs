@@ -1,4 +1,4 @@
-//! What the kernels mean, a value at a time.
+//! Simple loops that define what each kernel must give.
 
 use super::Packed;
 use crate::Coding;

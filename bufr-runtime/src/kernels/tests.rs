@@ -3,12 +3,12 @@
 //! Inputs and outputs are allocated at their exact size, so that valgrind sees any overrun.
 
 use super::level::Backend;
+use super::portable::has_fraction;
 use super::scaling::Scaling;
 #[cfg(target_arch = "x86_64")]
 use super::x86::{model, spans, vector};
 use super::{ColumnHead, Level, Packed, Span, reference};
 use crate::bits::{BitWriter, ones};
-use crate::encode::has_fraction;
 use crate::layout::{Kind, Layout, Leaf, Role};
 use crate::{Coding, Decimal, Descriptor};
 
@@ -316,7 +316,7 @@ fn spans_give_each_number_exactly_at_every_width_offset_and_tail() {
             layout.add_leaf(Leaf::new(Descriptor::new(0, 1, 1), Role::Element, kind, stored));
             codings.push(coding);
         }
-        assert_eq!(layout.fields().usual_end(1), len + 1);
+        assert_eq!(layout.fields().narrow_end(1), len + 1);
 
         let rounds = 1 + random.below(if len == 1 { 20 } else { 3 }) as u32;
         let bit = random.below(24) as u32;

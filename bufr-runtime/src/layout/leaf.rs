@@ -1,3 +1,5 @@
+use crate::fast_coding::FastCoding;
+use crate::rules::{BITMAP_BIT, MAX_VARYING_TEXT};
 use crate::{Coding, Decimal, Descriptor};
 
 /// Why a value stands in the data.
@@ -56,11 +58,11 @@ pub struct Leaf {
 }
 
 impl Leaf {
-    /// What it counts for beyond one value, as it takes more memory than a number.
+    /// Its cost in the limit on values beyond 1, where it takes more memory than a number.
     pub(crate) fn extra_cost(&self) -> u64 {
         match self.kind {
             Kind::Text => 2 + u64::from(self.coding.width) / 64,
-            _ if self.descriptor == crate::bitmap::BITMAP_BIT => super::KEPT_COST,
+            _ if self.descriptor == BITMAP_BIT => super::BOOKKEEPING_COST,
             _ => 0,
         }
     }
@@ -80,12 +82,37 @@ impl Leaf {
         self.reference_width != 0 || matches!(self.role, Role::Marker | Role::NewReference)
     }
 
+    /// Whether a generated type holds it without an `Option`: counts, bitmap bits, associated
+    /// fields and new references are never missing.
+    pub fn is_bare(&self) -> bool {
+        !self.coding.can_miss
+            && (self.role != Role::Element || self.descriptor.is_operator_qualifier())
+    }
+
+    /// Whether it is a text so long that the subsets of a compressed message must share it.
+    pub fn is_long_text(&self) -> bool {
+        self.kind == Kind::Text && self.coding.width / 8 > MAX_VARYING_TEXT
+    }
+
+    /// Whether rounding would make a value mean something else, as with a code figure or a count.
+    pub(crate) fn needs_whole(&self) -> bool {
+        self.coding.scale == 0
+            && (self.kind != Kind::Number || !matches!(self.role, Role::Element | Role::Marker))
+    }
+
+    /// `None` for text, for a coding that the data decides, and where doubles would not be exact.
+    pub(super) fn fast_coding(&self) -> Option<FastCoding> {
+        let is_fixed_number = self.kind != Kind::Text && !self.depends_on_data();
+        FastCoding::new(self.coding, self.needs_whole()).filter(|_| is_fixed_number)
+    }
+
     /// What a new record holds here: missing, unless the table dictates a value or the field
     /// cannot be missing. Producers write all ones for an associated field that says nothing.
     pub fn default_value(&self) -> Option<Decimal> {
         match (self.preset, self.role) {
             (Some(preset), _) => Some(i64::from(preset).into()),
             (None, _) if self.coding.can_miss => None,
+            (None, Role::NewReference) => Some(0.into()),
             (None, Role::Associated) => Some(self.coding.range().1),
             (None, _) => Some(self.coding.range().0),
         }
@@ -162,4 +189,10 @@ impl Leaf {
 pub fn from_sign_and_magnitude(raw: u64, width: u16) -> i64 {
     let magnitude = (raw & crate::bits::ones(u32::from(width) - 1)) as i64;
     if raw >> (width - 1) == 0 { magnitude } else { -magnitude }
+}
+
+/// The inverse of [`from_sign_and_magnitude`], if `width` bits hold the value.
+pub fn to_sign_and_magnitude(value: i64, width: u16) -> Option<u64> {
+    let (sign, magnitude) = (1 << (width - 1), value.unsigned_abs());
+    (magnitude < sign).then_some(if value < 0 { sign | magnitude } else { magnitude })
 }

@@ -3,17 +3,17 @@
 //! The resolver in `bufr-tables` builds the tree of [`Node`]s. Each replication's body is also
 //! flattened into [`Step`]s, which is what the index and the encoder run.
 
-mod hops;
+mod count_offsets;
 mod leaf;
-mod scaling;
 
 use std::sync::OnceLock;
 
-pub use leaf::{Kind, Leaf, Repr, Role, from_sign_and_magnitude};
+pub use leaf::{Kind, Leaf, Repr, Role, from_sign_and_magnitude, to_sign_and_magnitude};
 
-pub(crate) use self::hops::Hops;
-pub(crate) use self::scaling::Scaling;
-use crate::kernels::Fields;
+pub(crate) use self::count_offsets::CountOffsets;
+use crate::fast_coding::FastCoding;
+use crate::kernels::FieldTable;
+use crate::rules::BitmapOperator;
 use crate::{Descriptor, Error, ErrorKind, Result};
 
 /// A message has at most 2^24 octets.
@@ -24,12 +24,12 @@ const MESSAGE_BITS: u64 = 8 << 24;
 pub struct Layout {
     leaves: Vec<Leaf>,
     raw_limits: Vec<u64>,
-    scalings: Vec<Option<Scaling>>,
-    fields: OnceLock<Fields>,
+    fast_codings: Vec<Option<FastCoding>>,
+    fields: OnceLock<FieldTable>,
     bodies: Vec<Body>,
     has_markers: bool,
     has_references: bool,
-    is_intricate: bool,
+    needs_step_cursor: bool,
     saved_counts: u16,
 }
 
@@ -81,6 +81,7 @@ pub enum Times {
     },
 }
 
+/// How the rounds of a [`Times::Derived`] replication follow from the saved count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rule {
     OnceIfZero,
@@ -109,17 +110,18 @@ pub struct Body {
     pub variables: u32,
     /// Whether it can be stepped over by its size, when no bitmap is being followed.
     pub is_plain: bool,
-    /// What its nodes count for in the limit on values, without the contents of replications.
-    /// At least 1, so that rounds are never free.
+    /// How many values one round adds towards `Limits::values`, without the contents of
+    /// replications. At least 1, so that the limit also bounds the rounds of an empty body.
     pub own_cost: u64,
     /// The same, with the contents of fixed replications.
     pub fixed_cost: u64,
-    /// Its counted replications, if their items are plain and nothing else is variable.
-    pub(crate) hops: Option<Hops>,
+    /// Set if its only variable parts are delayed replications of fixed-size items.
+    pub(crate) count_offsets: Option<CountOffsets>,
 }
 
-/// What counts, beyond one value, for something that is remembered while a message is gone through.
-pub(crate) const KEPT_COST: u64 = 3;
+/// The extra cost, in the limit on values, of a part that a decoder or encoder has to remember:
+/// a bitmap bit, a new reference, a marker or an absent element.
+pub(crate) const BOOKKEEPING_COST: u64 = 3;
 
 /// An extent: in bits for uncompressed data, in columns for compressed data.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -135,6 +137,7 @@ impl Size {
     }
 }
 
+/// One instruction of a flattened body. Sequences are opened up, and adjacent values are joined.
 #[derive(Clone, Copy, Debug)]
 pub enum Step {
     /// The leaves `first..end`, which follow one another.
@@ -146,8 +149,7 @@ pub enum Step {
     NewReference(LeafId),
     Marker(LeafId),
     Absent(LeafId),
-    /// An operator that concerns bitmaps.
-    Operator(Descriptor),
+    Operator(BitmapOperator),
     SavedCount {
         leaf: LeafId,
         slot: u16,
@@ -199,25 +201,29 @@ impl Layout {
     }
 
     #[inline(always)]
-    pub(crate) fn scalings(&self) -> &[Option<Scaling>] {
-        &self.scalings
+    pub(crate) fn fast_codings(&self) -> &[Option<FastCoding>] {
+        &self.fast_codings
     }
 
     /// Worked out on first use, when the layout is complete.
     #[inline]
-    pub(crate) fn fields(&self) -> &Fields {
-        self.fields.get_or_init(|| Fields::of(self))
+    pub(crate) fn fields(&self) -> &FieldTable {
+        self.fields.get_or_init(|| {
+            let widths = self.leaves.iter().map(|leaf| leaf.coding.width);
+            FieldTable::new(widths.zip(self.fast_codings.iter().copied()))
+        })
     }
 
-    /// Whether only plain counts steer the course, and a double stands for any number exactly.
-    pub(crate) fn is_simple(&self) -> bool {
-        !self.is_intricate
+    /// Whether the layout has no markers, new references or delayed repetition, and a double holds
+    /// each of its numbers exactly.
+    pub(crate) fn allows_fast_encoding(&self) -> bool {
+        !self.needs_step_cursor
     }
 
     pub fn add_leaf(&mut self, leaf: Leaf) -> LeafId {
-        self.is_intricate |=
-            leaf.depends_on_data() || leaf.kind != Kind::Text && leaf.coding.width > 48;
-        self.scalings.push(Scaling::of(&leaf));
+        self.needs_step_cursor |= leaf.depends_on_data()
+            || leaf.kind != Kind::Text && leaf.coding.width > FastCoding::MAX_WIDTH;
+        self.fast_codings.push(leaf.fast_coding());
         self.has_markers |= leaf.role == Role::Marker;
         self.has_references |= leaf.role == Role::NewReference;
         self.raw_limits.push(leaf.raw_limit());
@@ -236,11 +242,11 @@ impl Layout {
         self.flatten(&nodes, &mut body)?;
         body.own_cost = body.own_cost.max(1);
         body.fixed_cost = body.fixed_cost.saturating_add(body.own_cost);
-        self.is_intricate |= body
+        self.needs_step_cursor |= body
             .steps
             .iter()
             .any(|step| matches!(step, Step::Repeat(Times::Copied(_) | Times::Derived { .. }, _)));
-        body.hops = Hops::of(self, &body);
+        body.count_offsets = CountOffsets::of(self, &body);
         body.nodes = nodes;
         self.bodies.push(body);
         Ok(self.bodies.len() as BodyId - 1)
@@ -259,13 +265,12 @@ impl Layout {
                 NodeKind::Leaf(id) => self.flatten_leaf(id, body)?,
                 NodeKind::Absent(id) => {
                     // It needs no input, yet an encoder keeps it for a bitmap to mark.
-                    body.own_cost += KEPT_COST;
+                    body.own_cost += BOOKKEEPING_COST;
                     body.steps.push(Step::Absent(id));
                 }
-                NodeKind::Operator if matches!(node.descriptor.x(), 22..=37) => {
-                    body.steps.push(Step::Operator(node.descriptor));
+                NodeKind::Operator => {
+                    body.steps.extend(node.descriptor.bitmap_operator().map(Step::Operator));
                 }
-                NodeKind::Operator => {}
                 NodeKind::Sequence(ref inner) => self.flatten(inner, body)?,
                 NodeKind::SavedCount { leaf, slot } => {
                     body.grow(self.leaf_size(leaf), 1)?;

@@ -6,7 +6,7 @@ mod operators;
 mod preset;
 mod replication;
 
-use bufr_runtime::layout::{Kind, Layout, Leaf, Node, NodeKind, Role, Rule, Times};
+use bufr_runtime::layout::{BodyId, Kind, Layout, Leaf, Node, NodeKind, Role, Rule, Times};
 use bufr_runtime::{Coding, Error, ErrorKind, Limits};
 
 use self::operators::{Operators, Stored};
@@ -28,11 +28,13 @@ pub struct Fault {
     pub error: Error,
     /// The sequences that lead to it, outermost first, each with the index of the row concerned.
     pub path: Vec<(Descriptor, usize)>,
+    /// Whether the template as a whole is too large, so that no one row is at fault.
+    pub is_too_large: bool,
 }
 
 #[doc(hidden)]
 impl From<Fault> for Error {
-    fn from(Fault { error, path }: Fault) -> Self {
+    fn from(Fault { error, path, .. }: Fault) -> Self {
         let Some((sequence, row)) = path.last() else { return error };
         let cause = format!("{} (row {} of {sequence})", error.reason(), row + 1);
         Self::new(error.kind(), cause).at_descriptor(error.descriptor().unwrap_or(*sequence))
@@ -54,15 +56,19 @@ pub fn resolve(
         path: Vec::new(),
         depth: 0,
         size: 0,
+        exceeds_message: false,
     };
     let mut nodes = Vec::new();
     let outcome = resolver.list(Rows { descriptors, table_rows: &[], first: 0 }, &mut nodes);
-    match outcome.and_then(|()| resolver.layout.add_body(nodes)) {
+    match outcome.and_then(|()| resolver.add_body(nodes)) {
         Ok(_) => Ok(Resolved {
             layout: resolver.layout,
             open_operators: resolver.state.operators.open(),
         }),
-        Err(error) => Err(Fault { error, path: resolver.path }),
+        Err(error) => {
+            let is_too_large = resolver.exceeds_message || error.kind() == ErrorKind::Limit;
+            Err(Fault { error, path: resolver.path, is_too_large })
+        }
     }
 }
 
@@ -74,10 +80,11 @@ struct Resolver<'a> {
     layout: Layout,
     state: State,
     absent: Absent,
-    /// Left as it stands when an error passes up.
+    /// The sequences being resolved, each with its current row. After an error it leads to the fault.
     path: Vec<(Descriptor, usize)>,
     depth: usize,
     size: usize,
+    exceeds_message: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -85,7 +92,7 @@ struct State {
     operators: Operators,
     /// After a delayed replication that changes the operators: its count's slot, and the
     /// operators in force if that count was zero. Dropped once the two agree again.
-    fork: Option<(u16, Operators)>,
+    if_count_is_zero: Option<(u16, Operators)>,
 }
 
 /// The reach of operator 221, which counts descriptors as written: a sequence is one.
@@ -134,7 +141,7 @@ impl Resolver<'_> {
         while let Some(&descriptor) = rows.descriptors.get(next) {
             let row = rows.first + next;
             self.reach_row(row).map_err(|error| error.at_descriptor(descriptor))?;
-            let is_absent = self.pass_absent();
+            let is_absent = self.next_is_absent();
             let node = |kind| Node { descriptor, row: row as u32, kind };
             let outcome = match descriptor.f() {
                 0 => {
@@ -145,8 +152,13 @@ impl Resolver<'_> {
                 _ => self.sequence(descriptor, is_absent).map(|kind| out.push(node(kind))),
             };
             outcome.map_err(|error| error.at_descriptor(descriptor))?;
-            if self.state.fork.as_ref().is_some_and(|(_, other)| *other == self.state.operators) {
-                self.state.fork = None;
+            if self
+                .state
+                .if_count_is_zero
+                .as_ref()
+                .is_some_and(|(_, other)| *other == self.state.operators)
+            {
+                self.state.if_count_is_zero = None;
             }
             next += 1;
         }
@@ -154,6 +166,11 @@ impl Resolver<'_> {
         Ok(())
     }
 
+    fn add_body(&mut self, nodes: Vec<Node>) -> Result<BodyId> {
+        self.layout.add_body(nodes).inspect_err(|_| self.exceeds_message = true)
+    }
+
+    /// Notes the row for an error's path, and counts it towards the limit on the layout's size.
     fn reach_row(&mut self, row: usize) -> Result<()> {
         if let Some((_, current)) = self.path.last_mut() {
             *current = row;
@@ -170,7 +187,7 @@ impl Resolver<'_> {
     }
 
     /// Counts one descriptor against operator 221, and says whether it is covered.
-    fn pass_absent(&mut self) -> bool {
+    fn next_is_absent(&mut self) -> bool {
         let Absent { left, covers_sequence } = self.absent;
         if !covers_sequence {
             self.absent.left = left.saturating_sub(1);
@@ -202,12 +219,12 @@ impl Resolver<'_> {
         let leaf = match (operator.x(), operator.y()) {
             (1..=4 | 6..=8, _) => {
                 self.state.operators.apply(operator)?;
-                if let Some((_, other)) = &mut self.state.fork {
+                if let Some((_, other)) = &mut self.state.if_count_is_zero {
                     other.apply(operator)?;
                 }
                 None
             }
-            (5, 0) | (22..=25 | 32 | 35..=37, 0) | (37, 255) | (41..=43, 0 | 255) => None,
+            (5, 0) | (41..=43, 0 | 255) => None,
             (5, octets) => {
                 let coding = Coding::new(u16::from(octets) * 8, 0, 0);
                 Some(Leaf::new(operator, Role::InlineText, Kind::Text, coding))
@@ -216,7 +233,10 @@ impl Resolver<'_> {
                 self.absent.left = count;
                 None
             }
-            (23..=25 | 32, 255) => Some(Leaf::new(operator, Role::Marker, Kind::Number, MARKER)),
+            _ if operator.bitmap_operator().is_some() => None,
+            _ if operator.is_marker() => {
+                Some(Leaf::new(operator, Role::Marker, Kind::Number, MARKER))
+            }
             _ => return Err(invalid("it is not an operator of Table C")),
         };
         Ok(leaf.map_or(NodeKind::Operator, |leaf| NodeKind::Leaf(self.layout.add_leaf(leaf))))
@@ -232,14 +252,14 @@ impl Resolver<'_> {
     ) -> Result<()> {
         let entry = self.tables.element(at.descriptor);
         let stored = self.state.operators.element(at.descriptor, entry, is_absent)?;
-        if let Some((slot, other)) = &mut self.state.fork {
+        if let Some((slot, other)) = &mut self.state.if_count_is_zero {
             let (slot, if_zero) = (*slot, other.element(at.descriptor, entry, is_absent)?);
             if if_zero != stored {
                 for (rule, stored) in [(Rule::OnceIfZero, if_zero), (Rule::OnceUnlessZero, stored)]
                 {
                     let mut nodes = Vec::new();
                     self.add_stored(&at, stored, row, &mut nodes);
-                    let body = self.layout.add_body(nodes)?;
+                    let body = self.add_body(nodes)?;
                     out.push(Node {
                         kind: NodeKind::Replication(Times::Derived { slot, rule }, body),
                         ..at

@@ -3,14 +3,11 @@
 use std::collections::BTreeMap;
 
 use bufr_runtime::Coding;
-use bufr_runtime::bitmap::BITMAP_BIT;
 use bufr_runtime::layout::{Kind, Leaf, Role};
+use bufr_runtime::rules::{ASSOCIATED_FIELD_SIGNIFICANCE, BITMAP_BIT};
 
 use super::{Result, invalid, unknown};
 use crate::{Descriptor, Element, ElementKind};
-
-/// The one element of class 31 that can be missing.
-const ASSOCIATED_FIELD_SIGNIFICANCE: Descriptor = Descriptor::new(0, 31, 21);
 
 /// The operators in force. Each field is the operand YYY, and 0 when cancelled.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -90,7 +87,7 @@ impl Operators {
         let leaf = match self.announced.take() {
             Some(0) => return Ok(Stored::Nothing),
             Some(width) => self.announced_leaf(descriptor, entry, width.into())?,
-            None if self.defining != 0 && descriptor.x() != 31 => {
+            None if self.defining != 0 && !descriptor.is_operator_qualifier() => {
                 entry.ok_or_else(|| unknown(descriptor))?;
                 self.redefined.insert(descriptor, self.defining);
                 let coding = Coding::bits(self.defining.into());
@@ -100,11 +97,11 @@ impl Operators {
             None => self.effective(entry.ok_or_else(|| unknown(descriptor))?)?,
         };
         Ok(match descriptor.x() {
-            31 if descriptor == BITMAP_BIT && leaf.kind == Kind::Text => {
+            _ if descriptor == BITMAP_BIT && leaf.kind == Kind::Text => {
                 let width = leaf.coding.width;
                 return Err(invalid(format!("a bit of a bitmap cannot be text of {width} bits")));
             }
-            31 => Stored::Value { associated: 0, leaf },
+            _ if descriptor.is_operator_qualifier() => Stored::Value { associated: 0, leaf },
             class if is_covered && !(1..=9).contains(&class) => Stored::Absent(leaf),
             _ => Stored::Value { associated: self.associated_width(), leaf },
         })
@@ -140,7 +137,7 @@ impl Operators {
             ElementKind::Flags => Kind::Flags,
             ElementKind::Text => Kind::Text,
         };
-        let is_exempt = descriptor.x() == 31;
+        let is_exempt = descriptor.is_operator_qualifier();
         if kind == Kind::Text {
             let width =
                 if self.text == 0 || is_exempt { entry.width } else { u16::from(self.text) * 8 };
@@ -168,6 +165,7 @@ impl Operators {
         let too_large = || invalid("its scale, reference and width give values beyond 64 bits");
         let scale = scale.try_into().map_err(|_| too_large())?;
         let mut coding = Coding::new(width as u16, scale, reference.ok_or_else(too_large)?);
+        // 031021 is the one element of class 31 that can be missing.
         coding.can_miss &= !is_exempt || descriptor == ASSOCIATED_FIELD_SIGNIFICANCE;
         let mut leaf = Leaf::new(descriptor, Role::Element, kind, coding);
         leaf.reference_width = self.redefined.get(&descriptor).copied().unwrap_or(0);

@@ -18,7 +18,7 @@ impl Resolver<'_> {
         out: &mut Vec<Node>,
     ) -> Result<usize> {
         let descriptor = rows.descriptors[at];
-        let (len, is_delayed) = (usize::from(descriptor.x()), descriptor.y() == 0);
+        let (len, is_delayed) = (usize::from(descriptor.x()), descriptor.is_delayed_replication());
         let count = is_delayed.then(|| count_leaf(rows.descriptors.get(at + 1))).transpose()?;
         let start = at + 1 + usize::from(is_delayed);
         let Some(body) = rows.slice(start, len) else {
@@ -30,7 +30,7 @@ impl Resolver<'_> {
         let row = rows.first + at;
         let kinds = match count {
             Some(count) => {
-                self.pass_absent();
+                self.next_is_absent();
                 self.delayed(count, body, row)?
             }
             None => self.fixed(descriptor.y(), body, row)?,
@@ -66,7 +66,7 @@ impl Resolver<'_> {
 
     fn delayed(&mut self, count: Leaf, body: Rows<'_>, row: usize) -> Result<Vec<NodeKind>> {
         let (before, absent) = (self.state.clone(), self.absent);
-        let is_repetition = count.descriptor.y() > 2;
+        let is_repetition = count.descriptor.is_repetition_count();
         let leaf = self.layout.add_leaf(count);
         let (first, is_settled) = self.round(body, absent, row)?;
         if is_repetition
@@ -81,12 +81,14 @@ impl Resolver<'_> {
         let is_single = count.coding.width == 1;
         let (rest, is_settled) =
             if is_single { (Vec::new(), true) } else { self.round(body, absent, row)? };
-        let is_simple =
-            is_settled && !is_repetition && before.fork.is_none() && self.state.fork.is_none();
+        let is_simple = is_settled
+            && !is_repetition
+            && before.if_count_is_zero.is_none()
+            && self.state.if_count_is_zero.is_none();
         let slot = self.layout.add_saved_count().filter(|_| is_simple).ok_or_else(|| {
             invalid("the operators in force after it depend on its count; cancel them within it")
         })?;
-        self.state.fork = Some((slot, before.operators));
+        self.state.if_count_is_zero = Some((slot, before.operators));
         let derived = |rule| Times::Derived { slot, rule };
         Ok(vec![
             NodeKind::SavedCount { leaf, slot },
@@ -96,17 +98,12 @@ impl Resolver<'_> {
     }
 
     fn replicate(&mut self, times: Times, nodes: Vec<Node>) -> Result<NodeKind> {
-        Ok(NodeKind::Replication(times, self.layout.add_body(nodes)?))
+        Ok(NodeKind::Replication(times, self.add_body(nodes)?))
     }
 }
 
 fn count_leaf(descriptor: Option<&Descriptor>) -> Result<Leaf> {
-    let width = match descriptor.map(|it| (it.f(), it.x(), it.y())) {
-        Some((0, 31, 0)) => 1,
-        Some((0, 31, 1 | 11)) => 8,
-        Some((0, 31, 2 | 12)) => 16,
-        _ => 0,
-    };
+    let width = descriptor.and_then(|it| it.standard_count_width()).unwrap_or(0);
     let descriptor = descriptor.filter(|_| width > 0).ok_or_else(|| {
         invalid(
             "a delayed replication needs its count next: 031000, 031001, 031002, 031011 or 031012",

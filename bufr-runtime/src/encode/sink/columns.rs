@@ -1,8 +1,8 @@
 //! Taking a compressed message a column at a time.
 
 use super::{Sink, disagreement, is_plain_integer};
-use crate::encode::input::{Input, needs_whole};
-use crate::encode::output::{Cell, write_column};
+use crate::encode::input::Input;
+use crate::encode::output::{ValueFormat, write_column};
 use crate::layout::{Kind, Leaf, Role};
 use crate::{Result, kernels};
 
@@ -16,7 +16,7 @@ impl Sink<'_> {
     ) -> Result<()> {
         let leaf = self.next_leaf()?;
         let first = write(self, &leaf)?;
-        self.pass(&leaf, first);
+        self.step_past(&leaf, first);
         Ok(())
     }
 
@@ -31,7 +31,7 @@ impl Sink<'_> {
             let scratch = &mut *self.scratch;
             scratch.columns.resize(floats.len(), 0);
             let (raws, bits) = (&mut scratch.columns, &mut scratch.bits);
-            if kernels::pack_f64(floats, leaf.coding, needs_whole(leaf), raws, bits) {
+            if kernels::pack_f64(floats, leaf.coding, leaf.needs_whole(), raws, bits) {
                 return Ok(raws[0]);
             }
         }
@@ -52,7 +52,8 @@ impl Sink<'_> {
             && leaf.role != Role::NewReference
             && raws.iter_mut().enumerate().all(|(subset, slot)| {
                 let input = input(subset);
-                let raw = input.raw(leaf).filter(|_| is_plain_integer(input) || !needs_whole(leaf));
+                let raw =
+                    input.raw(leaf).filter(|_| is_plain_integer(input) || !leaf.needs_whole());
                 raw.map(|raw| *slot = raw).is_some()
             });
         if !is_done {
@@ -67,7 +68,7 @@ impl Sink<'_> {
         {
             return Err(disagreement(leaf, first, raws[other]).in_subset(other));
         }
-        write_column(Cell::of(leaf), &raws, &self.scratch.texts, &mut self.scratch.bits)?;
+        write_column(ValueFormat::of(leaf), &raws, &self.scratch.texts, &mut self.scratch.bits)?;
         self.scratch.texts.clear();
         self.scratch.columns = raws;
         Ok(first)

@@ -1,4 +1,5 @@
-//! Taking the uncompressed values of a simple layout from a caller that knows each one's leaf.
+//! Writing values straight to bits, without the step cursor, for a caller that knows each one's
+//! leaf. The layout must allow fast encoding.
 
 use super::Sink;
 use crate::Result;
@@ -9,7 +10,7 @@ use crate::layout::{Body, Kind, Layout, LeafId};
 impl<'a> Sink<'a> {
     #[inline(always)]
     pub(crate) fn layout(&self) -> &'a Layout {
-        self.course.layout()
+        self.cursor.layout()
     }
 
     #[inline(always)]
@@ -21,16 +22,16 @@ impl<'a> Sink<'a> {
     #[inline]
     pub(crate) fn spend(&mut self, body: &Body, rounds: usize) -> Result<()> {
         let cost = body.fixed_cost.saturating_mul(rounds as u64);
-        self.course.spent = self.course.spent.saturating_add(cost);
-        if self.course.spent <= self.course.limit { Ok(()) } else { self.course.check_limit(1) }
+        self.cursor.spent = self.cursor.spent.saturating_add(cost);
+        if self.cursor.spent <= self.cursor.limit { Ok(()) } else { self.cursor.check_limit(1) }
     }
 
     #[inline(always)]
     pub(crate) fn write_float(&mut self, id: LeafId, value: f64, subset: usize) -> Result<()> {
-        if let Some(scaling) = &self.layout().scalings()[id as usize]
-            && let Some(raw) = scaling.raw(value)
+        if let Some(coding) = &self.layout().fast_codings()[id as usize]
+            && let Some(raw) = coding.raw(value)
         {
-            self.scratch.bits.put(raw, scaling.width.get().into());
+            self.scratch.bits.put(raw, coding.width.get().into());
             return Ok(());
         }
         self.write_value(id, Input::Float(value), subset)

@@ -2,29 +2,30 @@
 
 mod columns;
 mod direct;
-mod quick;
+mod fast;
 mod records;
 
-use super::course::{Course, Next};
-use super::input::{Input, needs_whole};
-use super::output::{Cell, Scratch};
-use crate::bitmap::BITMAP_BIT;
+use super::input::Input;
+use super::output::{Scratch, ValueFormat};
+use super::step_cursor::{Next, StepCursor};
 use crate::layout::{Kind, Layout, Leaf, Role};
-use crate::{Error, ErrorKind, Result, text};
+use crate::rules::BITMAP_BIT;
+use crate::{Error, ErrorKind, Result};
 
-/// Checks each value against the layout and collects a data section.
+/// The checking encoder: it takes values one by one, checks each against the layout, and collects
+/// a data section.
 ///
 /// For each subset call `begin_subset`, give its values, and call `end_subset`; then `finish`.
 /// Counts, new references and every copy of a delayed repetition are values too.
 #[derive(Debug)]
 pub struct Sink<'a> {
-    course: Course<'a>,
+    cursor: StepCursor<'a>,
     scratch: &'a mut Scratch,
     /// The leaves that come next and need no more than a conversion.
     run: &'a [Leaf],
-    /// The leaves that come next, where each needs the course's attention.
-    watched: &'a [Leaf],
-    deciding: Option<Leaf>,
+    /// The leaves that come next, where the cursor has to see each value.
+    tracked: &'a [Leaf],
+    control: Option<Leaf>,
     is_compressed: bool,
     writes_missing_if_out_of_range: bool,
     subset: usize,
@@ -40,14 +41,14 @@ pub struct Sink<'a> {
 impl<'a> Sink<'a> {
     pub fn new(layout: &'a Layout, is_compressed: bool, scratch: &'a mut Scratch) -> Self {
         scratch.clear_values();
-        scratch.first_cells.clear();
+        scratch.first_formats.clear();
         scratch.bits.clear();
         Self {
-            course: Course::new(layout),
+            cursor: StepCursor::new(layout),
             scratch,
             run: &[],
-            watched: &[],
-            deciding: None,
+            tracked: &[],
+            control: None,
             is_compressed,
             writes_missing_if_out_of_range: false,
             subset: 0,
@@ -64,12 +65,12 @@ impl<'a> Sink<'a> {
 
     /// Sets how many values the message may hold.
     pub fn set_limit(&mut self, values: u64) {
-        self.course.limit = values;
+        self.cursor.limit = values;
     }
 
     /// Whether `subsets` like the first, as far as that has got, are within the limit.
     pub fn check_room_for(&self, subsets: usize) -> Result<()> {
-        self.course.check_limit(subsets as u64)
+        self.cursor.check_limit(subsets as u64)
     }
 
     pub fn is_compressed(&self) -> bool {
@@ -77,20 +78,20 @@ impl<'a> Sink<'a> {
     }
 
     pub fn begin_subset(&mut self) {
-        self.course.restart();
-        (self.run, self.watched, self.deciding) = (&[], &[], None);
+        self.cursor.restart();
+        (self.run, self.tracked, self.control) = (&[], &[], None);
         (self.subset_start, self.shared_seen) = (self.scratch.raws.len(), 0);
-        self.scratch.cells.clear();
+        self.scratch.formats.clear();
     }
 
     /// The leaf that the next value is for; `None` once the subset is complete.
     pub fn expected(&mut self) -> Result<Option<Leaf>> {
         loop {
-            if let Some(leaf) = self.run.first().or(self.watched.first()) {
-                return Ok(Some(self.course.in_force(leaf)));
+            if let Some(leaf) = self.run.first().or(self.tracked.first()) {
+                return Ok(Some(self.cursor.with_new_reference(leaf)));
             }
-            if self.deciding.is_some() {
-                return Ok(self.deciding);
+            if self.control.is_some() {
+                return Ok(self.control);
             }
             if !self.advance().map_err(|error| error.in_subset(self.subset))? {
                 return Ok(None);
@@ -98,21 +99,21 @@ impl<'a> Sink<'a> {
         }
     }
 
-    /// Moves the course on; false at the end of the subset.
+    /// Moves the cursor on; false at the end of the subset.
     #[inline]
     fn advance(&mut self) -> Result<bool> {
-        match self.course.advance(self.scratch.cells.len())? {
+        match self.cursor.advance(self.scratch.formats.len())? {
             Next::Run(leaves) => {
-                self.scratch.cells.extend(leaves.iter().map(Cell::of));
-                if self.course.watches_every_value() {
-                    self.watched = leaves;
+                self.scratch.formats.extend(leaves.iter().map(ValueFormat::of));
+                if self.cursor.tracks_every_value() {
+                    self.tracked = leaves;
                 } else {
                     self.run = leaves;
                 }
             }
-            Next::Deciding(leaf) => {
-                self.scratch.cells.push(Cell::of(&leaf));
-                self.deciding = Some(leaf);
+            Next::Control(leaf) => {
+                self.scratch.formats.push(ValueFormat::of(&leaf));
+                self.control = Some(leaf);
             }
             Next::Copy { original, len } => self.drop_copy(original, len)?,
             Next::End => return Ok(false),
@@ -125,25 +126,25 @@ impl<'a> Sink<'a> {
     pub fn put(&mut self, input: Input<'_>) -> Result<()> {
         if let [leaf, rest @ ..] = self.run
             && leaf.kind != Kind::Text
-            && (is_plain_integer(input) || !needs_whole(leaf))
+            && (is_plain_integer(input) || !leaf.needs_whole())
             && let Some(raw) = input.raw(leaf)
         {
             self.run = rest;
             self.scratch.raws.push(raw);
             return Ok(());
         }
-        self.put_with_care(input)
+        self.put_checked(input)
     }
 
     #[inline(never)]
-    fn put_with_care(&mut self, input: Input<'_>) -> Result<()> {
+    fn put_checked(&mut self, input: Input<'_>) -> Result<()> {
         let leaf = self.next_leaf()?;
         let raw = self.raw_for(input, &leaf).map_err(|error| error.in_subset(self.subset))?;
         self.scratch.raws.push(raw);
         if self.is_compressed && self.must_agree(&leaf) {
             self.check_agrees(&leaf, raw)?;
         }
-        self.pass(&leaf, raw);
+        self.step_past(&leaf, raw);
         Ok(())
     }
 
@@ -154,12 +155,12 @@ impl<'a> Sink<'a> {
         })
     }
 
-    /// Steps past the leaf that `next_leaf` gave.
-    fn pass(&mut self, leaf: &Leaf, raw: u64) {
-        if self.deciding.take().is_some() {
-            self.course.decide(leaf, raw, self.scratch.cells.len());
-        } else if self.watched.split_off_first().is_some() {
-            self.course.watch(leaf, raw);
+    /// Moves past the leaf from `next_leaf`, whose value is `raw`.
+    fn step_past(&mut self, leaf: &Leaf, raw: u64) {
+        if self.control.take().is_some() {
+            self.cursor.take_control_value(leaf, raw, self.scratch.formats.len());
+        } else if self.tracked.split_off_first().is_some() {
+            self.cursor.note_value(leaf, raw);
         } else {
             self.run.split_off_first();
         }
@@ -183,24 +184,17 @@ impl<'a> Sink<'a> {
     }
 
     fn store_text(&mut self, input: Input<'_>, leaf: &Leaf) -> Result<u64> {
-        let (texts, octets) = (&mut self.scratch.texts, usize::from(leaf.coding.width / 8));
-        let start = texts.len();
-        let padding = match input {
-            Input::Text(raw) => {
-                texts.extend(text::fitted(raw, octets).ok_or_else(|| input.refusal(leaf))?);
-                b' '
-            }
-            _ if input.is_missing() => 0xFF,
-            _ => return Err(input.refusal(leaf)),
-        };
-        texts.resize(start + octets, padding);
+        let (text, padding) = input.padded_text(leaf).ok_or_else(|| input.refusal(leaf))?;
+        let start = self.scratch.texts.len();
+        self.scratch.texts.extend(text);
+        self.scratch.texts.extend(padding);
         Ok(start as u64)
     }
 
     #[inline]
     fn must_agree(&self, leaf: &Leaf) -> bool {
-        Cell::of(leaf).is_shared
-            || leaf.descriptor == BITMAP_BIT && self.course.layout().has_markers()
+        ValueFormat::of(leaf).must_agree
+            || leaf.descriptor == BITMAP_BIT && self.cursor.layout().has_markers()
     }
 
     fn check_agrees(&mut self, leaf: &Leaf, raw: u64) -> Result<()> {
@@ -216,18 +210,18 @@ impl<'a> Sink<'a> {
     }
 
     fn drop_copy(&mut self, original: usize, len: usize) -> Result<()> {
-        let Scratch { raws, cells, texts, .. } = &mut *self.scratch;
+        let Scratch { raws, formats, texts, .. } = &mut *self.scratch;
         let value = |index: usize| {
-            let (cell, raw) = (*cells.get(index)?, *raws.get(self.subset_start + index)?);
-            Some(if cell.is_text { Err(cell.text(texts, raw)) } else { Ok(raw) })
+            let (format, raw) = (*formats.get(index)?, *raws.get(self.subset_start + index)?);
+            Some(if format.is_text { Err(format.text(texts, raw)) } else { Ok(raw) })
         };
         let copy = original + len;
         if let Some(index) = (0..len).find(|index| value(original + index) != value(copy + index)) {
             let cause = "a delayed repetition stores one item for all, and these items differ";
             let error = Error::new(ErrorKind::InvalidInput, cause);
-            return Err(error.at_descriptor(cells[original + index].descriptor));
+            return Err(error.at_descriptor(formats[original + index].descriptor));
         }
-        cells.truncate(copy);
+        formats.truncate(copy);
         raws.truncate(self.subset_start + copy);
         Ok(())
     }
@@ -246,7 +240,7 @@ impl<'a> Sink<'a> {
         if !self.is_compressed {
             self.scratch.write_subset();
         } else if self.subset == 0 {
-            self.scratch.first_cells.clone_from(&self.scratch.cells);
+            self.scratch.first_formats.clone_from(&self.scratch.formats);
         }
         self.subset += 1;
         Ok(())

@@ -39,11 +39,11 @@ impl Output for Sink<'_> {
     }
 
     fn list<T: Record>(&mut self, name: &str, items: &[T]) {
-        if let Err(error) = self.put_with_care(Decimal::from(items.len() as i64).into()) {
+        if let Err(error) = self.put_checked(Decimal::from(items.len() as i64).into()) {
             self.fail(about_count(error), name);
         }
         self.array(name, items);
-        // The last copy of a delayed repetition is only compared when the course moves past it.
+        // The last copy of a delayed repetition is only compared when the cursor moves past it.
         if self.fault.is_none()
             && let Err(error) = self.expected()
         {

@@ -22,7 +22,7 @@ pub mod vector;
 
 use std::arch::x86_64 as intrinsics;
 
-use super::{ColumnHead, Fields, Level, Span};
+use super::{ColumnHead, FieldTable, Level, Span};
 use crate::Coding;
 use crate::bits::BitWriter;
 
@@ -51,7 +51,7 @@ macro_rules! entry_points {
         }
 
         #[target_feature(enable = $features)]
-        pub fn sum_spans(bytes: &[u8], fields: &Fields, spans: &[Span]) -> (usize, f64) {
+        pub fn sum_spans(bytes: &[u8], fields: &FieldTable, spans: &[Span]) -> (usize, f64) {
             // SAFETY: this function can only be called where its features are present.
             super::spans::sum_spans(unsafe { <$simd>::new() }, bytes, fields, spans)
         }
@@ -92,7 +92,7 @@ macro_rules! entry_points {
 
 pub mod with_avx2 {
     pub use super::pack::pack;
-    use super::{BitWriter, Coding, ColumnHead, Fields, Span, avx2::Avx2, vector};
+    use super::{BitWriter, Coding, ColumnHead, FieldTable, Span, avx2::Avx2, vector};
     use crate::kernels::portable;
 
     entry_points!("avx2,fma,bmi1,bmi2,lzcnt", Avx2, portable);
@@ -101,7 +101,9 @@ pub mod with_avx2 {
 pub mod with_avx512 {
     // Packing is bound by its scalar stores, which wider vectors would not help.
     pub use super::pack::pack;
-    use super::{BitWriter, Coding, ColumnHead, Fields, Span, avx512::Avx512, vector, with_avx2};
+    use super::{
+        BitWriter, Coding, ColumnHead, FieldTable, Span, avx512::Avx512, vector, with_avx2,
+    };
     use crate::kernels::portable;
 
     entry_points!("avx2,fma,bmi1,bmi2,lzcnt,avx512f,avx512bw,avx512vbmi", Avx512, with_avx2);

@@ -1,11 +1,11 @@
-//! Packing a column with AVX2: vectors join increments in twos or fours, and a `Run` writes those.
+//! Packing a column with AVX2: vectors join increments in twos or fours, and a `FieldWriter` writes those.
 
 use super::avx2::Avx2;
 use super::intrinsics::*;
 use super::vector::Simd;
 use crate::bits::{BitWriter, ones};
+use crate::kernels::field_writer::{Extent, FieldWriter, Increments};
 use crate::kernels::portable;
-use crate::kernels::run::{Extent, Increments, Run};
 
 #[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt")]
 pub fn pack(raws: &[u64], width: u32, out: &mut BitWriter) {
@@ -29,9 +29,9 @@ pub fn pack(raws: &[u64], width: u32, out: &mut BitWriter) {
         simd.or(_mm256_mul_epu32(eight, simd.splat(1 << width)), _mm256_srli_epi64::<32>(eight))
     };
 
-    Run::append(out, raws.len() * width as usize, |run| {
+    FieldWriter::append(out, raws.len() * width as usize, |writer| {
         let (mut rest, mut fields) = (raws, [0_u64; 4]);
-        if width <= Run::MAX_WIDTH / 4 {
+        if width <= FieldWriter::MAX_WIDTH / 4 {
             while let Some((group, tail)) = rest.split_first_chunk::<16>() {
                 let (a, b) = (pairs(group), pairs(&group[8..]));
                 let firsts = _mm256_permute2x128_si256::<0x20>(a, b);
@@ -39,22 +39,22 @@ pub fn pack(raws: &[u64], width: u32, out: &mut BitWriter) {
                 let shifted = _mm256_mul_epu32(firsts, simd.splat(1 << (2 * width)));
                 simd.store(&mut fields, simd.or(shifted, seconds));
                 for field in fields {
-                    run.put(field, 4 * width);
+                    writer.put(field, 4 * width);
                 }
                 rest = tail;
             }
         }
-        if width <= Run::MAX_WIDTH / 2 {
+        if width <= FieldWriter::MAX_WIDTH / 2 {
             while let Some((group, tail)) = rest.split_first_chunk::<8>() {
                 simd.store(&mut fields, pairs(group));
                 for lane in [0, 2, 1, 3] {
-                    run.put(fields[lane], 2 * width);
+                    writer.put(fields[lane], 2 * width);
                 }
                 rest = tail;
             }
-            rest = portable::put_groups::<2>(rest, increments, run);
+            rest = portable::put_groups::<2>(rest, increments, writer);
         }
-        portable::put_groups::<1>(rest, increments, run);
+        portable::put_groups::<1>(rest, increments, writer);
     });
 }
 

@@ -2,18 +2,18 @@
 
 use super::vector::Simd;
 use crate::kernels::scaling::TWO_52;
-use crate::kernels::{Fields, Span, portable};
+use crate::kernels::{FieldTable, Span, portable};
 
 /// Loading from `8 - n` gives `n` lanes of all ones, and then zeros.
 static FIRST_LANES: [u64; 16] = [!0, !0, !0, !0, !0, !0, !0, !0, 0, 0, 0, 0, 0, 0, 0, 0];
 static LANE_NUMBERS: [u64; 8] = [0, 1, 2, 3, 4, 5, 6, 7];
 
-/// A vector of each of the arrays of [`Fields`].
+/// A vector of each of the arrays of [`FieldTable`].
 #[derive(Clone, Copy)]
 struct Lanes<S: Simd> {
     /// In bits from the first lane.
     offsets: S::Vector,
-    drops: S::Vector,
+    shifts: S::Vector,
     missing: S::Vector,
     biases: S::Vector,
     multipliers: S::Vector,
@@ -23,12 +23,12 @@ struct Lanes<S: Simd> {
 impl<S: Simd> Lanes<S> {
     /// The leaves from `first` on.
     #[inline(always)]
-    fn side_by_side(simd: S, fields: &Fields, first: usize) -> Self {
+    fn side_by_side(simd: S, fields: &FieldTable, first: usize) -> Self {
         let lanes = first..first + S::LANES;
         let starts = &fields.starts[lanes.clone()];
         Self {
             offsets: simd.sub(simd.load(starts), simd.splat(starts[0])),
-            drops: simd.load(&fields.drops[lanes.clone()]),
+            shifts: simd.load(&fields.shifts[lanes.clone()]),
             missing: simd.load(&fields.missing[lanes.clone()]),
             biases: simd.load(&fields.biases[lanes.clone()]),
             multipliers: simd.load(&fields.multipliers[lanes.clone()]),
@@ -38,10 +38,10 @@ impl<S: Simd> Lanes<S> {
 
     /// One leaf in every lane.
     #[inline(always)]
-    fn repeated(simd: S, fields: &Fields, leaf: usize) -> Self {
+    fn repeated(simd: S, fields: &FieldTable, leaf: usize) -> Self {
         Self {
-            offsets: simd.mul_u32(simd.load(&LANE_NUMBERS), simd.splat(64 - fields.drops[leaf])),
-            drops: simd.splat(fields.drops[leaf]),
+            offsets: simd.mul_u32(simd.load(&LANE_NUMBERS), simd.splat(64 - fields.shifts[leaf])),
+            shifts: simd.splat(fields.shifts[leaf]),
             missing: simd.splat(fields.missing[leaf]),
             biases: simd.splat_f64(fields.biases[leaf]),
             multipliers: simd.splat_f64(fields.multipliers[leaf]),
@@ -64,7 +64,7 @@ impl<S: Simd> Totals<S> {
         // SAFETY: the slice has just been cut to that length.
         let five = unsafe { simd.gather(window.as_ptr(), sources(simd, offsets)) };
         let above = simd.add(simd.and(offsets, simd.splat(7)), simd.splat(24));
-        let raws = simd.shift_right(simd.shift_left(five, above), lanes.drops);
+        let raws = simd.shift_right(simd.shift_left(five, above), lanes.shifts);
 
         let digits = simd.sub_f64(simd.or(raws, simd.splat_f64(TWO_52)), lanes.biases);
         let values = simd.div_f64(simd.mul_f64(digits, lanes.multipliers), lanes.divisors);
@@ -85,7 +85,12 @@ fn sources<S: Simd>(simd: S, offsets: S::Vector) -> S::Vector {
 }
 
 #[inline(always)]
-pub fn sum_spans<S: Simd>(simd: S, bytes: &[u8], fields: &Fields, spans: &[Span]) -> (usize, f64) {
+pub fn sum_spans<S: Simd>(
+    simd: S,
+    bytes: &[u8],
+    fields: &FieldTable,
+    spans: &[Span],
+) -> (usize, f64) {
     let (mut totals, mut rest) = (Totals { counts: simd.splat(0), sums: simd.splat(0) }, (0, 0.0));
     for span in spans {
         let (first, end, bit) = (span.first as usize, span.end as usize, span.bit as usize);

@@ -1,14 +1,14 @@
 //! Encoding from columns.
 
-mod given;
+mod column_set;
 mod pass;
 mod targets;
 
 use std::fmt;
 use std::marker::PhantomData;
 
-pub use self::given::ColumnSet;
-use self::given::{Constant, Given, Values};
+pub use self::column_set::ColumnSet;
+use self::column_set::{ColumnInput, Constant, Values};
 use super::columns::{Access, sealed};
 use super::record::{FieldValue, Record, Scalar};
 use super::shape::MemberKind;
@@ -29,13 +29,13 @@ pub struct Writing<'w, 'd> {
 
 impl<'d> Writing<'_, 'd> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn give(&self, given: Given<'d>) {
-        self.set.entries.borrow_mut()[self.entry] = given;
+    fn set_input(&self, input: ColumnInput<'d>) {
+        self.set.entries.borrow_mut()[self.entry] = input;
     }
 
-    fn give_values(&self, values: Box<dyn Values + 'd>) {
+    fn set_values(&self, values: Box<dyn Values + 'd>) {
         let mut all = self.set.values.borrow_mut();
-        self.give(Given::Values(all.len()));
+        self.set_input(ColumnInput::Values(all.len()));
         all.push(values);
     }
 }
@@ -79,13 +79,13 @@ impl<'d, V: FieldValue> ColumnWriter<'_, 'd, V> {
     /// Gives each subset its value.
     #[inline]
     pub fn set(self, values: &'d [Option<V>]) {
-        self.0.give_values(Box::new(values));
+        self.0.set_values(Box::new(values));
     }
 
     /// Gives all subsets the same value.
     #[inline]
     pub fn fill(self, value: V) {
-        self.0.give_values(Box::new(Constant(value)));
+        self.0.set_values(Box::new(Constant(value)));
     }
 }
 
@@ -93,7 +93,7 @@ impl<'d, V: Scalar> ColumnWriter<'_, 'd, V> {
     /// Gives each subset its value as a double, NaN for missing. Vector kernels do the work.
     #[inline]
     pub fn pack(self, values: &'d [f64]) {
-        self.0.give(Given::Floats(values));
+        self.0.set_input(ColumnInput::Floats(values));
     }
 }
 
@@ -112,9 +112,13 @@ impl<'w, 'd, T: Record> ListWriter<'w, 'd, T> {
         let fixed = if let MemberKind::List(shape) = member.kind { shape.fixed } else { None };
         let fits = fixed.map_or(count <= u16::MAX.into(), |fixed| count == fixed.into());
         let first = list.set.entries.borrow().len();
-        list.give(if fits { Given::Items { first, count } } else { Given::WrongCount(count) });
+        list.set_input(if fits {
+            ColumnInput::Items { first, count }
+        } else {
+            ColumnInput::WrongCount(count)
+        });
         let (count, block) = (if fits { count } else { 0 }, 1 + member.span as usize);
-        list.set.entries.borrow_mut().resize(first + count * block, Given::Nothing);
+        list.set.entries.borrow_mut().resize(first + count * block, ColumnInput::Unset);
         (0..count).map(move |item| T::columns(Writing { entry: first + item * block, ..list }))
     }
 }

@@ -1,6 +1,6 @@
 //! Going through the given columns in wire order.
 
-use super::given::{ColumnSet, Given, Values};
+use super::column_set::{ColumnInput, ColumnSet, Values};
 use super::targets::{Columns, DirectColumns, DirectSubset, Subset, Target};
 use crate::encode::{Input, Sink};
 use crate::layout::{Leaf, LeafId};
@@ -14,8 +14,8 @@ impl ColumnSet<'_, '_> {
             |member: &Member| matches!(member.kind, MemberKind::List(it) if it.is_copied);
         let by_column = sink.is_compressed() && subsets > 0 && !self.members.iter().any(is_copied);
         let (entries, values) = (&self.entries.borrow(), &self.values.borrow());
-        let pass = Pass { set: &self, entries, values, subsets };
-        match (by_column, sink.layout().is_simple()) {
+        let pass = ColumnWalker { set: &self, entries, values, subsets };
+        match (by_column, sink.layout().allows_fast_encoding()) {
             (true, true) => {
                 sink.spend(sink.layout().root(), subsets)?;
                 pass.subset(&mut DirectColumns { sink, subsets })
@@ -38,38 +38,48 @@ impl ColumnSet<'_, '_> {
     }
 }
 
-struct Pass<'p, 'd> {
+struct ColumnWalker<'p, 'd> {
     set: &'p ColumnSet<'p, 'd>,
-    entries: &'p [Given<'d>],
+    entries: &'p [ColumnInput<'d>],
     values: &'p [Box<dyn Values + 'd>],
     subsets: usize,
 }
 
-impl Pass<'_, '_> {
+impl ColumnWalker<'_, '_> {
     fn subset(&self, to: &mut impl Target) -> Result<()> {
         self.record(0, self.entries, to)
     }
 
     /// The record or item at member `first`. An item that was never asked for has no `entries`.
-    fn record(&self, first: usize, entries: &[Given<'_>], to: &mut impl Target) -> Result<()> {
+    fn record(
+        &self,
+        first: usize,
+        entries: &[ColumnInput<'_>],
+        to: &mut impl Target,
+    ) -> Result<()> {
         let members = &self.set.members[first..][..=self.set.members[first].span as usize];
         let mut next = 1;
         // A nested record's members follow it, so only a list needs a call.
         while next < members.len() {
-            next +=
-                to.leading(&members[next..], entries.get(next..).unwrap_or_default(), self.subsets);
+            next += to.write_leading_floats(
+                &members[next..],
+                entries.get(next..).unwrap_or_default(),
+                self.subsets,
+            );
             let Some(member) = members.get(next) else { break };
-            let (at, given) = (first + next, entries.get(next).unwrap_or(&Given::Nothing));
+            let (at, input) = (first + next, entries.get(next).unwrap_or(&ColumnInput::Unset));
             next += 1;
-            let outcome = match (&member.kind, given) {
+            let outcome = match (&member.kind, input) {
                 (MemberKind::Record, _) => continue,
-                (MemberKind::Value(_), Given::Floats(floats)) if floats.len() == self.subsets => {
+                (MemberKind::Value(_), ColumnInput::Floats(floats))
+                    if floats.len() == self.subsets =>
+                {
                     to.floats(member.leaf, floats)
                 }
-                (MemberKind::Value(leaf), _) => self.value(member.leaf, leaf, given, to),
+                (MemberKind::Value(leaf), _) => self.value(member.leaf, leaf, input, to),
                 (MemberKind::List(shape), _) => {
                     next += member.span as usize;
-                    self.list(at, shape, given, to)
+                    self.list(at, shape, input, to)
                 }
             };
             outcome.map_err(|error| self.name(error, first, at))?;
@@ -82,12 +92,12 @@ impl Pass<'_, '_> {
         &self,
         at: usize,
         shape: &ListShape,
-        given: &Given<'_>,
+        input: &ColumnInput<'_>,
         to: &mut impl Target,
     ) -> Result<()> {
-        let (blocks, count) = match *given {
-            Given::WrongCount(count) => return Err(wrong_count(count, shape.fixed)),
-            Given::Items { first, count } => (&self.entries[first..], count),
+        let (blocks, count) = match *input {
+            ColumnInput::WrongCount(count) => return Err(wrong_count(count, shape.fixed)),
+            ColumnInput::Items { first, count } => (&self.entries[first..], count),
             _ => (&[][..], shape.fixed.map_or(0, usize::from)),
         };
         if shape.fixed.is_none() {
@@ -105,12 +115,12 @@ impl Pass<'_, '_> {
         &self,
         id: LeafId,
         leaf: &Leaf,
-        given: &Given<'_>,
+        input: &ColumnInput<'_>,
         to: &mut impl Target,
     ) -> Result<()> {
-        let len = match *given {
-            Given::Floats(floats) => floats.len(),
-            Given::Values(index) => match self.values[index].len() {
+        let len = match *input {
+            ColumnInput::Floats(floats) => floats.len(),
+            ColumnInput::Values(index) => match self.values[index].len() {
                 Some(len) if len != self.subsets => len,
                 _ => return to.values(id, &*self.values[index]),
             },

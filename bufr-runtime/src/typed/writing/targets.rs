@@ -1,23 +1,29 @@
-//! The ways in which given columns reach a sink.
+//! The four ways to write columns: compressed or not, and directly or through the step cursor.
 
 use std::ops::Range;
 
-use super::given::{Given, Values};
+use super::column_set::{ColumnInput, Values};
 use crate::bits::BitWriter;
 use crate::encode::{Input, Sink};
-use crate::layout::{LeafId, Scaling, Times};
+use crate::fast_coding::FastCoding;
+use crate::layout::{LeafId, Times};
 use crate::typed::shape::{ListShape, Member, MemberKind};
 use crate::{Decimal, Result};
 
-/// Where a pass puts the columns.
+/// Receives the columns in wire order.
 pub(super) trait Target {
     fn floats(&mut self, leaf: LeafId, floats: &[f64]) -> Result<()>;
     fn values(&mut self, leaf: LeafId, values: &dyn Values) -> Result<()>;
     fn constant(&mut self, leaf: LeafId, value: Input<'_>) -> Result<()>;
 
-    /// May take some of the first members in bulk. Gives how many.
+    /// May write a run of plain doubles from the start of `members` at once. Returns how many.
     #[inline(always)]
-    fn leading(&mut self, _: &[Member], _: &[Given<'_>], _subsets: usize) -> usize {
+    fn write_leading_floats(
+        &mut self,
+        _: &[Member],
+        _: &[ColumnInput<'_>],
+        _subsets: usize,
+    ) -> usize {
         0
     }
 
@@ -27,7 +33,7 @@ pub(super) trait Target {
     }
 }
 
-/// One subset, where the sink has to follow the layout. It knows the leaf.
+/// One subset, through the step cursor, which knows each value's leaf.
 pub(super) struct Subset<'t, 's> {
     pub sink: &'t mut Sink<'s>,
     pub subset: usize,
@@ -47,7 +53,7 @@ impl Target for Subset<'_, '_> {
     }
 }
 
-/// Compressed columns, where the sink has to follow the layout.
+/// Compressed columns, through the step cursor.
 pub(super) struct Columns<'t, 's>(pub &'t mut Sink<'s>);
 
 impl Target for Columns<'_, '_> {
@@ -64,7 +70,7 @@ impl Target for Columns<'_, '_> {
     }
 }
 
-/// One uncompressed subset of a simple layout, whose members say all that there is to know.
+/// One uncompressed subset, straight to bits. The layout must allow fast encoding.
 pub(super) struct DirectSubset<'t, 's> {
     pub sink: &'t mut Sink<'s>,
     pub subset: usize,
@@ -72,10 +78,16 @@ pub(super) struct DirectSubset<'t, 's> {
 
 impl Target for DirectSubset<'_, '_> {
     #[inline(always)]
-    fn leading(&mut self, members: &[Member], entries: &[Given<'_>], subsets: usize) -> usize {
-        let (scalings, subset) = (self.sink.layout().scalings(), self.subset);
-        write_floats(members, entries, scalings, subset..subsets, self.sink.bits())
+    fn write_leading_floats(
+        &mut self,
+        members: &[Member],
+        entries: &[ColumnInput<'_>],
+        subsets: usize,
+    ) -> usize {
+        let (fast_codings, subset) = (self.sink.layout().fast_codings(), self.subset);
+        write_floats(members, entries, fast_codings, subset..subsets, self.sink.bits())
     }
+
     fn floats(&mut self, leaf: LeafId, floats: &[f64]) -> Result<()> {
         self.sink.write_float(leaf, floats[self.subset], self.subset)
     }
@@ -102,19 +114,19 @@ impl Target for DirectSubset<'_, '_> {
 #[inline(never)]
 fn write_floats(
     members: &[Member],
-    entries: &[Given<'_>],
-    scalings: &[Option<Scaling>],
+    entries: &[ColumnInput<'_>],
+    fast_codings: &[Option<FastCoding>],
     subsets: Range<usize>,
     bits: &mut BitWriter,
 ) -> usize {
     let mut pairs = members.iter().zip(entries);
-    let stop = pairs.position(|(member, given)| {
-        if let Given::Floats(floats) = given
+    let stop = pairs.position(|(member, input)| {
+        if let ColumnInput::Floats(floats) = input
             && floats.len() == subsets.end
-            && let Some(Some(scaling)) = scalings.get(member.leaf as usize)
-            && let Some(raw) = scaling.raw(floats[subsets.start])
+            && let Some(Some(coding)) = fast_codings.get(member.leaf as usize)
+            && let Some(raw) = coding.raw(floats[subsets.start])
         {
-            bits.put(raw, scaling.width.get().into());
+            bits.put(raw, coding.width.get().into());
             return false;
         }
         !matches!(member.kind, MemberKind::Record)
@@ -122,7 +134,7 @@ fn write_floats(
     stop.unwrap_or(members.len().min(entries.len()))
 }
 
-/// The compressed columns of a simple layout.
+/// Compressed columns, straight to bits. The layout must allow fast encoding.
 pub(super) struct DirectColumns<'t, 's> {
     pub sink: &'t mut Sink<'s>,
     pub subsets: usize,
@@ -151,6 +163,6 @@ impl Target for DirectColumns<'_, '_> {
 fn count_leaf(shape: &ListShape) -> LeafId {
     match shape.times {
         Times::Counted(leaf) => leaf,
-        _ => unreachable!("a simple layout has no other delayed replications"),
+        _ => unreachable!("a layout that allows fast encoding has no other delayed replications"),
     }
 }

@@ -11,10 +11,10 @@ const LEAST_SUBSET_LIMIT: u64 = 1_000_000;
 
 /// Runs a layout's steps, taking counts, bitmaps and references from the values written.
 #[derive(Debug)]
-pub(super) struct Course<'a> {
+pub(super) struct StepCursor<'a> {
     layout: &'a Layout,
     frames: Vec<Frame<'a>>,
-    /// What the leaf last given decides.
+    /// The step that waits for the value of a [`Next::Control`] leaf.
     pending: Option<Step>,
     saved_counts: Vec<u32>,
     references: HashMap<Descriptor, i64>,
@@ -36,10 +36,10 @@ struct Frame<'a> {
 }
 
 pub(super) enum Next<'a> {
-    /// Leaves that decide nothing, unless [`Course::watches_every_value`].
+    /// Ordinary leaves. The cursor need not see their values, unless [`StepCursor::tracks_every_value`].
     Run(&'a [Leaf]),
-    /// A leaf whose raw value must go to [`Course::decide`].
-    Deciding(Leaf),
+    /// A count, new reference or marker, whose raw value must go to [`StepCursor::take_control_value`].
+    Control(Leaf),
     /// The values from `original + len` on must equal the `len` at `original`, and be dropped.
     Copy {
         original: usize,
@@ -48,7 +48,7 @@ pub(super) enum Next<'a> {
     End,
 }
 
-impl<'a> Course<'a> {
+impl<'a> StepCursor<'a> {
     pub fn new(layout: &'a Layout) -> Self {
         Self {
             layout,
@@ -71,9 +71,9 @@ impl<'a> Course<'a> {
         self.enter(self.layout.root(), 1, None);
     }
 
-    /// Whether each leaf of a run must go through [`in_force`](Self::in_force) and
-    /// [`watch`](Self::watch).
-    pub fn watches_every_value(&self) -> bool {
+    /// Whether each leaf of a run must go through [`with_new_reference`](Self::with_new_reference) and
+    /// [`note_value`](Self::note_value).
+    pub fn tracks_every_value(&self) -> bool {
         self.layout.has_markers() || self.layout.has_references()
     }
 
@@ -82,7 +82,7 @@ impl<'a> Course<'a> {
     }
 
     /// `leaf` with the reference that the values so far give it.
-    pub fn in_force(&self, leaf: &Leaf) -> Leaf {
+    pub fn with_new_reference(&self, leaf: &Leaf) -> Leaf {
         let mut leaf = *leaf;
         if std::mem::take(&mut leaf.reference_width) != 0
             && let Some(&reference) = self.references.get(&leaf.descriptor)
@@ -92,13 +92,13 @@ impl<'a> Course<'a> {
         leaf
     }
 
-    pub fn watch(&mut self, leaf: &Leaf, raw: u64) {
+    pub fn note_value(&mut self, leaf: &Leaf, raw: u64) {
         if self.layout.has_markers() && leaf.is_markable() {
             self.bitmaps.element(*leaf, leaf.descriptor, raw == 0);
         }
     }
 
-    /// `written` counts the values that have been kept.
+    /// Moves to the next values. `written` is how many the subset has so far, without dropped copies.
     pub fn advance(&mut self, written: usize) -> Result<Next<'a>> {
         let layout = self.layout;
         while let Some(frame) = self.frames.last_mut() {
@@ -123,7 +123,7 @@ impl<'a> Course<'a> {
                     return Ok(Next::Run(&layout.leaves()[first as usize..end as usize]));
                 }
                 Step::Repeat(Times::Fixed(count), body) => {
-                    // The body around it has paid for it.
+                    // The `fixed_cost` of the body around it includes these rounds.
                     let body = layout.body(body);
                     self.frames.push(Frame {
                         body,
@@ -140,7 +140,7 @@ impl<'a> Course<'a> {
                 | Step::SavedCount { leaf, .. }
                 | Step::NewReference(leaf) => {
                     self.pending = Some(step);
-                    return Ok(Next::Deciding(*layout.leaf(leaf)));
+                    return Ok(Next::Control(*layout.leaf(leaf)));
                 }
                 Step::Marker(id) => {
                     let marker = layout.leaf(id).descriptor;
@@ -149,9 +149,9 @@ impl<'a> Course<'a> {
                     })?;
                     let leaf = marker_leaf(marker, &marked)?;
                     self.spent = self.spent.saturating_add(leaf.extra_cost());
-                    return Ok(Next::Deciding(leaf));
+                    return Ok(Next::Control(leaf));
                 }
-                Step::Absent(id) => self.watch(&self.in_force(layout.leaf(id)), 1),
+                Step::Absent(id) => self.note_value(&self.with_new_reference(layout.leaf(id)), 1),
                 Step::Operator(operator) => self.bitmaps.operator(operator),
             }
         }
@@ -184,9 +184,9 @@ impl<'a> Course<'a> {
         Err(Error::new(ErrorKind::Limit, cause))
     }
 
-    /// Takes the value of a [`Next::Deciding`] leaf; `written` counts it too.
-    pub fn decide(&mut self, leaf: &Leaf, raw: u64, written: usize) {
-        self.watch(leaf, raw);
+    /// Takes the value of a [`Next::Control`] leaf; `written` counts it too.
+    pub fn take_control_value(&mut self, leaf: &Leaf, raw: u64, written: usize) {
+        self.note_value(leaf, raw);
         match self.pending.take() {
             Some(Step::Repeat(times, body)) => {
                 let copied = matches!(times, Times::Copied(_)).then_some((written, None));

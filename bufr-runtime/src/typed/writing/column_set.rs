@@ -1,4 +1,4 @@
-//! The columns that a caller has given.
+//! The columns of one message, as the caller of `encode_columns` sets them.
 
 use std::cell::{Cell, RefCell};
 
@@ -16,7 +16,7 @@ pub struct ColumnSet<'m, 'd> {
     /// Each member's name, known once it has been asked for.
     pub(super) names: Box<[Cell<&'static str>]>,
     /// A block for the record and for each item: an entry for each member.
-    pub(super) entries: RefCell<Vec<Given<'d>>>,
+    pub(super) entries: RefCell<Vec<ColumnInput<'d>>>,
     pub(super) values: RefCell<Vec<Box<dyn Values + 'd>>>,
 }
 
@@ -26,16 +26,17 @@ impl<'m> ColumnSet<'m, '_> {
         let members = binding.members();
         // Room for a few items, as most replications are short.
         let mut entries = Vec::with_capacity(3 * members.len());
-        entries.resize(members.len(), Given::Nothing);
+        entries.resize(members.len(), ColumnInput::Unset);
         let names = vec![Cell::new(""); members.len()].into();
         Self { members, names, entries: entries.into(), values: RefCell::default() }
     }
 }
 
-/// Owns nothing, as a message of one subset has an entry for every value.
+/// What the caller set for one member. It is `Copy` and cheap to drop, because a message of one
+/// subset has an entry for every value.
 #[derive(Clone, Copy)]
-pub(super) enum Given<'d> {
-    Nothing,
+pub(super) enum ColumnInput<'d> {
+    Unset,
     Floats(&'d [f64]),
     /// An index into the set's `values`.
     Values(usize),

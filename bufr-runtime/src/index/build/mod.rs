@@ -1,18 +1,19 @@
 //! The pass that builds an index.
 
+mod column_heads;
+mod operators;
+
 use std::collections::HashMap;
 
-use super::heads::ordinary_columns;
+use self::column_heads::ordinary_columns;
 use super::{ColumnHead, DataSection, ENTRY, Index, block_len};
-use crate::bitmap::{BITMAP_BIT, marker_leaf};
 use crate::bits::{self, ones};
 use crate::kernels::Packed;
-use crate::layout::{
-    Body, KEPT_COST, Kind, Layout, Leaf, LeafId, Step, Times, from_sign_and_magnitude,
-};
+use crate::layout::{BOOKKEEPING_COST, Body, Kind, Layout, Leaf, LeafId, Step, Times};
+use crate::rules::BITMAP_BIT;
 use crate::{Descriptor, Error, ErrorKind, Limits, Result};
 
-struct Walk<'a, const COMPRESSED: bool> {
+struct Builder<'a, const COMPRESSED: bool> {
     index: &'a mut Index,
     layout: &'a Layout,
     bytes: &'a [u8],
@@ -44,7 +45,7 @@ pub(super) fn run<const COMPRESSED: bool>(
     index.saved_counts.resize(layout.saved_counts(), 0);
     index.is_compressed = COMPRESSED;
     index.subsets = data.subsets as u32;
-    let mut walk = Walk::<COMPRESSED> {
+    let mut builder = Builder::<COMPRESSED> {
         index,
         layout,
         bytes: data.bytes,
@@ -59,16 +60,16 @@ pub(super) fn run<const COMPRESSED: bool>(
         references: None,
     };
     let count = if COMPRESSED { data.subsets.min(1) } else { data.subsets } as u32;
-    let first = walk.items(layout.root(), count, true)?;
-    walk.record(0, count, first);
-    index.unused_bits = walk.end - walk.bit;
+    let first = builder.items(layout.root(), count, true)?;
+    builder.record(0, count, first);
+    index.unused_bits = builder.end - builder.bit;
     if layout.has_references() {
         index.references.sort_unstable();
     }
     Ok(())
 }
 
-impl<const COMPRESSED: bool> Walk<'_, COMPRESSED> {
+impl<const COMPRESSED: bool> Builder<'_, COMPRESSED> {
     #[inline(always)]
     fn position(&self) -> u32 {
         if COMPRESSED { self.index.columns.len() as u32 } else { self.bit as u32 }
@@ -126,7 +127,7 @@ impl<const COMPRESSED: bool> Walk<'_, COMPRESSED> {
             if are_subsets && self.follows_bitmaps {
                 self.index.bitmaps.reset();
             }
-            if !COMPRESSED && self.hop(body, at as usize + 1).is_some() {
+            if !COMPRESSED && self.jump_between_counts(body, at as usize + 1).is_some() {
                 continue;
             }
             self.steps(body, at + 1).map_err(|error| {
@@ -136,21 +137,21 @@ impl<const COMPRESSED: bool> Walk<'_, COMPRESSED> {
         Ok(if block == 0 { position } else { blocks as u32 })
     }
 
-    /// Goes over an item from count to count. Where that fails, `steps` can start again and say why.
+    /// Indexes an item by reading only its counts. If that fails, `steps` starts again and says why.
     #[inline(always)]
-    fn hop(&mut self, body: &Body, entry: usize) -> Option<()> {
-        let hops = body.hops.as_ref().filter(|_| !self.follows_bitmaps)?;
+    fn jump_between_counts(&mut self, body: &Body, entry: usize) -> Option<()> {
+        let offsets = body.count_offsets.as_ref().filter(|_| !self.follows_bitmaps)?;
         let (mut bit, mut cost) = (self.bit as u64, body.fixed_cost - body.own_cost);
         let (entries, _) = self.index.tape[entry..].as_chunks_mut::<{ ENTRY as usize }>();
-        for (hop, entry) in hops.lists.iter().zip(entries) {
-            let at = Some(bit + u64::from(hop.lead)).filter(|&at| at <= self.end as u64)?;
-            let count = bits::read(self.bytes, at as usize, hop.count_width % 32);
-            let first = at + u64::from(hop.count_width);
-            bit = first + count * u64::from(hop.item_bits);
-            cost = cost.saturating_add(count * u64::from(hop.item_cost));
+        for (list, entry) in offsets.lists.iter().zip(entries) {
+            let at = Some(bit + u64::from(list.gap)).filter(|&at| at <= self.end as u64)?;
+            let count = bits::read(self.bytes, at as usize, list.count_width % 32);
+            let first = at + u64::from(list.count_width);
+            bit = first + count * u64::from(list.item_bits);
+            cost = cost.saturating_add(count * u64::from(list.item_cost));
             *entry = [count as u32, first as u32, bit as u32];
         }
-        let bit = Some(bit + u64::from(hops.tail)).filter(|&bit| bit <= self.end as u64)?;
+        let bit = Some(bit + u64::from(offsets.tail)).filter(|&bit| bit <= self.end as u64)?;
         self.budget = self.budget.checked_sub(cost.saturating_mul(self.copies))?;
         self.bit = bit as usize;
         Some(())
@@ -197,7 +198,9 @@ impl<const COMPRESSED: bool> Walk<'_, COMPRESSED> {
                 Step::SavedCount { leaf, slot } => {
                     self.index.saved_counts[usize::from(slot)] = self.count(leaf)?;
                 }
-                Step::Absent(id) if self.follows_bitmaps => self.follow(id, self.position(), false),
+                Step::Absent(id) if self.follows_bitmaps => {
+                    self.note_for_bitmap(id, self.position(), false)
+                }
                 Step::Operator(operator) if self.follows_bitmaps => {
                     self.index.bitmaps.operator(operator);
                 }
@@ -256,13 +259,13 @@ impl<const COMPRESSED: bool> Walk<'_, COMPRESSED> {
                     self.bitmap_varies |= bit.is_none();
                     is_zero = bit == Some(0);
                 }
-                self.follow(id, position, is_zero);
+                self.note_for_bitmap(id, position, is_zero);
             }
         }
         Ok(())
     }
 
-    fn follow(&mut self, id: LeafId, position: u32, is_zero: bool) {
+    fn note_for_bitmap(&mut self, id: LeafId, position: u32, is_zero: bool) {
         self.index.bitmaps.element((id, position), self.layout.leaf(id).descriptor, is_zero);
     }
 
@@ -327,7 +330,7 @@ impl<const COMPRESSED: bool> Walk<'_, COMPRESSED> {
         let (leaf, position, bit) = (self.layout.leaf(id), self.position(), self.bit);
         self.skip(leaf, leaf.coding.ones())?;
         if self.follows_bitmaps {
-            self.follow(id, position, false);
+            self.note_for_bitmap(id, position, false);
         }
         match self.shared_raw(leaf, position) {
             Some(count) => Ok(count as u32),
@@ -337,61 +340,6 @@ impl<const COMPRESSED: bool> Walk<'_, COMPRESSED> {
         }
     }
 
-    #[inline(never)]
-    fn new_reference(&mut self, id: LeafId) -> Result<()> {
-        let (leaf, position, bit) = (self.layout.leaf(id), self.position(), self.bit);
-        self.keep()?;
-        let width = leaf.coding.width;
-        let raw = if COMPRESSED && !self.pads_references {
-            self.take(leaf, width.into())?;
-            let base = bits::read(self.bytes, bit, width.into());
-            self.index.columns.push(ColumnHead { base, bit: 0, width: 0 });
-            base
-        } else {
-            self.skip(leaf, leaf.coding.ones())?;
-            self.shared_raw(leaf, position).ok_or_else(|| {
-                invalid("the subsets of a compressed message differ in this reference", leaf, bit)
-            })?
-        };
-        let reference = from_sign_and_magnitude(raw, width);
-        self.index.references.push((leaf.descriptor, position, reference));
-        if self.follows_bitmaps {
-            let all = self.references.get_or_insert_default();
-            all.entry(leaf.descriptor).or_default().push((position, reference));
-        }
-        Ok(())
-    }
-
-    #[inline(never)]
-    fn marker(&mut self, id: LeafId, entry: u32) -> Result<()> {
-        let (marker, position, bit) = (self.layout.leaf(id), self.position(), self.bit);
-        if self.bitmap_varies {
-            return Err(invalid(
-                "the subsets of a compressed message differ in its bitmap",
-                marker,
-                bit,
-            ));
-        }
-        self.keep()?;
-        let found = self.index.bitmaps.marker(marker.descriptor);
-        let (marked_id, marked_position) = found.map_err(|error| error.at_bit(bit))?;
-        let mut marked = *self.layout.leaf(marked_id);
-        if marked.reference_width != 0
-            && let Some(known) =
-                self.references.as_ref().and_then(|all| all.get(&marked.descriptor))
-            && let Some(&(_, reference)) =
-                known[..known.partition_point(|&(at, _)| at < marked_position)].last()
-        {
-            marked.coding.reference = reference;
-        }
-        let leaf = marker_leaf(marker.descriptor, &marked).map_err(|error| error.at_bit(bit))?;
-        self.spend(leaf.extra_cost(), 1)?;
-        self.skip(&leaf, if COMPRESSED { leaf.raw_limit() } else { 0 })?;
-        self.record(entry, self.index.markers.len() as u32, position);
-        self.index.markers.push(leaf);
-        Ok(())
-    }
-
     #[inline(always)]
     fn spend(&mut self, cost: u64, count: u32) -> Result<()> {
         let cost = cost.saturating_mul(count.into()).saturating_mul(self.copies);
@@ -399,8 +347,8 @@ impl<const COMPRESSED: bool> Walk<'_, COMPRESSED> {
         Ok(())
     }
 
-    fn keep(&mut self) -> Result<()> {
-        self.budget = self.budget.checked_sub(KEPT_COST).ok_or_else(|| self.over_limit())?;
+    fn spend_on_bookkeeping(&mut self) -> Result<()> {
+        self.budget = self.budget.checked_sub(BOOKKEEPING_COST).ok_or_else(|| self.over_limit())?;
         Ok(())
     }
 

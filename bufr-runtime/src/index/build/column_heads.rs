@@ -1,10 +1,11 @@
-//! The quick way over compressed data: from head to head.
+//! The fast loop over compressed data, which reads only the head of each column.
 
 use crate::bits::ones;
 use crate::kernels::ColumnHead;
 use crate::layout::{Kind, Leaf};
 
-/// Notes the heads of as many of these columns as need no care, and gives their number.
+/// Notes the heads of these columns, and returns how many. It stops at a text, a very wide number
+/// or a possible fault, which the caller checks in full.
 #[inline(always)]
 pub(super) fn ordinary_columns(
     (leaves, limits): (&[Leaf], &[u64]),

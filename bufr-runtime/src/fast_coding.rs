@@ -1,14 +1,14 @@
 use std::hint::select_unpredictable;
 use std::num::NonZeroU8;
 
-use super::{Kind, Leaf};
+use crate::Coding;
 use crate::decimal::POWERS_OF_TEN;
-use crate::encode::needs_whole;
 
-/// An ordinary number's coding in the form that a loop without branches wants:
-/// the nearest double is `(raw + reference) × multiplier ÷ divisor`, one of which is 1.
+/// A number's [`Coding`] in a form that converts to and from doubles without branches.
+///
+/// The nearest double is `(raw + reference) × multiplier ÷ divisor`, one of which is 1.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Scaling {
+pub(crate) struct FastCoding {
     pub width: NonZeroU8,
     /// How far from a whole number scaled values may be.
     tolerance: f64,
@@ -20,15 +20,18 @@ pub(crate) struct Scaling {
     pub divisor: f64,
 }
 
-impl Scaling {
-    /// `None` for text, for a coding that the data decides, and where doubles would not be exact.
-    pub fn of(leaf: &Leaf) -> Option<Self> {
-        let coding = leaf.coding;
+impl FastCoding {
+    /// The widest field, and reference, for which the arithmetic in doubles is exact.
+    pub const MAX_WIDTH: u16 = 48;
+
+    /// `None` where doubles would not be exact. With `needs_whole`, fractions are not rounded.
+    pub fn new(coding: Coding, needs_whole: bool) -> Option<Self> {
         let &power = POWERS_OF_TEN.get(usize::from(coding.scale.unsigned_abs()))?;
-        let is_exact = coding.width <= 48 && coding.reference.unsigned_abs() <= 1 << 48;
-        (is_exact && leaf.kind != Kind::Text && !leaf.depends_on_data()).then_some(Self {
+        let is_exact = coding.width <= Self::MAX_WIDTH
+            && coding.reference.unsigned_abs() <= 1 << Self::MAX_WIDTH;
+        is_exact.then_some(Self {
             width: NonZeroU8::new(coding.width as u8)?,
-            tolerance: if needs_whole(leaf) { 0.0 } else { 0.5_f64.next_down() },
+            tolerance: if needs_whole { 0.0 } else { 0.5_f64.next_down() },
             missing: if coding.can_miss { coding.ones() } else { u64::MAX },
             max_raw: coding.max_raw(),
             reference: coding.reference,
@@ -37,7 +40,7 @@ impl Scaling {
         })
     }
 
-    /// As [`Coding::raw_from_f64`](crate::Coding::raw_from_f64), with NaN as missing. `None` for
+    /// As [`Coding::raw_from_f64`], with NaN as missing. `None` for
     /// a value that the field cannot hold, and for a tie, which this would round to even.
     #[inline(always)]
     pub fn raw(&self, value: f64) -> Option<u64> {
@@ -56,15 +59,12 @@ impl Scaling {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::layout::Role;
-    use crate::{Coding, Descriptor};
 
     #[test]
     fn a_raw_value_is_the_codings_own_or_left_to_it() {
         let large = [1e15, 2.3e15, 4.6e15, 6.8e15, 9.1e15, 1.4e16, 1e300, f64::INFINITY];
         for coding in [Coding::new(8, 0, -3), Coding::new(12, 2, -2048), Coding::new(48, -1, 7)] {
-            let leaf = Leaf::new(Descriptor::new(0, 1, 1), Role::Element, Kind::Number, coding);
-            let scaling = Scaling::of(&leaf).unwrap();
+            let scaling = FastCoding::new(coding, false).unwrap();
             for value in (0..4000).map(|it| f64::from(it) / 16.0).chain(large) {
                 for value in [value, -value, value.next_up(), value.next_down()] {
                     let is_tie =

@@ -39,7 +39,7 @@ impl Increments {
 }
 
 /// A [`BitWriter`] with its state in registers. Each field stores a whole word and keeps the odd bits.
-pub struct Run<'a> {
+pub struct FieldWriter<'a> {
     /// What follows the complete bytes.
     room: &'a mut [MaybeUninit<u8>],
     /// The low `pending_width` bits, fewer than 8, do not make a byte yet.
@@ -47,24 +47,24 @@ pub struct Run<'a> {
     pending_width: u32,
 }
 
-impl Run<'_> {
+impl FieldWriter<'_> {
     /// The widest field.
     pub const MAX_WIDTH: u32 = 56;
 
     /// Lets `write` append up to `bits` bits to `out`.
     #[inline(always)]
-    pub fn append(out: &mut BitWriter, bits: usize, write: impl FnOnce(&mut Run<'_>)) {
+    pub fn append(out: &mut BitWriter, bits: usize, write: impl FnOnce(&mut FieldWriter<'_>)) {
         out.bytes.reserve(bits / 8 + 24);
         let room = out.bytes.spare_capacity_mut();
         room[..8].write_copy_of_slice(&out.pending.to_be_bytes());
         let spare = room.len();
-        let mut run = Run {
+        let mut writer = FieldWriter {
             room: &mut room[out.pending_width as usize / 8 % 8..],
             pending: out.pending >> 1 >> (63 - out.pending_width),
             pending_width: out.pending_width % 8,
         };
-        write(&mut run);
-        let Run { room, pending, pending_width } = run;
+        write(&mut writer);
+        let FieldWriter { room, pending, pending_width } = writer;
         let written = spare - room.len();
         (out.pending, out.pending_width) = (pending << 1 << (63 - pending_width), pending_width);
         // SAFETY: `room` starts within the eight spare bytes set above, and `put` drops from it

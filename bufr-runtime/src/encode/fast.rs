@@ -1,19 +1,18 @@
-//! The quick way to encode: values as doubles, checked and converted in tight loops.
+//! The fast path for structs: their values as doubles, checked and converted in tight loops.
 //!
-//! It serves layouts in which only counts steer the course. It gives no reasons: where it fails,
-//! the caller starts again through the [`Sink`](super::Sink), which does.
+//! It needs [`Layout::allows_fast_encoding`]. It fails without a reason: the caller then starts
+//! again through the [`Sink`](super::Sink), which names the value at fault.
 
 use std::ops::Range;
 
 use super::{Input, Output};
 use crate::bits::BitWriter;
 use crate::layout::{Body, Kind, Layout, LeafId, Step, Times};
-use crate::text;
 use crate::typed::{FieldValue, Record};
 
 /// Values as doubles: NaN if missing, and for a text its number among the texts.
 #[derive(Debug, Default)]
-pub struct Flat {
+pub struct FastEncoder {
     /// The values of a subset lie `stride` apart.
     cells: Vec<f64>,
     next: usize,
@@ -24,14 +23,14 @@ pub struct Flat {
     is_inexact: bool,
 }
 
-impl Flat {
-    /// Takes the subset that `give` gives, with its values side by side, and gives their count.
-    pub fn take_one(&mut self, mut give: impl FnMut(&mut Self)) -> Option<usize> {
+impl FastEncoder {
+    /// Collects one subset from `write`, with its values side by side. Returns their number.
+    pub fn take_one(&mut self, mut write: impl FnMut(&mut Self)) -> Option<usize> {
         loop {
             self.texts.clear();
             self.octets.clear();
             (self.next, self.stride, self.is_inexact) = (0, 1, false);
-            give(self);
+            write(self);
             if self.next <= self.cells.len() {
                 return (!self.is_inexact).then_some(self.next);
             }
@@ -102,13 +101,13 @@ impl Flat {
 
     /// Writes the subset that `take_one` took, uncompressed.
     pub(super) fn write_subset(&self, layout: &Layout, bits: &mut BitWriter) -> Option<()> {
-        let mut pass = Pass { flat: self, layout, cells: &self.cells[..self.next], bits };
+        let mut pass = SubsetWriter { fast: self, layout, cells: &self.cells[..self.next], bits };
         pass.body(layout.root())?;
         pass.cells.is_empty().then_some(())
     }
 }
 
-impl Output for Flat {
+impl Output for FastEncoder {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn value<V: FieldValue>(&mut self, _: &str, value: &Option<V>) {
         let cell = value.as_ref().map_or(f64::NAN, |value| self.cell(value.as_input()));
@@ -132,14 +131,14 @@ impl Output for Flat {
     }
 }
 
-struct Pass<'a> {
-    flat: &'a Flat,
+struct SubsetWriter<'a> {
+    fast: &'a FastEncoder,
     layout: &'a Layout,
     cells: &'a [f64],
     bits: &'a mut BitWriter,
 }
 
-impl Pass<'_> {
+impl SubsetWriter<'_> {
     fn body(&mut self, body: &Body) -> Option<()> {
         for step in &body.steps {
             match *step {
@@ -164,35 +163,31 @@ impl Pass<'_> {
 
     #[inline(always)]
     fn run(&mut self, first: LeafId, end: LeafId) -> Option<()> {
-        let scalings = &self.layout.scalings()[first as usize..end as usize];
-        let cells = self.cells.split_off(..scalings.len())?;
-        for ((scaling, &cell), id) in scalings.iter().zip(cells).zip(first..) {
-            if let Some(scaling) = scaling
-                && let Some(raw) = scaling.raw(cell)
+        let fast_codings = &self.layout.fast_codings()[first as usize..end as usize];
+        let cells = self.cells.split_off(..fast_codings.len())?;
+        for ((coding, &cell), id) in fast_codings.iter().zip(cells).zip(first..) {
+            if let Some(coding) = coding
+                && let Some(raw) = coding.raw(cell)
             {
-                self.bits.put(raw, scaling.width.get().into());
+                self.bits.put(raw, coding.width.get().into());
             } else {
-                self.unusual(id, cell)?;
+                self.put_slowly(id, cell)?;
             }
         }
         Some(())
     }
 
     #[inline(never)]
-    fn unusual(&mut self, id: LeafId, cell: f64) -> Option<()> {
+    fn put_slowly(&mut self, id: LeafId, cell: f64) -> Option<()> {
         let leaf = self.layout.leaf(id);
         if leaf.kind != Kind::Text {
             let raw = Input::Float(cell).raw(leaf)?;
             self.bits.put(raw, leaf.coding.width.into());
             return Some(());
         }
-        let octets = usize::from(leaf.coding.width / 8);
-        let (raw, padding) = match self.flat.text(cell) {
-            Input::Text(raw) => (text::fitted(raw, octets)?, b' '),
-            _ => (&[][..], 0xFF),
-        };
-        self.bits.put_octets(raw);
-        (raw.len()..octets).for_each(|_| self.bits.put(padding.into(), 8));
+        let (text, padding) = self.fast.text(cell).padded_text(leaf)?;
+        self.bits.put_octets(text);
+        padding.for_each(|octet| self.bits.put(octet.into(), 8));
         Some(())
     }
 }

@@ -1,8 +1,8 @@
-//! Trying the quick way first, and the careful one where that fails.
+//! Encoding structs: by the [`FastEncoder`] if possible, and else value by value.
 
 use super::Sink;
 use crate::Result;
-use crate::encode::Flat;
+use crate::encode::FastEncoder;
 use crate::layout::Kind;
 use crate::typed::Record;
 
@@ -12,15 +12,15 @@ impl Sink<'_> {
         &mut self,
         mut records: impl ExactSizeIterator<Item = &'r T> + Clone,
     ) -> Result<()> {
-        let is_done = self.quickly(|sink, flat| {
+        let is_done = self.try_fast(|sink, fast| {
             let mut records = records.clone();
             let Some(first) = records.clone().next().filter(|_| sink.is_compressed) else {
                 return records
-                    .try_for_each(|record| sink.put_flat(flat, |flat| record.write(flat)));
+                    .try_for_each(|record| sink.put_fast_subset(fast, |fast| record.write(fast)));
             };
-            let (len, subsets) = (flat.take_one(|flat| first.write(flat))?, records.len());
-            flat.take_columns(len, records)?;
-            sink.put_flat_columns(flat, len, subsets)
+            let (len, subsets) = (fast.take_one(|fast| first.write(fast))?, records.len());
+            fast.take_columns(len, records)?;
+            sink.put_fast_columns(fast, len, subsets)
         });
         if is_done { Ok(()) } else { records.try_for_each(|record| self.put_record(record)) }
     }
@@ -33,10 +33,14 @@ impl Sink<'_> {
     }
 
     /// Whether the layout allows `attempt` and it wrote the whole message. If not, nothing is written.
-    fn quickly(&mut self, attempt: impl FnOnce(&mut Self, &mut Flat) -> Option<()>) -> bool {
-        let mut flat = std::mem::take(&mut self.scratch.flat);
-        let is_done = self.course.layout().is_simple() && attempt(self, &mut flat).is_some();
-        self.scratch.flat = flat;
+    fn try_fast(
+        &mut self,
+        attempt: impl FnOnce(&mut Self, &mut FastEncoder) -> Option<()>,
+    ) -> bool {
+        let mut fast = std::mem::take(&mut self.scratch.fast);
+        let is_done =
+            self.cursor.layout().allows_fast_encoding() && attempt(self, &mut fast).is_some();
+        self.scratch.fast = fast;
         if !is_done {
             self.scratch.clear_values();
             self.scratch.bits.clear();
@@ -44,20 +48,24 @@ impl Sink<'_> {
         is_done
     }
 
-    /// Writes the subset that `give` gives, uncompressed.
-    fn put_flat(&mut self, flat: &mut Flat, give: impl FnMut(&mut Flat)) -> Option<()> {
-        flat.take_one(give)?;
-        flat.write_subset(self.course.layout(), &mut self.scratch.bits)
+    /// Writes the subset that `write` supplies, uncompressed.
+    fn put_fast_subset(
+        &mut self,
+        fast: &mut FastEncoder,
+        write: impl FnMut(&mut FastEncoder),
+    ) -> Option<()> {
+        fast.take_one(write)?;
+        fast.write_subset(self.cursor.layout(), &mut self.scratch.bits)
     }
 
     /// Subsets of different shapes differ first in a count, which stops this before any column
     /// that is out of step.
-    fn put_flat_columns(&mut self, flat: &Flat, len: usize, subsets: usize) -> Option<()> {
+    fn put_fast_columns(&mut self, fast: &FastEncoder, len: usize, subsets: usize) -> Option<()> {
         self.begin_subset();
         for column in 0..len {
-            let cells = flat.column(column, subsets);
+            let cells = fast.column(column, subsets);
             let outcome = self.put_column(|sink, leaf| match leaf.kind {
-                Kind::Text => sink.write_column(leaf, subsets, |subset| flat.text(cells[subset])),
+                Kind::Text => sink.write_column(leaf, subsets, |subset| fast.text(cells[subset])),
                 _ => sink.write_floats(leaf, cells),
             });
             outcome.ok()?;

@@ -15,23 +15,23 @@ const TRIAL_VALUES: u64 = 4_000_000;
 
 /// The other tables that a template may have been written with.
 #[derive(Debug)]
-pub(crate) struct Suspects {
+pub(crate) struct AlternativeTables {
     catalog: Catalog,
     id: TableId,
     version: u8,
     has_local: bool,
     /// Those that give the template another layout, the likeliest first.
-    distinct: OnceLock<Vec<Suspect>>,
+    distinct: OnceLock<Vec<Alternative>>,
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Suspect {
+enum Alternative {
     Version(u8),
     NoLocalTables,
     NoLoadedTables,
 }
 
-impl Suspects {
+impl AlternativeTables {
     pub fn new(catalog: Catalog, id: TableId, selection: &Selection) -> Self {
         let (version, has_local) = (selection.master_version, selection.has_local);
         Self { catalog, id, version, has_local, distinct: OnceLock::new() }
@@ -71,53 +71,54 @@ impl Suspects {
         data: DataSection<'_>,
     ) -> Option<String> {
         let mut index = Index::default();
-        let fits = |suspect: &&Suspect| {
-            self.layout(**suspect, descriptors).is_some_and(|layout| {
+        let fits = |alternative: &&Alternative| {
+            self.layout(**alternative, descriptors).is_some_and(|layout| {
                 index.build(&layout, data, &trial_limits()).is_ok() && index.ends_with_padding()
             })
         };
         let distinct = self.distinct.get_or_init(|| self.find_distinct(descriptors, own));
         Some(match distinct.iter().find(fits)? {
-            Suspect::Version(version) => format!(
+            Alternative::Version(version) => format!(
                 "the data fits master version {version}, so the message may be mislabelled; \
                  override the master version"
             ),
-            Suspect::NoLocalTables => {
+            Alternative::NoLocalTables => {
                 "the data fits WMO's tables without the centre's; override the local tables with \
                  version 0"
                     .to_owned()
             }
-            Suspect::NoLoadedTables => {
+            Alternative::NoLoadedTables => {
                 "the data fits the bundled tables; read it without the loaded ones".to_owned()
             }
         })
     }
 
-    fn find_distinct(&self, descriptors: &[Descriptor], own: &Layout) -> Vec<Suspect> {
+    fn find_distinct(&self, descriptors: &[Descriptor], own: &Layout) -> Vec<Alternative> {
         if own.weight() > TRIAL_LAYOUT_SIZE {
             return Vec::new();
         }
         let mut versions: Vec<u8> = Catalog::bundled_versions().collect();
         versions.sort_by_key(|version| version.abs_diff(self.version));
-        let others = [Suspect::NoLoadedTables, Suspect::NoLocalTables];
-        let mut found: Vec<(Suspect, Layout)> = Vec::new();
-        for suspect in others.into_iter().chain(versions.into_iter().map(Suspect::Version)) {
-            if let Some(layout) = self.layout(suspect, descriptors)
+        let others = [Alternative::NoLoadedTables, Alternative::NoLocalTables];
+        let mut found: Vec<(Alternative, Layout)> = Vec::new();
+        for alternative in others.into_iter().chain(versions.into_iter().map(Alternative::Version))
+        {
+            if let Some(layout) = self.layout(alternative, descriptors)
                 && !take_the_same_bits(own, &layout)
                 && !found.iter().any(|(_, known)| take_the_same_bits(known, &layout))
             {
-                found.push((suspect, layout));
+                found.push((alternative, layout));
             }
         }
-        found.into_iter().map(|(suspect, _)| suspect).collect()
+        found.into_iter().map(|(alternative, _)| alternative).collect()
     }
 
-    fn layout(&self, suspect: Suspect, descriptors: &[Descriptor]) -> Option<Layout> {
+    fn layout(&self, alternative: Alternative, descriptors: &[Descriptor]) -> Option<Layout> {
         let mut catalog = self.catalog.clone();
-        match suspect {
-            Suspect::Version(version) => catalog.set_master_version(Some(version)),
-            Suspect::NoLocalTables => catalog.set_local_tables(Some((self.id.centre, 0))),
-            Suspect::NoLoadedTables => {
+        match alternative {
+            Alternative::Version(version) => catalog.set_master_version(Some(version)),
+            Alternative::NoLocalTables => catalog.set_local_tables(Some((self.id.centre, 0))),
+            Alternative::NoLoadedTables => {
                 catalog = Catalog::new();
                 catalog.set_master_version(Some(self.version));
             }

@@ -1,0 +1,65 @@
+//! Indexing the values whose coding the data decides: new references and markers.
+
+use super::{Builder, invalid};
+use crate::Result;
+use crate::bitmap::marker_leaf;
+use crate::bits;
+use crate::kernels::ColumnHead;
+use crate::layout::{LeafId, from_sign_and_magnitude};
+
+impl<const COMPRESSED: bool> Builder<'_, COMPRESSED> {
+    #[inline(never)]
+    pub(super) fn new_reference(&mut self, id: LeafId) -> Result<()> {
+        let (leaf, position, bit) = (self.layout.leaf(id), self.position(), self.bit);
+        self.spend_on_bookkeeping()?;
+        let width = leaf.coding.width;
+        let raw = if COMPRESSED && !self.pads_references {
+            self.take(leaf, width.into())?;
+            let base = bits::read(self.bytes, bit, width.into());
+            self.index.columns.push(ColumnHead { base, bit: 0, width: 0 });
+            base
+        } else {
+            self.skip(leaf, leaf.coding.ones())?;
+            self.shared_raw(leaf, position).ok_or_else(|| {
+                invalid("the subsets of a compressed message differ in this reference", leaf, bit)
+            })?
+        };
+        let reference = from_sign_and_magnitude(raw, width);
+        self.index.references.push((leaf.descriptor, position, reference));
+        if self.follows_bitmaps {
+            let all = self.references.get_or_insert_default();
+            all.entry(leaf.descriptor).or_default().push((position, reference));
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    pub(super) fn marker(&mut self, id: LeafId, entry: u32) -> Result<()> {
+        let (marker, position, bit) = (self.layout.leaf(id), self.position(), self.bit);
+        if self.bitmap_varies {
+            return Err(invalid(
+                "the subsets of a compressed message differ in its bitmap",
+                marker,
+                bit,
+            ));
+        }
+        self.spend_on_bookkeeping()?;
+        let found = self.index.bitmaps.marker(marker.descriptor);
+        let (marked_id, marked_position) = found.map_err(|error| error.at_bit(bit))?;
+        let mut marked = *self.layout.leaf(marked_id);
+        if marked.reference_width != 0
+            && let Some(known) =
+                self.references.as_ref().and_then(|all| all.get(&marked.descriptor))
+            && let Some(&(_, reference)) =
+                known[..known.partition_point(|&(at, _)| at < marked_position)].last()
+        {
+            marked.coding.reference = reference;
+        }
+        let leaf = marker_leaf(marker.descriptor, &marked).map_err(|error| error.at_bit(bit))?;
+        self.spend(leaf.extra_cost(), 1)?;
+        self.skip(&leaf, if COMPRESSED { leaf.raw_limit() } else { 0 })?;
+        self.record(entry, self.index.markers.len() as u32, position);
+        self.index.markers.push(leaf);
+        Ok(())
+    }
+}
