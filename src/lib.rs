@@ -56,9 +56,9 @@ mod parallel;
 mod sequence;
 mod suggest;
 mod support;
+mod table_mismatch;
 #[doc(hidden)]
 pub mod tabular;
-mod table_mismatch;
 mod templates;
 pub mod untyped;
 mod views;

@@ -6,6 +6,7 @@ mod corpus;
 mod embedded;
 mod faults;
 mod limits;
+mod local_counts;
 mod model;
 mod operators;
 mod qualifiers;

@@ -300,7 +300,6 @@ fn describe(layout: &Layout, times: Times) -> String {
 }
 
 fn check_holds(own: &Leaf, other: &Leaf) -> Result<()> {
-    let is_bare = |leaf: &Leaf| leaf.role != Role::Element || leaf.descriptor.x() == 31;
     let cause = if own.role != other.role {
         format!("the type has it as {:?} and the message as {:?}", own.role, other.role)
     } else if (own.kind == Kind::Flags || other.kind == Kind::Flags)
@@ -309,9 +308,7 @@ fn check_holds(own: &Leaf, other: &Leaf) -> Result<()> {
         // Bits are numbered from the most significant, so each would take another's name.
         let (own, other) = (own.coding.width, other.coding.width);
         format!("the type's flag table has {own} bits and the message's {other}")
-    } else if !other.fits(own.repr())
-        || is_bare(own) && !own.coding.can_miss && other.coding.can_miss
-    {
+    } else if !other.fits(own.repr()) || own.is_bare() && other.coding.can_miss {
         let (width, scale) = (other.coding.width, other.coding.scale);
         let repr = format!("{:?}", own.repr()).to_lowercase();
         format!(

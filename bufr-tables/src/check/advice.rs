@@ -5,14 +5,15 @@ use std::collections::{BTreeMap, BTreeSet};
 use bufr_runtime::layout::{Kind, Leaf, Repr, Role};
 use bufr_runtime::{Coding, Decimal};
 
-use super::faults::{Repaired, is_count};
+use bufr_runtime::rules::ASSOCIATED_FIELD_SIGNIFICANCE;
+
+use super::faults::Repaired;
 use super::trace::{self, Visit};
 use super::{described, is_wmo};
 use crate::resolve::{Annotation, read_annotation};
 use crate::{Descriptor, Diagnostic, Element, ElementKind, SequenceEntry, SequenceRow, Tables};
 
 const SIGNIFICANCE_QUALIFIERS: u8 = 8;
-const ASSOCIATED_FIELD_SIGNIFICANCE: Descriptor = Descriptor::new(0, 31, 21);
 const GENERATING_APPLICATION: Descriptor = Descriptor::new(0, 1, 32);
 
 pub(super) fn on_elements(tables: &Tables, own: &BTreeSet<Descriptor>) -> Vec<Diagnostic> {
@@ -142,7 +143,7 @@ fn on_neighbours(rows: &[SequenceRow], index: usize) -> Option<Diagnostic> {
             format!("replication {fxy} replicates no descriptors"),
             "in 1XXYYY, XX is the number of descriptors and YYY the number of times".to_owned(),
         ),
-        (1, x, 1..) if next.is_some_and(is_count) => (
+        (1, x, 1..) if next.is_some_and(Descriptor::can_be_count) => (
             format!("replication {fxy} is fixed, but a count follows it"),
             format!("did you mean the delayed replication {}?", Descriptor::new(1, x, 0)),
         ),

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use bufr_runtime::layout::{Layout, Node, NodeKind};
+use bufr_runtime::rules::NO_OPERATION;
 use bufr_runtime::{ErrorKind, Limits};
 
 use super::trace::{self, Place, Visit};
@@ -11,9 +12,6 @@ use super::{described, is_wmo, unknown, unsettled};
 use crate::resolve::{Fault, resolve};
 use crate::text::counted;
 use crate::{Descriptor, Diagnostic, Diagnostics, Layer, SequenceRow, Tables};
-
-/// Stands in for a faulty row: an operator that has no bits and changes nothing.
-const HARMLESS: Descriptor = Descriptor::new(2, 41, 255);
 
 /// The tables with every faulty row made harmless.
 pub(super) struct Repaired {
@@ -126,7 +124,7 @@ impl<'a> Search<'a> {
         if !self.tables.is_faulty(row.descriptor) {
             self.report(row.descriptor, unknown::error(self.tables, place.0, row));
         }
-        self.replace(place, HARMLESS);
+        self.replace(place, NO_OPERATION);
     }
 
     fn cycle(&mut self, path: &[Place]) {
@@ -141,7 +139,7 @@ impl<'a> Search<'a> {
             .with_note(format!("the cycle is {}", round.join(" -> ")))
             .with_hint("remove a row of the cycle; to repeat descriptors, use a replication");
         self.report(row.descriptor, error);
-        self.replace(closing, HARMLESS);
+        self.replace(closing, NO_OPERATION);
     }
 
     /// Reports and repairs until the sequence resolves. False if it is too large to.
@@ -207,22 +205,26 @@ impl<'a> Search<'a> {
     /// False if no one row is at fault.
     fn repair(&mut self, root: Descriptor, fault: &Fault) -> bool {
         let cause = fault.error.reason();
-        let is_size = fault.error.kind() == ErrorKind::Limit || cause.contains("16 MB");
-        let Some(&place) = fault.path.last().filter(|_| !is_size) else { return false };
+        let Some(&place) = fault.path.last().filter(|_| !fault.is_too_large) else { return false };
         let row = self.row(place);
         match row.descriptor.f() {
             _ if fault.error.kind() == ErrorKind::UnknownDescriptor => self.unknown(place),
             0 => self.unstorable(root, fault, place),
+            1 if let Some(count) = fault.error.descriptor().filter(|it| it.can_be_count()) => {
+                let message = format!("{count} cannot count replication {}", row.descriptor);
+                self.report(count, Diagnostic::error(&row.origin, message).with_hint(cause));
+                self.replace(place, NO_OPERATION);
+            }
             1 => {
                 // A row that could not be read is left out, and the others have moved up.
                 if !self.tables.is_faulty(place.0) {
                     self.report(row.descriptor, replication(self.rows(place.0), place));
                 }
-                self.replace(place, HARMLESS);
+                self.replace(place, NO_OPERATION);
             }
             2 => {
                 self.report(row.descriptor, operator(row, cause));
-                self.replace(place, HARMLESS);
+                self.replace(place, NO_OPERATION);
             }
             _ => return false,
         }
@@ -243,7 +245,7 @@ impl<'a> Search<'a> {
                 Diagnostic::error(&element.origin, format!("{name} cannot be stored: {cause}"));
             let hint = "cancel the operators of a replication before its end";
             self.report(element.descriptor, error.with_hint(hint));
-            return self.replace(place, HARMLESS);
+            return self.replace(place, NO_OPERATION);
         };
         let (fxy, sequence) = (operator.descriptor, operator_place.0);
         let entry = self.tables.element(element.descriptor);
@@ -301,10 +303,6 @@ fn operator(row: &SequenceRow, cause: &str) -> Diagnostic {
     Diagnostic::error(&row.origin, message).with_hint(operator_rule(row.descriptor))
 }
 
-pub(super) fn is_count(descriptor: Descriptor) -> bool {
-    matches!((descriptor.f(), descriptor.x(), descriptor.y()), (0, 31, 0..=2 | 11 | 12))
-}
-
 /// The index of the first row after those that the replication at `index` takes.
 fn end_of(rows: &[SequenceRow], index: usize) -> usize {
     let descriptor = rows[index].descriptor;
@@ -315,7 +313,7 @@ fn end_of(rows: &[SequenceRow], index: usize) -> usize {
 fn replication(rows: &[SequenceRow], (sequence, index): Place) -> Diagnostic {
     let (origin, fxy) = (&rows[index].origin, rows[index].descriptor);
     let is_delayed = fxy.y() == 0;
-    if is_delayed && !rows.get(index + 1).is_some_and(|next| is_count(next.descriptor)) {
+    if is_delayed && !rows.get(index + 1).is_some_and(|next| next.descriptor.can_be_count()) {
         let hint = "put the count in the next row: 031000 (0 or 1 items), 031001 (up to 255) or 031002 (up to 65535)";
         return Diagnostic::error(origin, format!("delayed replication {fxy} has no count"))
             .with_hint(hint);

@@ -99,5 +99,5 @@ pub fn has_code_type(leaf: &Leaf) -> bool {
 
 /// Whether a value is never missing and so has no `Option` around it.
 pub fn is_bare(leaf: &Leaf) -> bool {
-    !leaf.coding.can_miss && (leaf.role != Role::Element || leaf.descriptor.x() == 31)
+    leaf.is_bare()
 }

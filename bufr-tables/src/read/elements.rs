@@ -8,7 +8,7 @@ use super::{Fault, Reader, cells};
 use crate::{Descriptor, Diagnostic, Element, ElementKind, bundled};
 
 /// The widest number, code or flag table: its bits and its missing value fit an `i64`.
-const WIDEST_NUMBER: i128 = 63;
+const WIDEST_NUMBER: i128 = bufr_runtime::Coding::MAX_WIDTH as i128;
 /// Beyond this a scale is a slip of the keyboard: WMO's run from -16 to 19.
 const LARGEST_SCALE: i128 = 99;
 

@@ -5,9 +5,10 @@
 
 use bufr_runtime::Coding;
 use bufr_runtime::layout::{Kind, Layout, Leaf, Node, NodeKind, Role, Rule, Times};
+use bufr_runtime::rules::MAX_COUNT_WIDTH;
 
-use super::{Absent, Resolver, Result, Rows, invalid};
-use crate::Descriptor;
+use super::{Absent, Resolver, Result, Rows, invalid, unknown};
+use crate::{Descriptor, Element, ElementKind, Tables};
 
 impl Resolver<'_> {
     /// Resolves the replication at `rows[at]`, and gives how many further descriptors it took.
@@ -19,7 +20,9 @@ impl Resolver<'_> {
     ) -> Result<usize> {
         let descriptor = rows.descriptors[at];
         let (len, is_delayed) = (usize::from(descriptor.x()), descriptor.is_delayed_replication());
-        let count = is_delayed.then(|| count_leaf(rows.descriptors.get(at + 1))).transpose()?;
+        let count = is_delayed
+            .then(|| count_leaf(self.tables, rows.descriptors.get(at + 1)))
+            .transpose()?;
         let start = at + 1 + usize::from(is_delayed);
         let Some(body) = rows.slice(start, len) else {
             let left = rows.descriptors.len() - start;
@@ -102,14 +105,29 @@ impl Resolver<'_> {
     }
 }
 
-fn count_leaf(descriptor: Option<&Descriptor>) -> Result<Leaf> {
-    let width = descriptor.and_then(|it| it.standard_count_width()).unwrap_or(0);
-    let descriptor = descriptor.filter(|_| width > 0).ok_or_else(|| {
+/// The count after a delayed replication: one of WMO's, or one that the tables define.
+fn count_leaf(tables: &Tables, descriptor: Option<&Descriptor>) -> Result<Leaf> {
+    let &descriptor = descriptor.filter(|it| it.can_be_count()).ok_or_else(|| {
         invalid(
             "a delayed replication needs its count next: 031000, 031001, 031002, 031011 or 031012",
         )
     })?;
-    Ok(Leaf::new(*descriptor, Role::Count, Kind::Number, Coding::bits(width)))
+    let width = match descriptor.standard_count_width() {
+        Some(width) => width,
+        None => local_count_width(tables.element(descriptor).ok_or_else(|| unknown(descriptor))?)?,
+    };
+    Ok(Leaf::new(descriptor, Role::Count, Kind::Number, Coding::bits(width)))
+}
+
+fn local_count_width(entry: &Element) -> Result<u16> {
+    let is_plain = (entry.kind, entry.scale, entry.reference) == (ElementKind::Number, 0, 0);
+    if is_plain && (1..=MAX_COUNT_WIDTH).contains(&entry.width) {
+        return Ok(entry.width);
+    }
+    Err(invalid(format!(
+        "a count must be a number of at most {MAX_COUNT_WIDTH} bits, with scale 0 and reference 0"
+    ))
+    .at_descriptor(entry.descriptor))
 }
 
 /// Whether two resolutions of the same descriptors store the same.

@@ -118,9 +118,8 @@ fn row(tables: &Tables, name: &Name, entry: &SequenceEntry) -> Outcome<Target> {
     };
     let descriptor = entry.rows[at].descriptor;
     let before = at.checked_sub(1).map(|it| entry.rows[it].descriptor);
-    let is_count = before.is_some_and(|it| it.f() == 1 && it.y() == 0);
-    let is_value =
-        descriptor.x() == 5 || matches!(descriptor.x(), 23..=25 | 32) && descriptor.y() == 255;
+    let is_count = before.is_some_and(|it| it.is_delayed_replication());
+    let is_value = descriptor.x() == 5 || descriptor.is_marker();
     let (lacks, hint) = match (item.part, descriptor.f()) {
         _ if is_count => {
             ("field", "a count is its list's length: name that as `list FXY`, by a row in it")
@@ -141,7 +140,7 @@ fn candidates(item: &Item, rows: &[Descriptor]) -> String {
     let has_it = rows.contains(&item.descriptor);
     let is_candidate = |&at: &usize| match has_it {
         true => rows[at] == item.descriptor,
-        false => matches!(rows[at].f(), 0 | 3) && rows[at].x() != 31,
+        false => matches!(rows[at].f(), 0 | 3) && !rows[at].is_operator_qualifier(),
     };
     let mut nearest: Vec<usize> = (0..rows.len()).filter(is_candidate).collect();
     let number =

@@ -1,6 +1,7 @@
 //! The name of a replication, from its heading or its contents.
 
 use bufr_runtime::layout::{BodyId, Node, Role, Times};
+use bufr_runtime::rules::BITMAP_BIT;
 use bufr_runtime::typed::shape::with_data;
 
 use super::Scope;
@@ -9,8 +10,6 @@ use super::phrase::{is_link, is_preposition, shared_start};
 use super::qualifiers::{cancels, subtitle};
 use super::words::{Words, split, starts_with_digit};
 use crate::Descriptor;
-
-const DATA_PRESENT: Descriptor = Descriptor::new(0, 31, 31);
 
 /// Whether a replication can have more than one item.
 pub(super) fn is_plural(scope: Scope<'_>, times: Times) -> bool {
@@ -24,7 +23,7 @@ pub(super) fn name(namer: Namer<'_>, list: &Node, times: Times, body: BodyId) ->
     };
     let parts: Vec<&Node> = with_data(inner.scope.nodes).filter(is_part).collect();
     let item = match parts[..] {
-        [only] if only.descriptor == DATA_PRESENT => return split("bitmap"),
+        [only] if only.descriptor == BITMAP_BIT => return split("bitmap"),
         [only] if only.descriptor.f() != 1 => inner.plain(only),
         _ => heading(namer.scope, list).unwrap_or_else(|| of_contents(inner, &parts, times)),
     };
