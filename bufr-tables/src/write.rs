@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use crate::read::{Reader, not_a_table};
+use crate::text::push_row;
 use crate::{Diagnostics, Layer, Origin};
 
 impl Layer {
@@ -93,18 +94,4 @@ impl Layer {
         let (layer, diagnostics) = reader.finish();
         diagnostics.into_result().map(|_| layer)
     }
-}
-
-fn push_row(text: &mut String, cells: &[&str]) {
-    for (index, cell) in cells.iter().enumerate() {
-        if index > 0 {
-            text.push(',');
-        }
-        if cell.contains([',', '"', '\n', '\r']) {
-            text.extend(["\"", &cell.replace('"', "\"\""), "\""]);
-        } else {
-            text.push_str(cell);
-        }
-    }
-    text.push('\n');
 }

@@ -1,7 +1,7 @@
 //! Reads single cells, allowing for what spreadsheets and word processors do to them.
 
 use crate::Descriptor;
-use crate::text::{is_invisible, is_unprintable};
+use crate::text::{is_dash, is_invisible, is_unprintable, whole_number};
 
 /// A cell as one line of text, with single spaces.
 pub(crate) fn text(cell: &str) -> String {
@@ -25,14 +25,6 @@ pub(crate) fn text(cell: &str) -> String {
 fn unguarded(cell: &str) -> &str {
     let formula = cell.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
     formula.unwrap_or(cell).trim_matches('\'')
-}
-
-fn is_dash(c: char) -> bool {
-    matches!(c, '-' | '−' | '\u{2010}'..='\u{2015}' | '\u{fe63}' | '\u{ff0d}')
-}
-
-fn is_digits(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// A descriptor. The error is a hint.
@@ -63,52 +55,10 @@ pub(crate) fn integer(cell: &str) -> Result<i128, String> {
     }
     let cell = unguarded(cell);
     let bracketed = cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
-    if bracketed.is_some_and(is_digits) {
+    if bracketed.is_some_and(|digits| digits.parse::<u128>().is_ok()) {
         return Err("write a negative number with a minus sign, not in brackets".into());
     }
-    let (sign, digits) = match cell.strip_prefix(is_dash) {
-        Some(rest) => (-1, rest.trim_start()),
-        None => (1, cell.strip_prefix('+').unwrap_or(cell)),
-    };
-    if digits.contains(['e', 'E']) && digits.replace(',', ".").parse::<f64>().is_ok() {
-        let hint = "a spreadsheet may have rounded it: write the number with all its digits";
-        return Ok(sign * unrounded(digits).ok_or(hint)?);
-    }
-
-    let is_mark = |c: char| matches!(c, '.' | ',');
-    let mut whole = digits;
-    if let Some((before, after)) = digits.rsplit_once(is_mark)
-        && is_digits(after)
-        && after.bytes().all(|byte| byte == b'0')
-    {
-        if after.len() != 3 || before == "0" || (before.len() > 3 && is_digits(before)) {
-            whole = before;
-        } else if is_digits(before) {
-            return Err(format!("it could be {before} or {before}000: write digits only"));
-        }
-    }
-    let groups: Vec<_> =
-        whole.split(|c: char| is_mark(c) || c.is_whitespace() || matches!(c, '\'' | '’')).collect();
-    let is_grouped = groups[0].len() <= 3
-        && !groups[0].starts_with('0')
-        && groups[1..].iter().all(|group| group.len() == 3);
-    if !groups.iter().all(|group| is_digits(group)) || (groups.len() > 1 && !is_grouped) {
-        return Err("write a whole number".into());
-    }
-    if groups.len() == 2 && whole == digits && whole.contains(is_mark) {
-        return Err("the mark could divide thousands or decimals: write digits only".into());
-    }
-    let number = groups.concat().parse::<i128>().map_err(|_| "the number is too large")?;
-    Ok(sign * number)
-}
-
-/// A whole number with an exponent, if every one of its digits is written: `3.01011E+05`.
-fn unrounded(text: &str) -> Option<i128> {
-    let (mantissa, exponent) = text.split_once(['e', 'E'])?;
-    let (whole, fraction) = mantissa.split_once(['.', ',']).unwrap_or((mantissa, ""));
-    let (moved, left) = fraction.split_at_checked(exponent.parse().ok()?)?;
-    let digits = format!("{whole}{moved}");
-    digits.parse().ok().filter(|_| is_digits(&digits) && left.bytes().all(|byte| byte == b'0'))
+    whole_number(cell)
 }
 
 /// What the `CodeFigure` column holds.

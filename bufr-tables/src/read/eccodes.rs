@@ -30,7 +30,7 @@ impl Reader {
         let header = Header::of(Kind::Elements, &columns);
         for (line, text) in lines(file) {
             let cells = text.split('|').map(|cell| Cow::Borrowed(cell.trim())).collect();
-            let record = Record { cells, line, has_open_quote: false };
+            let record = Record { cells, line, ..Record::default() };
             let row = Row { header: &header, record: &record, file };
             // ecCodes lets the later of two rows win, and its own tables rely on that.
             let earlier = row.descriptor(Fxy).ok().and_then(|fxy| self.layer.elements.remove(&fxy));

@@ -89,11 +89,15 @@ impl Reader {
             if row.is_remark() {
                 continue;
             }
-            let Err(fault) = self.read_row(&row) else { continue };
+            let Err(fault) = self.read_row(&row) else {
+                self.diagnostics.extend(row.doubt());
+                continue;
+            };
             // Files joined end to end have further headers.
             if let Some(Ok(next)) = Header::read(&record, file) {
                 self.end_table();
                 header = next;
+                records.set_header(&record);
                 continue;
             }
             self.report(*fault);

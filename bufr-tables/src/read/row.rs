@@ -45,6 +45,12 @@ impl Row<'_> {
         Ok(())
     }
 
+    /// A warning if the row may not be divided as its author meant.
+    pub fn doubt(&self) -> Option<Diagnostic> {
+        let doubt = self.record.doubt.as_ref()?;
+        Some(Diagnostic::warning(&self.origin(), doubt.to_string()).with_hint(doubt.hint()))
+    }
+
     /// The cell as written; empty if the column or the cell is absent.
     pub fn cell(&self, column: Column) -> &str {
         match self.header.position(column) {

@@ -3,6 +3,8 @@
 use bufr_runtime::Decimal;
 use bufr_runtime::layout::{Kind, Leaf, Role};
 
+use crate::text::parse_number;
+
 /// The part of an annotation that a program can use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Annotation<'a> {
@@ -50,8 +52,8 @@ pub fn read_annotation(annotation: &str) -> Annotation<'_> {
     let rest = rest.trim_matches([' ', '(', ')']);
     let goes_on = rest.starts_with("to ")
         || value[number.len()..].starts_with(',') && rest.starts_with(|c: char| c.is_ascii_digit());
-    match number.parse() {
-        Ok(number) if !goes_on => Annotation::Dictates(number, rest),
+    match parse_number(number).and_then(|number| i32::try_from(number.to_i64()?).ok()) {
+        Some(number) if !goes_on => Annotation::Dictates(number, rest),
         _ => Annotation::Other,
     }
 }

@@ -1,6 +1,7 @@
 //! Tells a file's encoding from its bytes.
 
 use std::borrow::Cow;
+use std::io::{self, BufRead, BufReader, Read};
 
 /// The text of a file.
 #[derive(Debug)]
@@ -17,20 +18,21 @@ pub struct Decoded<'a> {
 ///
 /// If the bytes are not text. The cause completes "the file ...".
 pub fn decode(bytes: &[u8]) -> Result<Decoded<'_>, &'static str> {
-    let unicode = |text| Decoded { text: Cow::Owned(text), guessed_line: None };
-    let decoded = match bytes {
-        [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+    let decoded = match (bytes, Wide::detect(bytes)) {
+        ([b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..], _) => {
             return Err("is a workbook or an archive, not CSV text");
         }
-        [0x1f, 0x8b, ..] => return Err("is compressed with gzip"),
-        [0xff, 0xfe, 0, 0, rest @ ..] => unicode(utf32(rest, u32::from_le_bytes)?),
-        [0, 0, 0xfe, 0xff, rest @ ..] => unicode(utf32(rest, u32::from_be_bytes)?),
-        [0xff, 0xfe, rest @ ..] => unicode(utf16(rest, u16::from_le_bytes)?),
-        [0xfe, 0xff, rest @ ..] => unicode(utf16(rest, u16::from_be_bytes)?),
-        [1..=255, 0, 1..=255, 0, ..] => unicode(utf16(bytes, u16::from_le_bytes)?),
-        [0, 1..=255, 0, 1..=255, ..] => unicode(utf16(bytes, u16::from_be_bytes)?),
-        [0xef, 0xbb, 0xbf, rest @ ..] => utf8_or_windows_1252(rest),
-        _ => utf8_or_windows_1252(bytes),
+        ([0x1f, 0x8b, ..], _) => return Err("is compressed with gzip"),
+        (_, Some(encoding)) => {
+            let mut text = String::new();
+            let read = Transcoder::new(bytes, encoding).read_to_string(&mut text);
+            read.map_err(|_| encoding.damage())?;
+            if text.starts_with('\u{feff}') {
+                text.remove(0);
+            }
+            Decoded { text: Cow::Owned(text), guessed_line: None }
+        }
+        ([0xef, 0xbb, 0xbf, rest @ ..] | rest, None) => utf8_or_windows_1252(rest),
     };
     if decoded.text.as_bytes().contains(&0) {
         return Err("holds NUL bytes, so it is not text, or not in one encoding");
@@ -38,16 +40,104 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded<'_>, &'static str> {
     Ok(decoded)
 }
 
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, &'static str> {
-    let (units, rest) = bytes.as_chunks();
-    let text = char::decode_utf16(units.iter().map(|&pair| unit(pair))).collect::<Result<_, _>>();
-    text.ok().filter(|_| rest.is_empty()).ok_or("starts as UTF-16 but is damaged or cut short")
+/// A stream of text as UTF-8, whichever Unicode encoding it was saved in.
+/// A byte-order mark stays, as UTF-8's, for the parser to drop.
+///
+/// # Errors
+///
+/// If the first bytes cannot be read.
+pub fn as_utf8<'a>(mut source: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>> {
+    let mut start = Vec::new();
+    source.by_ref().take(4).read_to_end(&mut start)?;
+    let encoding = Wide::detect(&start);
+    let whole = io::Cursor::new(start).chain(source);
+    Ok(match encoding {
+        Some(encoding) => Box::new(Transcoder::new(BufReader::new(whole), encoding)),
+        None => Box::new(whole),
+    })
 }
 
-fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Result<String, &'static str> {
-    let (units, rest) = bytes.as_chunks();
-    let text = units.iter().map(|&quad| char::from_u32(unit(quad))).collect::<Option<_>>();
-    text.filter(|_| rest.is_empty()).ok_or("starts as UTF-32 but is damaged or cut short")
+/// UTF-16 or UTF-32.
+#[derive(Clone, Copy)]
+struct Wide {
+    unit_length: usize,
+    is_big_endian: bool,
+}
+
+impl Wide {
+    /// Without a byte-order mark the zeros in the first character tell, if it is in Latin-1.
+    fn detect(start: &[u8]) -> Option<Self> {
+        let (unit_length, is_big_endian) = match start {
+            [0xff, 0xfe, 0, 0, ..] | [1..=255, 0, 0, 0, ..] => (4, false),
+            [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=255, ..] => (4, true),
+            [0xff, 0xfe, ..] | [1..=255, 0, ..] => (2, false),
+            [0xfe, 0xff, ..] | [0, 1..=255, ..] => (2, true),
+            _ => return None,
+        };
+        Some(Self { unit_length, is_big_endian })
+    }
+
+    fn damage(self) -> &'static str {
+        match self.unit_length {
+            2 => "starts as UTF-16 but is damaged or cut short",
+            _ => "starts as UTF-32 but is damaged or cut short",
+        }
+    }
+}
+
+/// Reads UTF-16 or UTF-32 as UTF-8.
+struct Transcoder<R> {
+    source: io::Bytes<R>,
+    encoding: Wide,
+    ready: Vec<u8>,
+}
+
+impl<R: BufRead> Transcoder<R> {
+    fn new(source: R, encoding: Wide) -> Self {
+        Self { source: source.bytes(), encoding, ready: Vec::new() }
+    }
+
+    fn unit(&mut self) -> io::Result<Option<u32>> {
+        let Wide { unit_length, is_big_endian } = self.encoding;
+        let mut unit = 0;
+        for index in 0..unit_length {
+            let byte = match self.source.next() {
+                Some(byte) => u32::from(byte?),
+                None if index == 0 => return Ok(None),
+                None => return Err(self.damage()),
+            };
+            unit = if is_big_endian { unit << 8 | byte } else { unit | byte << (8 * index) };
+        }
+        Ok(Some(unit))
+    }
+
+    fn character(&mut self) -> io::Result<Option<char>> {
+        let Some(first) = self.unit()? else { return Ok(None) };
+        let character = if self.encoding.unit_length == 2 && (0xd800..0xdc00).contains(&first) {
+            let pair = [first, self.unit()?.unwrap_or(0)].map(|unit| unit as u16);
+            char::decode_utf16(pair).next().and_then(Result::ok)
+        } else {
+            char::from_u32(first)
+        };
+        character.map(Some).ok_or_else(|| self.damage())
+    }
+
+    fn damage(&self) -> io::Error {
+        io::Error::other(format!("the text {}", self.encoding.damage()))
+    }
+}
+
+impl<R: BufRead> Read for Transcoder<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.ready.len() < buffer.len()
+            && let Some(character) = self.character()?
+        {
+            self.ready.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes());
+        }
+        let count = self.ready.as_slice().read(buffer)?;
+        self.ready.drain(..count);
+        Ok(count)
+    }
 }
 
 /// Keeps what is valid UTF-8, as cells pasted in from elsewhere leave a file with both encodings.

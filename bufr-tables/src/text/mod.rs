@@ -1,12 +1,19 @@
-//! Delimited text as people and spreadsheets save it, and text that is shown to them.
+//! Text as people and spreadsheets write it, and text that is shown to them.
 
+mod cell;
+mod doubt;
 mod encoding;
+mod number;
 mod records;
 mod shown;
 mod suggest;
 mod words;
 
-pub use encoding::{Decoded, decode};
+pub(crate) use cell::push_row;
+pub use doubt::Doubt;
+pub use encoding::{Decoded, as_utf8, decode};
+pub use number::{Mark, Number, Numbers, Refusal, parse_number};
+pub(crate) use number::{is_dash, whole_number};
 pub use records::{Record, Records, find_header};
 pub use shown::{counted, is_unprintable, printable, printable_lines};
 pub(crate) use suggest::is_one_slip_from;

@@ -1,14 +1,17 @@
-//! Splits text into rows and cells.
-//!
-//! The `csv` crate is not used here: it takes a quote that is never closed for one long cell, so
-//! the rows after it would vanish unreported, and it would put serde into every build script.
+//! Splits text into rows and cells, and notices where quotes and separators may have misled it.
 
 use std::borrow::Cow;
 
-use super::trim;
+use super::cell::{Quoting, Splitter};
+use super::doubt::Doubt;
 
 /// How many rows of titles and remarks may stand above a header.
 const HEADER_SEARCH_ROWS: usize = 40;
+
+/// How many rows are looked at to learn how long a file's rows usually are.
+const SAMPLED_ROWS: usize = 200;
+
+const DITTO: &str = "\"";
 
 /// One row. Pass the same one to [`Records::read`] again and again, to reuse its memory.
 #[derive(Clone, Debug, Default)]
@@ -19,6 +22,8 @@ pub struct Record<'a> {
     pub line: u32,
     /// Whether a cell opens a quote that is not closed. The row then ends with its line.
     pub has_open_quote: bool,
+    /// Why the cells may not be as their author meant. Only rows under a header are judged.
+    pub doubt: Option<Doubt>,
 }
 
 /// The rows of a text. Rows with nothing in any cell are passed over.
@@ -27,6 +32,36 @@ pub struct Records<'a> {
     rest: &'a str,
     separator: u8,
     line: u32,
+    keeps_empty_rows: bool,
+    body: Option<Body<'a>>,
+}
+
+/// What is known of the rows under a header.
+#[derive(Clone, Debug)]
+struct Body<'a> {
+    /// The text from the first row on.
+    text: &'a str,
+    /// The number of cells in the header.
+    columns: usize,
+    /// Whether the header ends in empty cells, as where a spreadsheet made all rows equally long.
+    is_padded: bool,
+    /// The number of cells in the shortest row, once it has been needed.
+    shortest: Option<usize>,
+    /// The previous row, for ditto marks to repeat.
+    above: Vec<Cow<'a, str>>,
+    /// Whether an earlier row had one.
+    has_dittos: bool,
+}
+
+/// How a row stands in the text.
+#[derive(Default)]
+struct Written {
+    /// With the line's end.
+    length: usize,
+    /// Whether a cell starts with a quote.
+    has_quotes: bool,
+    /// How many separators have a space after them, and the cell after the last of those.
+    spaced: (usize, usize),
 }
 
 /// Finds the separator and the header: the early row in which `is_column` knows the most cells.
@@ -54,18 +89,38 @@ pub fn find_header<'a>(
             break;
         }
     }
-    best
+    let (header, mut records) = best?;
+    records.set_header(&header);
+    Some((header, records))
 }
 
 impl<'a> Records<'a> {
     /// The rows of `text`, whose cells are divided by an ASCII `separator`.
     pub fn new(text: &'a str, separator: u8) -> Self {
-        Self { rest: text, separator: if separator.is_ascii() { separator } else { b',' }, line: 1 }
+        let separator = if separator.is_ascii() { separator } else { b',' };
+        Self { rest: text, separator, line: 1, keeps_empty_rows: false, body: None }
     }
 
     /// The same rows, for a text that was cut out of a longer one at this line.
     pub fn starting_at_line(self, line: u32) -> Self {
         Self { line, ..self }
+    }
+
+    /// The same rows, and also those of empty cells, such as `,,` and `""`. A blank line is no row.
+    pub fn with_empty_rows(self) -> Self {
+        Self { keeps_empty_rows: true, ..self }
+    }
+
+    /// Judges the rows from here on against `header`. [`find_header`] has done this.
+    pub fn set_header(&mut self, header: &Record<'_>) {
+        self.body = Some(Body {
+            text: self.rest,
+            columns: header.cells.len(),
+            is_padded: header.cells.last().is_some_and(|cell| cell.is_empty()),
+            shortest: None,
+            above: Vec::new(),
+            has_dittos: false,
+        });
     }
 
     /// The character between cells.
@@ -76,74 +131,144 @@ impl<'a> Records<'a> {
     /// Reads the next row into `record`; false at the end.
     pub fn read(&mut self, record: &mut Record<'a>) -> bool {
         while !self.rest.is_empty() {
-            record.cells.clear();
-            record.line = self.line;
-            record.has_open_quote = false;
-            while self.read_cell(record) {}
-            if record.cells.iter().any(|cell| !cell.is_empty()) {
+            let mut written = self.split(self.rest, false, record);
+            (record.line, record.doubt) = (self.line, None);
+            if written.has_quotes {
+                self.review_quotes(record, &mut written);
+            }
+            if record.doubt.is_none() {
+                record.doubt = self.shifted_cells(record, &written);
+            }
+            let (row, rest) = self.rest.split_at(written.length);
+            let lines = if written.has_quotes { line_breaks(row) } else { 1 };
+            (self.rest, self.line) = (rest, self.line.saturating_add(lines));
+            let is_row = record.cells.len() > 1 || written.has_quotes;
+            if self.keeps_empty_rows && is_row || record.cells.iter().any(|it| !it.is_empty()) {
+                if let Some(body) = &mut self.body {
+                    body.above.clone_from(&record.cells);
+                    body.has_dittos |= matches!(record.doubt, Some(Doubt::Ditto(_)));
+                }
                 return true;
             }
         }
         false
     }
 
-    /// Reads one cell, and tells whether the row goes on.
-    fn read_cell(&mut self, record: &mut Record<'a>) -> bool {
-        let bytes = self.rest.as_bytes();
-        let mut end = 0;
-        while end < bytes.len() && !self.ends_cell(bytes[end]) {
-            end += 1;
-        }
-        let plain = trim(&self.rest[..end]);
-        let mut cell = Cow::Borrowed(plain);
-        if let [b'"', ..] = plain.as_bytes() {
-            match self.quoted() {
-                Some((text, length)) => {
-                    self.line = self.line.saturating_add(line_breaks(&self.rest[..length]));
-                    (cell, end) = (text, length);
+    /// Reads the row at the start of `text`. With `has_dittos`, a lone quotation mark is a cell.
+    fn split(&self, text: &'a str, has_dittos: bool, record: &mut Record<'a>) -> Written {
+        record.cells.clear();
+        record.has_open_quote = false;
+        let mut written = Written::default();
+        Splitter::with(self.separator, |splitter| {
+            loop {
+                let rest = &text[written.length..];
+                let ditto = has_dittos.then(|| splitter.plain_cell(rest));
+                let cell =
+                    ditto.filter(|it| it.text == DITTO).unwrap_or_else(|| splitter.cell(rest));
+                match cell.quoting {
+                    Quoting::Plain => {}
+                    Quoting::Quoted => written.has_quotes = true,
+                    Quoting::Open => (written.has_quotes, record.has_open_quote) = (true, true),
                 }
-                // As in `"Best" estimate`, where the quotes are part of the text.
-                None if plain.matches('"').count().is_multiple_of(2) => {}
-                None => record.has_open_quote = true,
+                record.cells.push(cell.text);
+                let (taken, goes_on) = match rest.as_bytes()[cell.length..] {
+                    [] => (0, false),
+                    [b'\r', b'\n', ..] => (2, false),
+                    [b'\r' | b'\n', ..] => (1, false),
+                    [_, b' ', ..] => {
+                        written.spaced = (written.spaced.0 + 1, record.cells.len());
+                        (1, true)
+                    }
+                    _ => (1, true),
+                };
+                written.length += cell.length + taken;
+                if !goes_on {
+                    return written;
+                }
             }
-        }
-        record.cells.push(cell);
-
-        let (taken, goes_on) = match bytes[end..] {
-            [] => (0, false),
-            [b'\r', b'\n', ..] => (2, false),
-            [b'\r' | b'\n', ..] => (1, false),
-            _ => (1, true),
-        };
-        self.line = self.line.saturating_add(u32::from(!goes_on));
-        self.rest = &self.rest[end + taken..];
-        goes_on
+        })
     }
 
-    #[inline(always)] // Build scripts run this unoptimised, once for each byte.
-    fn ends_cell(&self, byte: u8) -> bool {
-        byte == self.separator || byte == b'\n' || byte == b'\r'
+    /// Reads the row again if its quotes are ditto marks, and doubts others that take in rows.
+    fn review_quotes(&self, record: &mut Record<'a>, written: &mut Written) {
+        let Some(body) = &self.body else { return };
+        let row = self.rest[..written.length].trim_end_matches(['\r', '\n']);
+        let breaks = line_breaks(row);
+        if breaks == 0 && !record.has_open_quote && record.cells.len() == body.columns {
+            return;
+        }
+        let mut first = Record::default();
+        let first_written = self.split(self.rest, true, &mut first);
+        let ditto = |cells: &[Cow<'_, str>]| cells.iter().position(|cell| cell == DITTO);
+        let separator = char::from(self.separator);
+        let mut lines = row.split(['\r', '\n']);
+        let is_full = |line: &str| line.split(separator).count() >= body.columns;
+
+        let is_ditto = ditto(&first.cells).is_some_and(|column| {
+            if first.has_open_quote {
+                false
+            } else if record.has_open_quote {
+                // At the very end of the text, a first mark is what is left of a file cut short.
+                let is_last = self.rest[..first_written.length].ends_with(DITTO);
+                column < body.above.len() && (body.has_dittos || !is_last)
+            } else if breaks == 0 {
+                first.cells.len() == body.columns && first.cells != record.cells
+            } else {
+                // The mark that closes the quote stands alone too, in something like a row.
+                let mut last = Record::default();
+                self.split(lines.clone().next_back().unwrap_or_default(), true, &mut last);
+                ditto(&last.cells).is_some()
+                    && (last.cells.len() >= body.columns || ditto(&last.cells) == Some(column))
+                    && first.cells.len() >= body.columns.min(2)
+            }
+        });
+        if is_ditto {
+            record.doubt = ditto(&first.cells).map(|column| Doubt::Ditto(column + 1));
+            for (column, cell) in first.cells.iter_mut().enumerate() {
+                if cell == DITTO {
+                    *cell = body.above.get(column).cloned().unwrap_or_default();
+                }
+            }
+            (record.cells, record.has_open_quote, *written) = (first.cells, false, first_written);
+        } else if breaks > 0 && body.columns > 1 && lines.all(|it| it.is_empty() || is_full(it)) {
+            record.doubt = Some(Doubt::SwallowedRows(self.line.saturating_add(breaks)));
+        }
     }
 
-    /// The text of the quoted cell that comes next and its length as written, if it is well formed.
-    fn quoted(&self) -> Option<(Cow<'a, str>, usize)> {
-        let start = self.rest.find('"')? + 1;
-        let mut close = start;
-        loop {
-            close += self.rest[close..].find('"')?;
-            if !self.rest[close + 1..].starts_with('"') {
-                break;
+    /// Whether a separator within a cell seems to have pushed the later cells along. Where the
+    /// last columns are empty or left out, nothing falls beyond the header to show it.
+    fn shifted_cells(&mut self, record: &Record<'a>, written: &Written) -> Option<Doubt> {
+        let (cells, columns) = (record.cells.len(), self.body.as_ref()?.columns);
+        if cells > columns && self.shortest_row() < cells {
+            return Some(Doubt::ExtraCells { cells, columns });
+        }
+        // Prose has a space after its comma, and the row's other separators have none.
+        let (1, second) = written.spaced else { return None };
+        let (before, after) = (&record.cells[second - 1], &record.cells[second]);
+        let is_prose = cells > 2
+            && matches!(self.separator, b',' | b';')
+            && before.contains(char::is_alphabetic)
+            && after.contains(char::is_alphabetic);
+        // Among rows that all fill the header, a row with a cell too many would be longer.
+        let could_hide = is_prose
+            && (cells > columns || self.body.as_ref()?.is_padded || self.shortest_row() < cells);
+        could_hide.then(|| Doubt::SplitText(before.to_string(), after.to_string()))
+    }
+
+    /// The number of cells in the shortest early row. A single row is compared with the header.
+    fn shortest_row(&mut self) -> usize {
+        let Some(body) = &mut self.body else { return 0 };
+        *body.shortest.get_or_insert_with(|| {
+            let (mut rows, mut row) = (Records::new(body.text, self.separator), Record::default());
+            let mut lengths = Vec::new();
+            while lengths.len() < SAMPLED_ROWS && rows.read(&mut row) {
+                if !row.cells[0].starts_with('#') {
+                    lengths.push(row.cells.len());
+                }
             }
-            close += 2;
-        }
-        let after = &self.rest[close + 1..];
-        let padding = after.bytes().position(|byte| self.ends_cell(byte)).unwrap_or(after.len());
-        if !trim(&after[..padding]).is_empty() {
-            return None;
-        }
-        let text = trim(&self.rest[start..close]);
-        let text = if text.contains('"') { text.replace("\"\"", "\"").into() } else { text.into() };
-        Some((text, close + 1 + padding))
+            let shortest = lengths.iter().copied().min().filter(|_| lengths.len() > 1);
+            shortest.unwrap_or(body.columns)
+        })
     }
 }
 

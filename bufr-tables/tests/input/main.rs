@@ -4,6 +4,7 @@ mod bundled;
 mod eccodes;
 mod faults;
 mod mistakes;
+mod records;
 mod releases;
 mod saved;
 mod selection;
