@@ -1,25 +1,23 @@
-//! The `bufr` program.
+//! The `bufr` program: arguments, terminal and exit status. The work is done by `bufr-jobs`.
 
-mod cell;
+mod app;
 mod commands;
-mod digits;
-mod drafting;
-mod failure;
-mod input;
-mod json;
-mod moment;
-mod notice;
 mod options;
-mod output;
-mod report;
+#[cfg(feature = "convert")]
+mod progress;
+#[cfg(unix)]
+mod signals;
+mod streams;
+mod terminal;
 
 use std::process::ExitCode;
 
+use bufr_jobs::Error;
 use clap::{Parser, Subcommand};
 
-use crate::failure::Failure;
+use crate::app::App;
 use crate::options::Options;
-use crate::report::Report;
+use crate::terminal::Terminal;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -57,32 +55,33 @@ enum Command {
     Completions(commands::completions::Args),
 }
 
-fn run(command: Command, options: &Options, report: &Report) -> Result<(), Failure> {
+fn run(command: Command, app: &App) -> Result<(), Error> {
+    #[cfg(unix)]
+    if !matches!(command, Command::Ls(_) | Command::Dump(_) | Command::Validate(_)) {
+        signals::remove_unfinished_files_on_exit();
+    }
     match command {
-        Command::Ls(args) => commands::ls::run(&args, options, report),
-        Command::Dump(args) => commands::dump::run(&args, options, report),
-        Command::Validate(args) => commands::validate::run(&args, options, report),
-        Command::Encode(args) => commands::encode::run(&args, options, report),
+        Command::Ls(args) => commands::ls::run(&args, app),
+        Command::Dump(args) => commands::dump::run(&args, app),
+        Command::Validate(args) => commands::validate::run(&args, app),
+        Command::Encode(args) => commands::encode::run(&args, app),
         #[cfg(feature = "convert")]
-        Command::Convert(args) => commands::convert::run(&args, options, report),
+        Command::Convert(args) => commands::convert::run(&args, app),
 
-        Command::Tables(args) => commands::tables::run(&args, options, report),
-        Command::Sample(args) => commands::sample::run(&args, options, report),
-        Command::Generate(args) => commands::generate::run(&args, options, report),
+        Command::Tables(args) => commands::tables::run(&args, app),
+        Command::Sample(args) => commands::sample::run(&args, app),
+        Command::Generate(args) => commands::generate::run(&args, app),
 
         Command::Completions(args) => commands::completions::run(&args),
     }
 }
 
 fn main() -> ExitCode {
-    let report = Report::default();
-    let outcome = match Cli::try_parse() {
-        #[cfg(feature = "convert")]
-        Ok(Cli { command: command @ Command::Convert(_), options }) => {
-            run(command, &options.for_tables(), &report)
+    match Cli::try_parse() {
+        Ok(Cli { command, options }) => {
+            let app = App::new(options.settings());
+            app.terminal.conclude(run(command, &app))
         }
-        Ok(Cli { command, options }) => run(command, &options, &report),
-        Err(error) => failure::from_parser(&error),
-    };
-    report.conclude(outcome)
+        Err(error) => Terminal::default().conclude_parsing(&error),
+    }
 }

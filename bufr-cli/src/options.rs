@@ -1,14 +1,11 @@
 //! The options that every command takes.
 
 use std::ffi::OsString;
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use bufr_typed::tables::{Catalog, TableSource};
-use bufr_typed::{Limits, Parallel};
-
-use crate::failure::Failure;
-use crate::report::Report;
+use bufr_jobs::Settings;
+use bufr_typed::tables::TableSource;
+use bufr_typed::{Descriptor, Limits};
 
 const TABLES: &str = "Tables";
 const LIMITS: &str = "Limits";
@@ -25,12 +22,12 @@ pub struct Options {
 
     /// Use this master table version, whatever a message declares
     #[arg(long, value_name = "N", global = true, help_heading = TABLES)]
-    pub master_version: Option<u8>,
+    master_version: Option<u8>,
 
     /// Use these local tables, whatever a message declares: 98:1 is ECMWF's version 1
     #[arg(long, value_name = "CENTRE:VERSION", global = true, help_heading = TABLES)]
     #[arg(value_parser = centre_and_version)]
-    pub local_tables: Option<(u16, u8)>,
+    local_tables: Option<(u16, u8)>,
 
     /// The most values in one message [default: 40000000; to or from a table, a quarter of that]
     #[arg(long, value_name = "N", global = true, help_heading = LIMITS, hide_short_help = true)]
@@ -50,58 +47,22 @@ pub struct Options {
     /// [default: 128M, or 500 times its size if that is more]
     #[arg(long, value_name = "SIZE", global = true, help_heading = LIMITS, hide_short_help = true)]
     #[arg(value_parser = size)]
-    pub max_decompressed: Option<u64>,
+    max_decompressed: Option<u64>,
 }
 
 impl Options {
-    /// The folders of `--tables` and `--amend`, in the order given.
-    pub fn table_sources(&self) -> Vec<TableSource> {
-        if self.tables.is_empty() && self.amend.is_empty() {
-            return Vec::new();
+    pub fn settings(&self) -> Settings {
+        let has_tables = !(self.tables.is_empty() && self.amend.is_empty());
+        Settings {
+            tables: if has_tables { sources_in(std::env::args_os().skip(1)) } else { Vec::new() },
+            master_version: self.master_version,
+            local_tables: self.local_tables,
+            max_values: self.max_values,
+            max_layout_size: Some(self.max_layout_size),
+            max_nesting: Some(self.max_nesting),
+            max_decompressed: self.max_decompressed,
+            threads: None,
         }
-        sources_in(std::env::args_os().skip(1))
-    }
-
-    /// The bundled tables with the user's on top. Their faults and warnings are printed.
-    pub fn catalog(&self, report: &Report) -> Result<Catalog, Failure> {
-        let mut catalog = Catalog::new();
-        for source in self.table_sources() {
-            match catalog.load(&source) {
-                Ok(warnings) if warnings.is_empty() => {}
-                Ok(warnings) => report.note(format_args!("{warnings}\n")),
-                Err(faults) => {
-                    report.note(faults);
-                    return Err(Failure::Reported);
-                }
-            }
-        }
-        catalog.set_master_version(self.master_version);
-        catalog.set_local_tables(self.local_tables);
-        Ok(catalog)
-    }
-
-    /// The limit on values for rows of a table, which hold each value several times over.
-    pub fn most_table_values(&self) -> u64 {
-        self.max_values.unwrap_or(Limits::default().values / 4)
-    }
-
-    #[cfg(feature = "convert")]
-    pub fn for_tables(self) -> Self {
-        Self { max_values: Some(self.most_table_values()), ..self }
-    }
-
-    pub fn limits(&self) -> Limits {
-        let mut limits = Limits::default();
-        limits.values = self.max_values.unwrap_or(limits.values);
-        limits.layout_size = self.max_layout_size;
-        limits.nesting = self.max_nesting.into();
-        limits
-    }
-
-    /// Decoders on several threads, with [`catalog`](Self::catalog) and [`limits`](Self::limits).
-    pub fn parallel(&self, threads: &Threads, report: &Report) -> Result<Parallel, Failure> {
-        let parallel = Parallel::new().with_threads(threads.count());
-        Ok(parallel.with_catalog(self.catalog(report)?).with_limits(self.limits()))
     }
 }
 
@@ -110,17 +71,14 @@ impl Options {
 pub struct Threads {
     /// How many threads decode [default: one for each core]
     #[arg(long, short = 'j', value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
+    pub threads: Option<u16>,
 }
 
-impl Threads {
-    pub fn count(&self) -> usize {
-        let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
-        self.threads.map_or_else(cores, usize::from)
-    }
+pub fn descriptor(text: &str) -> Result<Descriptor, String> {
+    text.parse().map_err(|error: bufr_typed::Error| error.reason().to_owned())
 }
 
-/// Reads the arguments again, after the parser has accepted them. It keeps no order between two
+/// The folders of `--tables` and `--amend` in order, from a second reading of the arguments. clap keeps no order between two
 /// options, and forgets a global option's values before the command if there are more after it.
 fn sources_in(arguments: impl Iterator<Item = OsString>) -> Vec<TableSource> {
     let arguments = clap_lex::RawArgs::new(arguments);

@@ -1,12 +1,10 @@
 //! `bufr completions`.
 
-use std::io::Write;
-
+use bufr_jobs::Error;
 use clap::CommandFactory;
 use clap_complete::Shell;
 
-use crate::failure::Failure;
-use crate::output::Output;
+use crate::streams;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -22,11 +20,9 @@ pub struct Args {
     shell: Shell,
 }
 
-pub fn run(args: &Args) -> Result<(), Failure> {
+pub fn run(args: &Args) -> Result<(), Error> {
     // The generator panics if a write fails, so it writes to memory.
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut crate::Cli::command(), "bufr", &mut script);
-    let mut output = Output::stdout();
-    output.write_all(&script)?;
-    output.finish()
+    streams::print(|out| Ok(out.write_all(&script)?))
 }

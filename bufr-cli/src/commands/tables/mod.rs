@@ -1,16 +1,16 @@
 //! `bufr tables`.
 
-mod check;
 mod diff;
 mod export;
-mod grid;
-mod outline;
-mod search;
-mod show;
 
-use crate::failure::Failure;
-use crate::options::Options;
-use crate::report::Report;
+use std::path::PathBuf;
+
+use bufr_jobs::{Error, tables};
+use bufr_tables::text::counted;
+use bufr_typed::Descriptor;
+
+use crate::app::App;
+use crate::streams;
 
 /// Look up, check, compare and export tables
 #[derive(Debug, clap::Args)]
@@ -21,19 +21,71 @@ pub struct Args {
 
 #[derive(Debug, clap::Subcommand)]
 enum Command {
-    Show(show::Args),
-    Search(search::Args),
-    Check(check::Args),
+    Show(Show),
+    Search(Search),
+    Check(Check),
     Diff(diff::Args),
     Export(export::Args),
 }
 
-pub fn run(args: &Args, options: &Options, report: &Report) -> Result<(), Failure> {
+/// Show an element with its code table, an operator, or a sequence expanded
+#[derive(Debug, clap::Args)]
+struct Show {
+    /// Descriptors, such as 012101 or 310077
+    #[arg(value_name = "FXY", required = true, value_parser = crate::options::descriptor)]
+    descriptors: Vec<Descriptor>,
+
+    /// Open nested sequences and replications to this depth only
+    #[arg(long, value_name = "N")]
+    depth: Option<usize>,
+}
+
+/// Find elements, sequences and code figures by the words in their names
+#[derive(Debug, clap::Args)]
+struct Search {
+    /// Words, or their beginnings, that must all be there; or the first digits of a descriptor
+    #[arg(value_name = "WORD", required = true)]
+    words: Vec<String>,
+}
+
+/// Report every mistake in your tables, as a build script would
+#[derive(Debug, clap::Args)]
+struct Check {
+    /// Folders of tables that add to WMO's; for one that changes WMO's entries, use --amend DIR
+    #[arg(value_name = "DIR")]
+    folders: Vec<PathBuf>,
+
+    /// Fail on warnings too
+    #[arg(long)]
+    deny_warnings: bool,
+}
+
+pub fn run(args: &Args, app: &App) -> Result<(), Error> {
+    let context = &app.context();
     match &args.command {
-        Command::Show(args) => show::run(args, options, report),
-        Command::Search(args) => search::run(args, options, report),
-        Command::Check(args) => check::run(args, options, report),
-        Command::Diff(args) => diff::run(args, options, report),
-        Command::Export(args) => export::run(args, options, report),
+        Command::Show(args) => {
+            streams::print(|out| tables::show(context, &args.descriptors, args.depth, out))
+        }
+        Command::Search(args) => {
+            streams::print(|out| tables::search(context, &args.words.join(" "), out))
+        }
+        Command::Check(args) => check(args, app),
+        Command::Diff(args) => diff::run(args, app),
+        Command::Export(args) => export::run(args, app),
     }
+}
+
+fn check(args: &Check, app: &App) -> Result<(), Error> {
+    let checked = tables::check(&app.context(), &args.folders)?;
+    let (sequences, elements) =
+        (counted(checked.sequences, "sequence"), counted(checked.elements, "element"));
+    let code_tables = counted(checked.code_tables, "code or flag table");
+    let warnings = counted(checked.warnings, "warning");
+    streams::print(|out| {
+        Ok(writeln!(out, "{sequences}, {elements} and {code_tables}: no errors, {warnings}")?)
+    })?;
+    if args.deny_warnings && checked.warnings > 0 {
+        return Err(Error::Failed(format!("--deny-warnings refuses {warnings}")));
+    }
+    Ok(())
 }

@@ -1,0 +1,153 @@
+//! `bufr convert`.
+
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+
+use bufr_jobs::convert::{self, Destination};
+use bufr_jobs::scan::{Area, Condition, Query};
+use bufr_jobs::{DateTime, Error};
+use bufr_tables::text::{counted, printable};
+
+use crate::app::App;
+use crate::options::Threads;
+use crate::streams;
+
+const FILTERS: &str = "Filters (a row must pass all)";
+
+const EXAMPLES: &str = "\
+Examples:
+  bufr convert winds.bufr -o winds.parquet
+  bufr convert *.bufr --columns timestamp,latitude,longitude,air_temperature -o stations.csv
+  bufr convert temp.bufr --explode levels --columns pressure,air_temperature --format csv
+  bufr convert all.bufr --where header.category=0 --bbox 170,-50,-170,-30 -o pacific.arrow";
+
+/// Write a table with a row for each subset: Parquet, Arrow, CSV or JSON Lines
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// BUFR files, plain or compressed with gzip or bzip2; - is standard input
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+
+    /// The file to write; its extension gives the format [default: standard output]
+    #[arg(long, short, value_name = "OUT")]
+    output: Option<PathBuf>,
+
+    /// The format, where the name does not give it [default for standard output: csv]
+    #[arg(long, short, value_enum)]
+    format: Option<Format>,
+
+    /// Only these columns: field names, paths, descriptors, timestamp, file, message, subset,
+    /// header.centre and the like, * for all fields, or NAME=SELECTOR
+    #[arg(long, short, value_name = "LIST", value_delimiter = ',')]
+    columns: Vec<String>,
+
+    /// A row for each item of this replication, such as each level of a sounding
+    #[arg(long, value_name = "PATH")]
+    explode: Option<String>,
+
+    /// Write code and flag tables as words
+    #[arg(long)]
+    meanings: bool,
+
+    /// Write a file for each template, with its first descriptor added to the name
+    #[arg(long, requires = "output")]
+    split: bool,
+
+    /// Compare a column by = != < <= > or >=: 'air_temperature>300', header.centre=74,98,
+    /// 'wind_speed!=missing' (repeatable)
+    #[arg(long = "where", value_name = "CONDITION", help_heading = FILTERS)]
+    #[arg(value_parser = Condition::parse)]
+    conditions: Vec<Condition>,
+
+    /// At or after this time (UTC), such as 2024-03-31T18:00
+    #[arg(long, value_name = "TIME", value_parser = DateTime::parse, help_heading = FILTERS)]
+    since: Option<DateTime>,
+
+    /// Before this time
+    #[arg(long, value_name = "TIME", value_parser = DateTime::parse, help_heading = FILTERS)]
+    until: Option<DateTime>,
+
+    /// In this box, in degrees; with WEST above EAST it crosses the antimeridian
+    #[arg(long, value_name = "WEST,SOUTH,EAST,NORTH", allow_hyphen_values = true)]
+    #[arg(value_parser = Area::parse, help_heading = FILTERS)]
+    bbox: Option<Area>,
+
+    #[command(flatten)]
+    threads: Threads,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    Parquet,
+    /// The Arrow IPC file format, also called Feather
+    Arrow,
+    /// The Arrow IPC stream format, for pipes
+    Arrows,
+    Csv,
+    /// A JSON object on each line
+    Jsonl,
+}
+
+impl Args {
+    fn format(&self, path: &Path) -> Result<convert::Format, Error> {
+        let is_stdout = streams::is_dash(path);
+        let format = match self.format {
+            Some(Format::Parquet) => convert::Format::Parquet,
+            Some(Format::Arrow) => convert::Format::Arrow,
+            Some(Format::Arrows) => convert::Format::Arrows,
+            Some(Format::Csv) => convert::Format::Csv,
+            Some(Format::Jsonl) => convert::Format::Jsonl,
+            None if is_stdout => convert::Format::Csv,
+            None => convert::Format::of_path(path).ok_or_else(|| {
+                Error::Usage(format!(
+                    "{} does not end in .parquet, .arrow, .csv or .jsonl; rename it or give --format",
+                    printable(&path.to_string_lossy())
+                ))
+            })?,
+        };
+        let cause = match is_stdout {
+            true if self.split => "--split needs a file name to build on; give -o FILE",
+            true if !format.is_text() && io::stdout().is_terminal() => {
+                "this format is binary, and the output is a terminal; give -o FILE"
+            }
+            _ => return Ok(format),
+        };
+        Err(Error::Usage(cause.into()))
+    }
+
+    fn query(&self) -> Query {
+        Query {
+            columns: self.columns.clone(),
+            explode: self.explode.clone(),
+            meanings: self.meanings,
+            conditions: self.conditions.clone(),
+            since: self.since,
+            until: self.until,
+            bbox: self.bbox,
+        }
+    }
+}
+
+pub fn run(args: &Args, app: &App) -> Result<(), Error> {
+    let path = args.output.clone().unwrap_or_else(|| "-".into());
+    let (format, inputs) = (args.format(&path)?, streams::inputs(&args.files));
+    let destination = match args.split {
+        true => Destination::Split(path),
+        false => Destination::Single(streams::create(&path, &inputs)?),
+    };
+    let context = app.context_with(&args.threads);
+    // Rows on the same terminal would tear the bar.
+    let bar = app.terminal.bar.show(args.output.is_some() || !io::stdout().is_terminal());
+    let totals = convert::convert(&context, &inputs, &args.query(), format, destination)?;
+    drop(bar);
+
+    if totals.skipped > 0 {
+        let skipped = counted(totals.skipped as usize, "message");
+        app.terminal.note(format_args!("bufr: skipped {skipped}; converted {}", totals.messages));
+    }
+    if totals.rows == 0 {
+        app.terminal.note("bufr: warning: there are no rows to write");
+    }
+    Ok(())
+}

@@ -1,0 +1,54 @@
+//! `bufr dump`.
+
+use std::path::PathBuf;
+
+use bufr_jobs::{Error, dump};
+
+use crate::app::App;
+use crate::options::Threads;
+use crate::streams;
+
+const MORE_HELP: &str = "\
+A message that cannot be decoded is reported on standard error, and no part of it is printed.
+
+Examples:
+  bufr dump synop.bufr | less
+  bufr dump --format csv synop.bufr > values.csv
+  bufr dump --format json synop.bufr | jq '.messages[].subsets[][] | select(.descriptor == \"012101\")'
+  bufr dump --master-version 13 mislabelled.bufr";
+
+/// Print every value
+#[derive(Debug, clap::Args)]
+#[command(after_help = MORE_HELP)]
+pub struct Args {
+    /// BUFR files, plain or compressed with gzip or bzip2; - is standard input
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+
+    /// How to print them
+    #[arg(long, short, value_enum, default_value_t = Format::Text, ignore_case = true)]
+    format: Format,
+
+    #[command(flatten)]
+    threads: Threads,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    /// For people: a tree with names, units and the meanings of codes
+    Text,
+    /// One document, from which `bufr encode` rebuilds the messages
+    Json,
+    /// A row for each value: message, subset, descriptor, value, unit, name
+    Csv,
+}
+
+pub fn run(args: &Args, app: &App) -> Result<(), Error> {
+    let format = match args.format {
+        Format::Text => dump::Format::Text,
+        Format::Json => dump::Format::Json,
+        Format::Csv => dump::Format::Csv,
+    };
+    let (context, inputs) = (app.context_with(&args.threads), streams::inputs(&args.files));
+    streams::print(|out| dump::dump(&context, &inputs, format, out))
+}

@@ -1,0 +1,118 @@
+//! Gathering subsets into messages.
+
+use std::collections::HashMap;
+
+use bufr_runtime::encode::{Scratch, Sink};
+use bufr_runtime::frame::write_message;
+use bufr_runtime::layout::Layout;
+use bufr_typed::{Header, Result, TypicalTime};
+
+use super::TableOptions;
+use super::rows::Time;
+use super::subset::{Checked, Shape};
+
+/// The data of a message stays under this, and the whole under the 500,000 octets of the GTS.
+const MOST_BITS: usize = 8 * 490_000;
+
+pub struct Messages<'a> {
+    layout: &'a Layout,
+    header: Header<'static>,
+    options: &'a TableOptions,
+    /// The most values in a message.
+    limit: u64,
+    /// In the order of their first rows. Without compression there is one.
+    groups: Vec<Group>,
+    by_shape: HashMap<Shape, usize>,
+    scratch: Scratch,
+    /// Held back until the whole file is known to be good, since a pipe cannot take output back.
+    bytes: Vec<u8>,
+    lacks_time: bool,
+}
+
+#[derive(Default)]
+struct Group {
+    subsets: Vec<Checked>,
+    bits: usize,
+    time: Option<Time>,
+}
+
+impl<'a> Messages<'a> {
+    pub fn new(
+        layout: &'a Layout,
+        header: Header<'static>,
+        options: &'a TableOptions,
+        limit: u64,
+    ) -> Self {
+        Self {
+            layout,
+            header,
+            options,
+            limit,
+            groups: Vec::new(),
+            by_shape: HashMap::new(),
+            scratch: Scratch::default(),
+            bytes: Vec::new(),
+            lacks_time: false,
+        }
+    }
+
+    pub fn add(&mut self, mut subset: Checked, time: Option<Time>) -> Result<()> {
+        let index =
+            *self.by_shape.entry(std::mem::take(&mut subset.shape)).or_insert(self.groups.len());
+        self.groups.resize_with(self.groups.len().max(index + 1), Group::default);
+        let Group { subsets, bits, .. } = &self.groups[index];
+        // Compressed columns each have a base and a width besides.
+        let heads = if self.options.compress { subset.bits + 6 * subset.values.len() } else { 0 };
+        if subsets.len() == usize::from(self.options.max_subsets.max(1))
+            || heads + bits + subset.bits > MOST_BITS
+        {
+            self.write(index)?;
+        }
+        let group = &mut self.groups[index];
+        group.bits += subset.bits;
+        group.time = group.time.into_iter().chain(time).min();
+        group.subsets.push(subset);
+        Ok(())
+    }
+
+    /// All messages, and whether any has no time in its header.
+    pub fn finish(mut self) -> Result<(Vec<u8>, bool)> {
+        (0..self.groups.len()).try_for_each(|index| self.write(index))?;
+        Ok((self.bytes, self.lacks_time))
+    }
+
+    fn write(&mut self, index: usize) -> Result<()> {
+        let Group { subsets, time, .. } = std::mem::take(&mut self.groups[index]);
+        if subsets.is_empty() {
+            return Ok(());
+        }
+        let mut sink = Sink::new(self.layout, self.options.compress, &mut self.scratch);
+        sink.set_limit(self.limit);
+        for subset in &subsets {
+            sink.begin_subset();
+            subset.values.iter().try_for_each(|value| sink.put(value.input()))?;
+            sink.end_subset()?;
+        }
+        let time = self.options.typical_time.map(|it| it.elements).or(time);
+        self.lacks_time |= time.is_none();
+        let [year, later @ ..] = time.unwrap_or_default();
+        let [month, day, hour, minute, second] = later.map(|element| element as u8);
+        // Only edition 4 has room for seconds.
+        let second = if self.header.edition() < 4 { 0 } else { second };
+        let header = self.header.clone().with_typical_time(TypicalTime::new(
+            year as u16,
+            month,
+            day,
+            hour,
+            minute,
+            second,
+        ));
+        write_message(
+            &header,
+            &self.options.sequence,
+            subsets.len(),
+            sink.finish()?,
+            &mut self.bytes,
+        )
+    }
+}

@@ -1,0 +1,323 @@
+//! From rows to subsets: one row each or, where rows are the items of a replication, several.
+
+use std::borrow::Cow;
+
+use bufr_runtime::layout::Kind;
+use bufr_tables::text::Record;
+use bufr_typed::Decimal;
+use bufr_typed::tabular::{PartKind, days_from_1970};
+use bufr_typed::untyped::Input;
+
+use super::Faults;
+use super::columns::{Columns, Target, TreeStep, Use};
+use super::numbers::{Numbers, means_missing};
+use super::source::Rows;
+use super::tree::{CellTree, EXPECTED_ARRAY, Json, SourceCell};
+use crate::DateTime;
+use crate::csv_cell::unguard;
+
+/// Year to second.
+pub type Time = [i64; 6];
+
+pub struct Subset<'t> {
+    pub tree: CellTree<'t>,
+    /// That of its first row.
+    pub line: u32,
+    /// The earliest in its rows.
+    pub time: Option<Time>,
+}
+
+pub struct Subsets<'a, 't> {
+    columns: &'a Columns<'a>,
+    titles: &'t Record<'t>,
+    records: Rows<'t>,
+    /// A row that was read and belongs to the next subset.
+    ahead: Option<Record<'t>>,
+    numbers: Numbers,
+    faults: Faults<'a>,
+}
+
+fn text<'r>(record: &'r Record<'_>, column: usize) -> &'r str {
+    record.cells.get(column).map_or("", |cell| cell)
+}
+
+impl<'a, 't> Subsets<'a, 't> {
+    pub fn new(
+        columns: &'a Columns<'a>,
+        titles: &'t Record<'t>,
+        records: Rows<'t>,
+        numbers: Numbers,
+        faults: Faults<'a>,
+    ) -> Self {
+        Self { columns, titles, records, ahead: None, numbers, faults }
+    }
+
+    /// The next row that can be divided into the columns.
+    fn row(&mut self) -> Option<Record<'t>> {
+        let mut record = Record::default();
+        while self.records.read(&mut record) {
+            if !self.records.is_csv() {
+                return Some(record);
+            }
+            let is_stray = |(at, cell): (usize, &Cow<'_, str>)| {
+                !cell.is_empty() && matches!(self.columns.uses.get(at), None | Some(Use::Untitled))
+            };
+            let titled = self.columns.uses.iter().rposition(|it| !matches!(it, Use::Untitled));
+            if record.has_open_quote {
+                self.faults.in_row(record.line, "a quote is opened and not closed");
+            } else if record.cells == self.titles.cells {
+                // Files that are joined end to end repeat their titles.
+            } else if record.cells.len() == 1 && titled > Some(0) {
+                // A fence is left by copying a table out of Markdown.
+                if record.cells[0] != "```" {
+                    let cause = format!(
+                        "{:?} has no separator, so it is not a row; remove it",
+                        record.cells[0]
+                    );
+                    self.faults.in_row(record.line, cause);
+                }
+            } else if let Some(at) = record.cells.iter().enumerate().position(is_stray) {
+                let cause = format!(
+                    "{:?} is under no title; a cell with the separator in it needs quotes",
+                    record.cells[at]
+                );
+                self.faults.in_cell(record.line, &(at + 1).to_string(), cause);
+            } else {
+                if titled.is_some_and(|last| record.cells.len() <= last) {
+                    self.faults.warn(
+                        record.line,
+                        "this row has fewer cells than there are columns; the rest are missing",
+                    );
+                }
+                return Some(record);
+            }
+        }
+        None
+    }
+
+    fn columns_for(&self, is_wanted: fn(&Use<'_>) -> bool) -> impl Iterator<Item = usize> + Clone {
+        (0..self.columns.uses.len()).filter(move |&column| is_wanted(&self.columns.uses[column]))
+    }
+
+    fn is_of_item(&self, column: usize) -> bool {
+        let target = match &self.columns.uses[column] {
+            Use::Timestamp => self.columns.date.as_ref().and_then(|date| date[0].as_ref()),
+            Use::Field(target) => Some(target),
+            _ => None,
+        };
+        target.is_some_and(|it| it.steps.contains(&TreeStep::Exploded))
+    }
+
+    /// Whether `row` is a further item of the subset that `first` began and `last` has continued.
+    fn continues(&self, first: &Record<'_>, last: &Record<'_>, row: &Record<'_>) -> bool {
+        let differs = |&column: &usize| {
+            !text(row, column).is_empty() && text(row, column) != text(first, column)
+        };
+        let mut place = self.columns_for(|it| matches!(it, Use::Origin));
+        let item = self.columns_for(|it| matches!(it, Use::Item)).next();
+        let number = |record, column| text(record, column).parse::<u64>().ok();
+        let counts_on = |column| {
+            number(last, column).zip(number(row, column)).is_some_and(|(last, own)| last < own)
+        };
+        if place.any(|column| differs(&column)) || !item.is_none_or(counts_on) {
+            return false;
+        }
+        let shared = self.columns_for(|it| matches!(it, Use::Field(_) | Use::Timestamp));
+        let changed: Vec<_> =
+            shared.filter(|&column| !self.is_of_item(column)).filter(differs).collect();
+        let has_subset = self.titles.cells.iter().any(|title| title.eq_ignore_ascii_case("subset"));
+        if item.is_none() && !has_subset {
+            return changed.is_empty();
+        }
+        for column in changed {
+            let (own, other) = (text(row, column), text(first, column));
+            let cause = format!(
+                "{own:?} differs from {other:?} in row {}, which is of the same subset",
+                first.line
+            );
+            self.faults.in_cell(row.line, &self.titles.cells[column], cause);
+        }
+        true
+    }
+
+    /// Adds a row's cells: those of its item, and the others if it is the subset's first.
+    fn add_row(&self, subset: &mut Subset<'t>, row: &Record<'t>, items: &mut usize) {
+        let item = *items;
+        let is_item =
+            |column| self.is_of_item(column) || matches!(self.columns.uses[column], Use::Item);
+        if let Some(steps) = &self.columns.exploded
+            && (0..self.columns.uses.len())
+                .any(|column| is_item(column) && !text(row, column).is_empty())
+        {
+            subset.tree.at(steps, item);
+            *items += 1;
+        }
+        let is_due = |&column: &usize| row.line == subset.line || self.is_of_item(column);
+        // Filled cells come first, since they decide which items there are.
+        for is_filled in [true, false] {
+            for (column, target) in self.columns.targets().filter(|(column, _)| is_due(column)) {
+                if text(row, column).is_empty() != is_filled {
+                    let mut text = row.cells.get(column).cloned().unwrap_or_default();
+                    if self.records.is_csv() && unguard(&text) != text {
+                        text = unguard(&text).into_owned().into();
+                    }
+                    let cell = SourceCell {
+                        text,
+                        line: row.line,
+                        column: (&*self.titles.cells[column]).into(),
+                        is_json: false,
+                    };
+                    if let Err(cause) = place(&mut subset.tree, target, item, cell) {
+                        self.faults.in_cell(row.line, &self.titles.cells[column], cause);
+                    }
+                }
+            }
+        }
+        let Some(date) = &self.columns.date else { return };
+        if let Some(column) = self.columns_for(|it| matches!(it, Use::Timestamp)).find(is_due)
+            && let Err(cause) = self.take_timestamp(&mut subset.tree, date, item, row, column)
+        {
+            self.faults.in_cell(
+                row.line,
+                &self.titles.cells[column],
+                format_args!("{:?}: {cause}", text(row, column)),
+            );
+        }
+        let element = |at: usize| self.whole(&subset.tree, date[at].as_ref()?, item);
+        let time = || {
+            let [hour, minute, second] = [3, 4, 5].map(|at| element(at).unwrap_or(0));
+            let time = [element(0)?, element(1)?, element(2)?, hour, minute, second];
+            days_from_1970(time[0], time[1], time[2])
+                .filter(|_| hour < 24 && minute < 60 && second <= 60)
+                .map(|_| time)
+        };
+        subset.time = subset.time.into_iter().chain(time()).min();
+    }
+
+    /// The whole part of a date element that was given.
+    fn whole(&self, tree: &CellTree<'_>, target: &Target<'_>, item: usize) -> Option<i64> {
+        match self.numbers.parse(&tree.find(&target.steps, item).cell.as_ref()?.text) {
+            Ok(Input::Decimal(number)) => {
+                Some(number.to_f64()).filter(|it| (0.0..1e4).contains(it)).map(|it| it as i64)
+            }
+            _ => None,
+        }
+    }
+
+    /// Fills the date elements that the row leaves open. Those that it gives must agree.
+    fn take_timestamp(
+        &self,
+        tree: &mut CellTree<'t>,
+        date: &[Option<Target<'_>>; 6],
+        item: usize,
+        row: &Record<'_>,
+        column: usize,
+    ) -> Result<(), String> {
+        let own = date.each_ref().map(|target| self.whole(tree, target.as_ref()?, item));
+        if own[5] == Some(60) && own[..5].iter().all(Option::is_some) {
+            // A timestamp shows this as the next minute, and the columns are complete.
+            return Ok(());
+        }
+        let time = match DateTime::parse(text(row, column)) {
+            Ok(time) => time,
+            // A spreadsheet may have rewritten a column that adds nothing.
+            Err(_)
+                if means_missing(text(row, column))
+                    || (0..5).all(|at| date[at].is_none() || own[at].is_some()) =>
+            {
+                return Ok(());
+            }
+            Err(cause) => return Err(cause.into()),
+        };
+        for (at, (target, value)) in date.iter().zip(time.elements).enumerate() {
+            let Some(target) = target else {
+                if value != 0 {
+                    self.faults.warn(
+                        row.line,
+                        "the timestamp is finer than the sequence's date, and is cut short",
+                    );
+                }
+                continue;
+            };
+            let has_cell =
+                tree.find(&target.steps, item).cell.as_ref().map(|it| means_missing(&it.text));
+            match (own[at], has_cell) {
+                _ if at == 5 && !time.has_second && has_cell.is_some() => {}
+                (Some(own), _) if own != value => {
+                    return Err(format!(
+                        "the row's {} is {own}; change both, or remove one column",
+                        target.part.name
+                    ));
+                }
+                // A timestamp shows a missing second as 0.
+                (_, Some(true)) if at == 5 && value == 0 && own[4].is_some() => {}
+                (_, Some(false)) => {}
+                _ => {
+                    let has_fraction = matches!(target.part.kind, PartKind::Value(leaf) if at == 5 && leaf.coding.scale > 0);
+                    let number = Decimal::new(
+                        value * 1_000_000 + i64::from(has_fraction) * time.microsecond,
+                        6,
+                    );
+                    let column = (&*self.titles.cells[column]).into();
+                    let cell = SourceCell {
+                        text: number.to_string().into(),
+                        line: row.line,
+                        column,
+                        is_json: true,
+                    };
+                    tree.at(&target.steps, item).cell = Some(cell);
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<'t> Iterator for Subsets<'_, 't> {
+    type Item = Subset<'t>;
+
+    fn next(&mut self) -> Option<Subset<'t>> {
+        let first = self.ahead.take().or_else(|| self.row())?;
+        let (mut subset, mut items) =
+            (Subset { tree: CellTree::default(), line: first.line, time: None }, 0);
+        self.add_row(&mut subset, &first, &mut items);
+        let mut last = None;
+        while self.columns.exploded.is_some()
+            && let Some(row) = self.row()
+        {
+            if !self.continues(&first, last.as_ref().unwrap_or(&first), &row) {
+                self.ahead = Some(row);
+                break;
+            }
+            self.add_row(&mut subset, &row, &mut items);
+            last = Some(row);
+        }
+        Some(subset)
+    }
+}
+
+fn place<'t>(
+    tree: &mut CellTree<'t>,
+    Target { steps, part }: &Target<'_>,
+    item: usize,
+    cell: SourceCell<'t>,
+) -> Result<(), String> {
+    let is_text = matches!(part.kind, PartKind::Value(leaf) if leaf.kind == Kind::Text);
+    let needs_json = steps.contains(&TreeStep::Each) || !matches!(part.kind, PartKind::Value(_));
+    let is_optional_array = steps.last() == Some(&TreeStep::Optional)
+        && cell.text.starts_with('[')
+        && (!is_text || Json::parse(&cell.text).is_ok());
+    if !needs_json && !is_optional_array {
+        if !cell.text.is_empty() || tree.has_items(steps, item) {
+            tree.at(steps, item).cell = Some(cell);
+        }
+        return Ok(());
+    }
+    let json = match cell.text.as_bytes() {
+        _ if means_missing(&cell.text) => return Ok(()),
+        [b'[' | b'{', ..] => Json::parse(&cell.text)?,
+        _ if part.is_list() => return Err(format!("{:?}: {EXPECTED_ARRAY}", cell.text)),
+        _ => Json::Text(cell.text.to_string()),
+    };
+    tree.take_json(steps, item, part, &json, &SourceCell { text: "".into(), is_json: true, ..cell })
+}

@@ -1,0 +1,211 @@
+//! Messages as filtered Arrow record batches, with a row for each subset or exploded item.
+//!
+//! The inputs are read twice: first their headers, which give the schema, and then their data.
+//!
+//! ```
+//! # use std::sync::Arc;
+//! # use bufr_jobs::{Collector, Context, Input, Settings, sample};
+//! use bufr_jobs::scan::{Condition, Query, Scan};
+//!
+//! # let context = Context::new(Settings::default(), Arc::new(Collector::default()));
+//! # let bytes = sample::sample(&context, &sample::Options::new(["307080".parse()?]))?.message;
+//! let query = Query {
+//!     columns: vec!["station_name".into(), "air_temperature".into()],
+//!     conditions: vec![Condition::parse("subset>1")?],
+//!     ..Query::default()
+//! };
+//! let scan = Scan::new(&context, &[Input::bytes("synop", bytes)], &query)?;
+//! assert_eq!(scan.schema().field(1).name(), "air_temperature");
+//! let batches = scan.batches().collect::<Result<Vec<_>, _>>()?;
+//! assert_eq!(batches[0].num_rows(), 2);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod condition;
+mod filter;
+mod stream;
+mod survey;
+mod worker;
+
+use std::sync::Arc;
+
+use bufr_typed::Parallel;
+use bufr_typed::arrow::arrow_schema::SchemaRef;
+use bufr_typed::arrow::{self, Table};
+
+pub use self::condition::{Area, Condition};
+use self::filter::{Filters, RowFilter};
+pub use self::stream::Batches;
+use self::survey::Groups;
+pub(crate) use self::worker::RowEncoder;
+use self::worker::{Piece, Scanner};
+use crate::input::Files;
+use crate::{Context, DateTime, Error, Input, Progress};
+
+/// Which rows and columns are wanted. By default: all.
+#[derive(Clone, Debug, Default)]
+pub struct Query {
+    /// Selectors, each perhaps with `NAME=` before it. None gives the row's place and every field.
+    pub columns: Vec<String>,
+    /// A replication, for each of whose items there is a row.
+    pub explode: Option<String>,
+    /// Whether code and flag tables are given as words.
+    pub meanings: bool,
+    /// What a row must pass.
+    pub conditions: Vec<Condition>,
+    /// The earliest time of a row.
+    pub since: Option<DateTime>,
+    /// The time that a row must be before.
+    pub until: Option<DateTime>,
+    /// Where a row must lie.
+    pub bbox: Option<Area>,
+}
+
+impl Query {
+    fn table_options(&self, inputs: usize, filters: &Filters) -> arrow::Options {
+        let usual = [
+            ("file", inputs > 1),
+            ("message", true),
+            ("subset", true),
+            ("item", self.explode.is_some()),
+            ("*", true),
+        ];
+        let options = arrow::Options::new().with_meanings(self.meanings);
+        let options = match &self.columns[..] {
+            [] => options.with_columns(usual.iter().filter(|it| it.1).map(|(name, _)| name)),
+            columns => options.with_columns(columns),
+        };
+        filters.add_columns(self.explode.iter().fold(options, |it, path| it.with_explode(path)))
+    }
+}
+
+/// How many messages and rows a conversion went through.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Totals {
+    /// The messages that passed the filters on headers, and were read.
+    pub messages: u64,
+    /// The messages that had a fault.
+    pub skipped: u64,
+    /// The rows that passed all filters.
+    pub rows: u64,
+}
+
+/// Inputs whose schema is known, and whose rows can be read any number of times.
+#[derive(Clone)]
+pub struct Scan(Arc<Plan>);
+
+struct Plan {
+    context: Context,
+    inputs: Vec<Input>,
+    parallel: Parallel,
+    filters: Filters,
+    /// One, unless the scan is split by template.
+    targets: Vec<Target>,
+    groups: Groups,
+    messages: u64,
+}
+
+/// One table of a scan.
+struct Target {
+    /// What tells it from the others of a split scan.
+    #[cfg_attr(not(feature = "convert"), expect(dead_code))]
+    label: String,
+    table: Table,
+    filter: RowFilter,
+}
+
+/// What a conversion needs of a scan beyond its query.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Mode {
+    /// A table for each template.
+    pub is_split: bool,
+    pub long_numbers_as_text: bool,
+}
+
+impl Scan {
+    /// Reads the headers of all messages. Faults in the inputs are reported when rows are read.
+    ///
+    /// # Errors
+    ///
+    /// If the query names a column that no message has, or compares one with the wrong type.
+    pub fn new(context: &Context, inputs: &[Input], query: &Query) -> Result<Self, Error> {
+        Self::with_mode(context, inputs, query, Mode::default())
+    }
+
+    pub(crate) fn with_mode(
+        context: &Context,
+        inputs: &[Input],
+        query: &Query,
+        mode: Mode,
+    ) -> Result<Self, Error> {
+        let context = context.for_job();
+        let filters = Filters::new(query)?;
+        let parallel = context.parallel()?.with_limits(context.settings.row_limits());
+        let inputs = inputs.iter().map(Input::repeatable).collect::<Result<Vec<_>, _>>()?;
+        let options = query
+            .table_options(inputs.len(), &filters)
+            .with_long_numbers_as_text(mode.long_numbers_as_text);
+        let request = survey::Request {
+            query,
+            is_split: mode.is_split,
+            filters: &filters,
+            options: &options,
+        };
+        let survey::Found { tables, groups, messages } =
+            request.run(&context, &inputs, parallel.decoder())?;
+        let target = |(label, table): (String, Table)| {
+            Ok(Target { label, filter: filters.bind(&table.schema())?, table })
+        };
+        let targets = tables.into_iter().map(target).collect::<Result<_, Error>>()?;
+        Ok(Self(Arc::new(Plan { context, inputs, parallel, filters, targets, groups, messages })))
+    }
+
+    /// The schema of every batch.
+    pub fn schema(&self) -> SchemaRef {
+        self.0.targets[0].filter.schema()
+    }
+
+    /// The label and the schema of each table.
+    #[cfg(feature = "convert")]
+    pub(crate) fn tables(&self) -> impl Iterator<Item = (&str, SchemaRef)> {
+        self.0.targets.iter().map(|target| (target.label.as_str(), target.filter.schema()))
+    }
+
+    /// Reads the data. Each thread takes `batch_bytes` of input at a time and has its own `encoder`
+    /// for each table; `receive` gets their rows on this thread, in order, with the table's index.
+    pub(crate) fn run<E: RowEncoder>(
+        &self,
+        context: &Context,
+        batch_bytes: usize,
+        encoder: impl Fn(usize) -> E + Sync,
+        mut receive: impl FnMut(usize, E::Rows) -> Result<(), Error>,
+    ) -> Result<Totals, Error> {
+        let plan = &*self.0;
+        let (mut totals, mut done) = (Totals::default(), 0);
+        context.observer.progress(Progress::Data { done, total: plan.messages });
+        plan.parallel.clone().with_batch_bytes(batch_bytes).run(
+            Files::new(&plan.inputs, context),
+            |decoder| Scanner::new(decoder, plan, &encoder),
+            |piece| {
+                match piece {
+                    Piece::Rows(target, rows) => receive(target, rows)?,
+                    Piece::Counts { seen, good, rows } => {
+                        (totals.messages, totals.rows) =
+                            (totals.messages + good, totals.rows + rows);
+                        done += seen;
+                        context.observer.progress(Progress::Data { done, total: plan.messages });
+                    }
+                    Piece::Diagnostic(diagnostic) => {
+                        totals.skipped +=
+                            u64::from(diagnostic.kind.and(diagnostic.location.offset).is_some());
+                        context.report(*diagnostic);
+                    }
+                    Piece::Failed(error) => return Err(error),
+                }
+                context.check_cancelled()
+            },
+        )?;
+        context.check_cancelled().map(|()| totals)
+    }
+}

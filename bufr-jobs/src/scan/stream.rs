@@ -1,0 +1,69 @@
+//! Batches for a caller that pulls them.
+
+use std::sync::mpsc::{Receiver, sync_channel};
+use std::{panic, thread};
+
+use bufr_typed::arrow::RecordBatch;
+
+use super::{RowEncoder, Scan};
+use crate::{Context, Error};
+
+/// How much input a thread takes at a time. No batch spans two such shares.
+const BATCH_BYTES: usize = 2 << 20;
+
+/// The batches of a [`Scan`], in the order of the messages. None is empty, and an error is the last
+/// item. Only a few are read ahead, and dropping this stops the reading.
+#[derive(Debug)]
+pub struct Batches {
+    context: Context,
+    running: Option<(Receiver<RecordBatch>, thread::JoinHandle<Result<(), Error>>)>,
+    failure: Option<Error>,
+}
+
+impl Scan {
+    /// Reads the rows from the start. A bad message is reported to the observer and left out.
+    pub fn batches(&self) -> Batches {
+        let (scan, context) = (self.clone(), self.0.context.for_job());
+        let ((sender, receiver), own) = (sync_channel(0), context.clone());
+        let spawned = thread::Builder::new().spawn(move || {
+            let send = |_, batch| sender.send(batch).map_err(|_| Error::Cancelled);
+            scan.run(&own, BATCH_BYTES, |_| Unchanged, send).map(drop)
+        });
+        match spawned {
+            Ok(thread) => Batches { context, running: Some((receiver, thread)), failure: None },
+            Err(error) => Batches { context, running: None, failure: Some(error.into()) },
+        }
+    }
+}
+
+impl Iterator for Batches {
+    type Item = Result<RecordBatch, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if let Some(Ok(batch)) = self.running.as_ref().map(|(receiver, _)| receiver.recv()) {
+            return Some(Ok(batch));
+        }
+        if let Some((_, thread)) = self.running.take() {
+            self.failure = thread.join().unwrap_or_else(|it| panic::resume_unwind(it)).err();
+        }
+        self.failure.take().map(Err)
+    }
+}
+
+/// The thread is not waited for: its observer may need a lock that the caller holds.
+impl Drop for Batches {
+    fn drop(&mut self) {
+        self.context.cancel();
+    }
+}
+
+struct Unchanged;
+
+impl RowEncoder for Unchanged {
+    type Rows = RecordBatch;
+
+    fn take(&mut self, batch: RecordBatch, pass: &mut dyn FnMut(RecordBatch)) -> Result<(), Error> {
+        pass(batch);
+        Ok(())
+    }
+}
