@@ -11,17 +11,16 @@ const ESCAPE: char = '␦';
 /// Appends `text` as one cell: [`guard`]ed, and quoted if it must be.
 pub fn push_text(line: &mut Vec<u8>, text: &str) {
     let text = guard(text);
-    // A spreadsheet that splits at semicolons would find the start of a cell after one.
+    // `csv_core::Writer` would leave a semicolon bare, where some spreadsheets start a new cell.
     if !text.contains([',', '"', ';']) {
         return line.extend_from_slice(text.as_bytes());
     }
     line.push(b'"');
-    for &byte in text.as_bytes() {
-        if byte == b'"' {
-            line.push(b'"');
-        }
-        line.push(byte);
-    }
+    let start = line.len();
+    // At worst every byte is a quote, and is doubled.
+    line.resize(start + 2 * text.len(), 0);
+    let (_, _, length) = csv_core::quote(text.as_bytes(), &mut line[start..], b'"', b'"', true);
+    line.truncate(start + length);
     line.push(b'"');
 }
 

@@ -2,7 +2,6 @@
 
 pub mod header;
 mod tokens;
-mod unicode;
 
 use std::io::Write;
 

@@ -5,10 +5,10 @@ use std::fmt::Display;
 use std::io::Read;
 use std::mem;
 
+use bufr_tables::text::as_utf8;
 use bufr_typed::{Decimal, Descriptor};
 use json_event_parser::{JsonEvent, JsonSyntaxError, LowLevelJsonParser};
 
-use super::unicode::as_utf8;
 use crate::{Diagnostic, Location};
 
 const READ_LENGTH: usize = 64 << 10;
@@ -141,7 +141,13 @@ impl<'a> Tokens<'a> {
                 Some(Ok(JsonEvent::ObjectKey(text))) => (Token::Key, text),
                 Some(Ok(JsonEvent::String(text))) => (Token::String, text),
                 Some(Ok(JsonEvent::Number(text))) => (Token::Number, text),
-                Some(Err(error)) => return Err(syntax_fault(&error)),
+                Some(Err(error)) => {
+                    let is_utf8 = str::from_utf8(&rest[..step.consumed_bytes])
+                        .err()
+                        .and_then(|it| it.error_len())
+                        .is_none();
+                    return Err(syntax_fault(&error, is_utf8));
+                }
                 None if self.is_last => return Ok(Token::EndOfInput),
                 None => {
                     self.refill().map_err(|cause| Fault::at(self.source_line, cause).fatal())?;
@@ -328,11 +334,10 @@ fn shortened(text: &str) -> String {
     }
 }
 
-fn syntax_fault(error: &JsonSyntaxError) -> Fault {
+fn syntax_fault(error: &JsonSyntaxError, is_utf8: bool) -> Fault {
     let start = error.location().start;
-    let is_encoding = error.message().to_ascii_lowercase().contains("utf-8");
     let cause =
-        if is_encoding { "the text is not UTF-8; save the file as UTF-8" } else { error.message() };
+        if is_utf8 { error.message() } else { "the text is not UTF-8; save the file as UTF-8" };
     Fault::at(
         start.line + 1,
         format_args!("not valid JSON at column {}: {cause}", start.column + 1),

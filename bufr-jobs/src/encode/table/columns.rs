@@ -8,7 +8,7 @@ use bufr_tables::text::Record;
 use bufr_typed::tabular::{Finder, Part, PartKind, Path, did_you_mean, dotted};
 
 use super::Faults;
-use super::source::Rows;
+use super::source::{Rows, means_missing};
 
 /// What `bufr convert` adds to tell where a row came from.
 const ORIGIN: [&str; 3] = ["file", "message", "subset"];
@@ -286,8 +286,7 @@ fn exploded_list<'a>(
     while records.read(&mut record) {
         for ((has_single, cell), title) in has_single.iter_mut().zip(&record.cells).zip(&row.cells)
         {
-            *has_single |=
-                !cell.starts_with('[') && cell != title && !super::numbers::means_missing(cell);
+            *has_single |= !cell.starts_with('[') && cell != title && !means_missing(cell);
         }
     }
     let mut columns = Vec::new();

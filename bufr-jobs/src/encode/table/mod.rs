@@ -2,7 +2,6 @@
 
 mod columns;
 mod messages;
-mod numbers;
 mod options;
 mod rows;
 mod source;
@@ -15,15 +14,14 @@ use std::io::Read;
 use bufr_runtime::layout::Layout;
 use bufr_runtime::typed::binding::Binding;
 use bufr_tables::resolve::resolve;
-use bufr_tables::text::{self, Record, Records};
+pub use bufr_tables::text::Mark as DecimalMark;
+use bufr_tables::text::{self, Numbers, Record, Records};
 use bufr_typed::Header;
 use bufr_typed::tables::{TableId, Tables};
 use bufr_typed::tabular::{Finder, Part, Shape};
 
 use self::columns::Columns;
 use self::messages::Messages;
-pub use self::numbers::Mark as DecimalMark;
-use self::numbers::Numbers;
 pub use self::options::TableOptions;
 use self::rows::Subsets;
 use self::source::Rows;

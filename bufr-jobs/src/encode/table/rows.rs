@@ -3,15 +3,13 @@
 use std::borrow::Cow;
 
 use bufr_runtime::layout::Kind;
-use bufr_tables::text::Record;
+use bufr_tables::text::{Number, Numbers, Record};
 use bufr_typed::Decimal;
 use bufr_typed::tabular::{PartKind, days_from_1970};
-use bufr_typed::untyped::Input;
 
 use super::Faults;
 use super::columns::{Columns, Target, TreeStep, Use};
-use super::numbers::{Numbers, means_missing};
-use super::source::Rows;
+use super::source::{Rows, means_missing};
 use super::tree::{CellTree, EXPECTED_ARRAY, Json, SourceCell};
 use crate::DateTime;
 use crate::csv_cell::unguard;
@@ -197,7 +195,7 @@ impl<'a, 't> Subsets<'a, 't> {
     /// The whole part of a date element that was given.
     fn whole(&self, tree: &CellTree<'_>, target: &Target<'_>, item: usize) -> Option<i64> {
         match self.numbers.parse(&tree.find(&target.steps, item).cell.as_ref()?.text) {
-            Ok(Input::Decimal(number)) => {
+            Ok(Number::Exact(number)) => {
                 Some(number.to_f64()).filter(|it| (0.0..1e4).contains(it)).map(|it| it as i64)
             }
             _ => None,

@@ -62,3 +62,10 @@ impl<'t> Rows<'t> {
         matches!(self, Self::Csv(_))
     }
 }
+
+/// Whether the text is what other programs write in place of an empty cell.
+pub fn means_missing(text: &str) -> bool {
+    ["", "na", "n/a", "#n/a", "nan", "null", "none", "missing"]
+        .iter()
+        .any(|it| text.eq_ignore_ascii_case(it))
+}

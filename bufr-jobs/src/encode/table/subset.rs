@@ -5,17 +5,14 @@ use std::collections::HashMap;
 use bufr_runtime::encode::{self, Scratch, Sink};
 use bufr_runtime::layout::{Kind, Layout, Leaf, Role};
 use bufr_tables::model::{Length, has_code_type};
+use bufr_tables::text::{Number, Numbers, Refusal};
 use bufr_typed::tables::Tables;
 use bufr_typed::tabular::{Part, PartKind, did_you_mean, words};
-use bufr_typed::untyped::Input;
-use bufr_typed::{Decimal, Descriptor};
+use bufr_typed::{Decimal, Descriptor, ErrorKind};
 
 use super::Faults;
-use super::numbers::{Numbers, Refusal, means_missing};
+use super::source::means_missing;
 use super::tree::{CellTree, SourceCell};
-
-/// Texts longer than this can share a compressed message only if they are equal.
-const LONGEST_COMPRESSED_TEXT: u16 = 63 * 8;
 
 #[derive(Clone, Debug)]
 pub enum Value {
@@ -161,15 +158,12 @@ impl Pass<'_, '_> {
     ) -> Result<(), String> {
         let leaf =
             self.expected(part, |it| it.role == own.role && it.descriptor == own.descriptor)?;
-        let default = match leaf.role {
-            Role::NewReference => Some(0.into()),
-            _ => leaf.default_value(),
-        };
+        let default = leaf.default_value();
         let Some(cell) = cell else { return self.put(&leaf, Value::of(default)).map_err(reason) };
         let outcome = self.reader.read(&leaf, cell).and_then(|value| {
             let blank = || Value::of(default.filter(|_| !leaf.coding.can_miss));
             self.put(&leaf, value.unwrap_or_else(blank)).map_err(|error| {
-                let unit = if error.reason().ends_with(|it: char| it.is_ascii_digit()) {
+                let unit = if error.kind() == ErrorKind::OutOfRange {
                     self.reader.unit(&leaf)
                 } else {
                     String::new()
@@ -188,7 +182,7 @@ impl Pass<'_, '_> {
         // Compressed increments can take one bit more than their field.
         self.checked.bits +=
             usize::from(leaf.coding.width) + usize::from(self.sink.is_compressed());
-        if self.sink.is_compressed() && leaf.coding.width > LONGEST_COMPRESSED_TEXT {
+        if self.sink.is_compressed() && leaf.is_long_text() {
             self.checked.shape.1.push(if let Value::Text(text) = &value {
                 Some(text.clone())
             } else {
@@ -214,10 +208,10 @@ impl Reader<'_> {
         let digits =
             text.strip_suffix('%').filter(|_| self.unit(leaf) == " %").map_or(text, str::trim_end);
         let complaint = match numbers.parse(digits) {
-            Ok(Input::Float(number)) => {
+            Ok(Number::Rounded(number)) => {
                 return Ok(Some(Value::Plain(encode::Input::Float(number))));
             }
-            Ok(Input::Decimal(number)) => return Ok(Some(Value::of(Some(number)))),
+            Ok(Number::Exact(number)) => return Ok(Some(Value::of(Some(number)))),
             Err(Refusal::Ambiguous) => {
                 return Err(format!(
                     "{text:?} may have a decimal mark or a thousands mark; give --decimal point or --decimal comma"
