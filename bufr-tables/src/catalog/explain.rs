@@ -2,9 +2,13 @@
 
 use std::collections::BTreeSet;
 
+use super::tree::TableTree;
 use super::{Catalog, TableId, local_candidates};
 use crate::bundled::{self, LocalKey};
 use crate::{Descriptor, Tables};
+
+/// EUMETNET's radar programme, whose tables other services use under their own centre.
+const OPERA: u16 = 247;
 
 fn defines(tables: &Tables, descriptor: Descriptor) -> bool {
     tables.element(descriptor).is_some() || tables.sequence(descriptor).is_some()
@@ -22,7 +26,7 @@ impl Catalog {
     ///     Catalog::new().explain_unknown(id, Descriptor::new(3, 10, 77)),
     ///     "unknown descriptor 310077 (centre 74, sub-centre 0, master version 13, local version 1): \
     ///      it is first defined in master version 31, so the message may be mislabelled; \
-    ///      override the master version",
+    ///      override the master version (--master-version 31)",
     /// );
     /// ```
     pub fn explain_unknown(&self, declared: TableId, descriptor: Descriptor) -> String {
@@ -75,62 +79,72 @@ impl Catalog {
             if let Some((which, version)) = first.or_else(last) {
                 return format!(
                     "it is {which} defined in master version {version}, so the message may be \
-                     mislabelled; override the master version"
+                     mislabelled; override the master version (--master-version {version})"
                 );
             }
             if id.master_version > newest {
-                return format!("master versions up to {newest} lack it; load WMO's newer tables");
+                return format!(
+                    "master versions up to {newest} lack it; load WMO's newer tables (--tables DIR)"
+                );
             }
         }
 
-        let others = self.local_versions_with(id, descriptor);
-        if !others.is_empty() {
+        let others = self.local_tables_with(id, descriptor);
+        let own: Vec<_> = others.iter().filter(|key| key.0 == centre).map(|key| key.1).collect();
+        let nearest = own.iter().find(|&&version| version > local_version).or(own.last());
+        if let Some(nearest) = nearest {
+            let all: Vec<_> = own.iter().map(u8::to_string).collect();
             return format!(
                 "it is in centre {centre}'s local version {}, which may define it differently; \
-                 load the tables of local version {local_version}, or override the local version",
-                others.join(", "),
+                 load the tables of local version {local_version} (--tables DIR), or override the \
+                 local version (--local-tables {centre}:{nearest})",
+                all.join(", "),
+            );
+        }
+        if let Some((other, version)) = others.last() {
+            let whose = if *other == OPERA { " (OPERA)" } else { "" };
+            return format!(
+                "centre {centre}'s local version {local_version} as known here lacks it, but centre \
+                 {other}{whose} has it; if the message follows that centre's tables, override the \
+                 local tables (--local-tables {other}:{version}), or else get its own and load \
+                 them (--tables DIR)"
             );
         }
         if !descriptor.is_local() {
             "no master version defines it, so it is a draft or the message is damaged; \
-             ask the producer for its tables and load them"
+             ask the producer for its tables and load them (--tables DIR)"
                 .to_owned()
         } else if has_local {
             format!(
                 "it is local, and not in centre {centre}'s local version {local_version} as known \
-                 here; get newer tables from the centre and load them"
+                 here; get newer tables from the centre and load them (--tables DIR)"
             )
         } else {
             format!(
                 "it is local to centre {centre}, whose local version {local_version} is not \
-                 bundled; get the tables from the centre and load them"
+                 bundled; get the tables from the centre and load them (--tables DIR)"
             )
         }
     }
 
-    /// The centre's other local versions that define `descriptor`.
-    fn local_versions_with(&self, id: TableId, descriptor: Descriptor) -> Vec<String> {
-        let is_other = |key: &LocalKey| {
-            key.centre == id.centre
-                && key.version != id.local_version
-                && local_candidates(TableId { local_version: key.version, ..id }).contains(key)
+    /// The centres and local versions that define `descriptor`, and that a message may have meant:
+    /// its centre's others, any that the user loaded and, for a radar sequence, OPERA's.
+    fn local_tables_with(&self, id: TableId, descriptor: Descriptor) -> BTreeSet<(u16, u8)> {
+        let is_reachable = |key: &LocalKey| {
+            let sub_centre = if key.centre == id.centre { id.sub_centre } else { 0 };
+            (key.centre, key.version) != (id.centre, id.local_version)
+                && local_candidates(id.with_local(key.centre, sub_centre, key.version))
+                    .contains(key)
         };
-        let mut versions = BTreeSet::new();
-        for &(key, folder) in bundled::locals().iter().filter(|(key, _)| is_other(key)) {
-            if defines(&Tables::default().with_bundled(folder), descriptor) {
-                versions.insert(key.version);
-            }
-        }
-        for tree in self.trees(id) {
-            for key in tree.local_keys().filter(is_other) {
-                if tree
-                    .local(key)
-                    .is_some_and(|layer| defines(&Tables::default().with(layer), descriptor))
-                {
-                    versions.insert(key.version);
-                }
-            }
-        }
-        versions.iter().map(u8::to_string).collect()
+        let is_radar = descriptor.f() == 3 && descriptor.x() == 21;
+        let bundled = bundled::locals()
+            .iter()
+            .filter(|(key, _)| key.centre == id.centre || is_radar && key.centre == OPERA)
+            .map(|&(key, folder)| (key, Tables::default().with_bundled(folder)));
+        let loaded = self.trees(id).flat_map(TableTree::locals);
+        let all = bundled.chain(loaded.map(|(key, layer)| (key, Tables::default().with(layer))));
+        all.filter(|(key, tables)| is_reachable(key) && defines(tables, descriptor))
+            .map(|(key, _)| (key.centre, key.version))
+            .collect()
     }
 }

@@ -14,7 +14,8 @@ use std::sync::Arc;
 
 pub use self::source::TableSource;
 use self::tree::TableTree;
-use crate::bundled::{self, BASE_VERSION, LocalKey};
+use crate::bundled::{self, BASE_VERSION, Folder, LocalKey};
+use crate::tables::Part;
 use crate::{Layer, Tables};
 
 /// What Section 1 of a message says about its tables.
@@ -149,7 +150,7 @@ impl Catalog {
             let loaded = self.trees(id).filter_map(|tree| tree.local(key));
             let loaded: Vec<_> = loaded.collect();
             if folder.is_some() || !loaded.is_empty() {
-                tables = folder.into_iter().fold(tables, Tables::with_bundled);
+                tables = folder.into_iter().fold(tables, |it, folder| with_local(it, folder, id));
                 tables = loaded.into_iter().fold(tables, Tables::with);
                 has_local = true;
                 break;
@@ -251,4 +252,17 @@ fn local_candidates(id: TableId) -> [LocalKey; 4] {
         version,
         sub_centre,
     })
+}
+
+/// Puts bundled local tables over a master version.
+///
+/// OPERA's first tables are filed under centre 255, which also means "missing" and is what drafts
+/// and samples declare. So they replace WMO's entries only in master versions of their own time.
+fn with_local(tables: Tables, folder: &'static Folder, id: TableId) -> Tables {
+    const LAST_OF_THEIR_TIME: u8 = 11;
+    if (id.centre, id.local_version) == (255, 1) && id.master_version > LAST_OF_THEIR_TIME {
+        tables.with_restated(Arc::new(folder.layer(Part::Descriptors).clone()), false)
+    } else {
+        tables.with_bundled(folder)
+    }
 }

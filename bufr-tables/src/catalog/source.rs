@@ -13,6 +13,8 @@ use crate::{Diagnostics, Tables};
 /// The folder holds CSV files with WMO's columns, under any names, or ecCodes' `element.table`,
 /// `sequence.def` and `codetables`. It may also be the root of an ecCodes definitions tree, whose
 /// master versions and local tables then serve the messages that declare them, or a single file.
+/// OPERA's `localtabb_CENTRE_VERSION.csv` and `localtabd_…` likewise serve the messages that declare
+/// that centre and local version.
 ///
 /// ```
 /// use bufr_tables::{Catalog, Descriptor, TableId, TableSource};
@@ -84,11 +86,11 @@ impl Catalog {
     pub fn load_despite_errors(&mut self, source: &TableSource) -> Diagnostics {
         let mut diagnostics = Diagnostics::default();
         let mut paths = vec![source.path.clone()];
-        let tree = TableTree::read(source, &mut diagnostics);
+        let mut tree = TableTree::read(source, &mut diagnostics);
         let contents = read_folder(&source.path);
 
         // CSV files may stand beside a tree; otherwise its root holds nothing of interest.
-        if tree.is_none() || !contents.files.is_empty() {
+        if tree.is_empty() || !contents.files.is_empty() {
             diagnostics.extend(contents.diagnostics);
             paths.extend(contents.files);
             let scope = [None, source.centre];
@@ -97,8 +99,11 @@ impl Catalog {
             let layer = merge::merge(contents.layer, source, &below, &mut diagnostics);
             Arc::make_mut(&mut self.user).layers.push(layer);
         }
+        for (name, layer) in contents.local_sets {
+            tree.add_opera_set(name, layer);
+        }
         let user = Arc::make_mut(&mut self.user);
-        user.trees.extend(tree.map(Arc::new));
+        user.trees.extend((!tree.is_empty()).then(|| Arc::new(tree)));
         user.paths.extend(paths);
         diagnostics.sort();
         diagnostics

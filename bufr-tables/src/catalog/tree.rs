@@ -1,4 +1,5 @@
-//! A tree of ecCodes definitions, from which tables are chosen per message.
+//! Many tables from one source, which are chosen per message: a tree of ecCodes definitions, or a
+//! folder of OPERA's local tables.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -6,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::{TableSource, UserLayer};
 use crate::bundled::LocalKey;
-use crate::read::{list, name_of, read_folder};
+use crate::read::{SetName, list, name_of, read_folder};
 use crate::tables::Entry;
 use crate::{Diagnostic, Diagnostics, Layer, Origin, Severity, Tables};
 
@@ -41,8 +42,8 @@ fn has_tables(folder: &Path) -> bool {
 }
 
 impl TableTree {
-    /// Reads the tree, if the source is one: `definitions`, or `bufr` or `tables` within that.
-    pub fn read(source: &TableSource, diagnostics: &mut Diagnostics) -> Option<Self> {
+    /// Reads the ecCodes tree, if the source is one: `definitions`, or `bufr` or `tables` in that.
+    pub fn read(source: &TableSource, diagnostics: &mut Diagnostics) -> Self {
         let (amends, centre) = (source.amends, source.centre);
         let mut tree = Self { amends, centre, masters: BTreeMap::new(), locals: BTreeMap::new() };
         let roots = ["definitions/bufr/tables", "bufr/tables", "tables", ""];
@@ -71,7 +72,21 @@ impl TableTree {
                 }
             }
         }
-        (!tree.masters.is_empty() || !tree.locals.is_empty()).then_some(tree)
+        tree
+    }
+
+    pub fn add_opera_set(&mut self, SetName { centre, version }: SetName, layer: Layer) {
+        let layer = Arc::new(layer);
+        // The number is Section 1's two octets, which editions 3 and 4 divide differently.
+        for (centre, sub_centre) in [(centre, 0), (centre % 256, centre / 256)] {
+            let key =
+                LocalKey { master_table: 0, centre, master_version: None, version, sub_centre };
+            self.locals.insert(key, layer.clone());
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.masters.is_empty() && self.locals.is_empty()
     }
 
     pub fn serves(&self, centre: u16) -> bool {
@@ -86,12 +101,13 @@ impl TableTree {
         self.locals.get(&key).cloned()
     }
 
-    pub fn local_keys(&self) -> impl Iterator<Item = LocalKey> {
-        self.locals.keys().copied()
+    pub fn locals(&self) -> impl Iterator<Item = (LocalKey, Arc<Layer>)> {
+        self.locals.iter().map(|(&key, layer)| (key, layer.clone()))
     }
 
     pub fn sole_local(&self) -> Option<UserLayer> {
-        let (key, layer) = self.locals.first_key_value().filter(|_| self.locals.len() == 1)?;
+        let (key, layer) = self.locals.last_key_value()?;
+        self.locals.values().all(|other| Arc::ptr_eq(other, layer)).then_some(())?;
         let (layer, centre) = (layer.clone(), Some(key.centre));
         Some(UserLayer { layer, restated: Arc::default(), centre, amends: self.amends })
     }

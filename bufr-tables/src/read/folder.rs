@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
+use super::opera::{LocalSets, OperaFile, SetName};
 use super::{Fault, Kind, Reader, decode};
 use crate::{Descriptor, Diagnostic, Diagnostics, Layer, Origin, Severity};
 
@@ -16,20 +17,22 @@ const BACKUP_ENDINGS: [&str; 6] = ["bak", "old", "orig", "rej", "swp", "tmp"];
 /// What a folder holds.
 pub(crate) struct Contents {
     pub layer: Layer,
+    /// Local tables in OPERA's form, which are not in `layer`.
+    pub local_sets: Vec<(SetName, Layer)>,
     pub diagnostics: Diagnostics,
     /// The table files.
     pub files: Vec<PathBuf>,
 }
 
-/// Reads the tables in a folder, in WMO's or ecCodes' form, or those in one file.
+/// Reads the tables in a folder, in WMO's, ecCodes' or OPERA's form, or those in one file.
 pub(crate) fn read_folder(path: &Path) -> Contents {
     let mut reader = Reader::default();
-    let mut files = Vec::new();
+    let (mut files, mut sets) = (Vec::new(), LocalSets::default());
     let listed = if path.is_file() { Ok(vec![path.to_owned()]) } else { list(path) };
     match listed {
         Ok(entries) => {
             for entry in &entries {
-                reader.read_entry(entry, &mut files);
+                reader.read_entry(entry, &mut files, &mut sets);
             }
             if files.is_empty() && !reader.diagnostics.has_errors() {
                 reader.report(no_tables(path, &entries));
@@ -37,8 +40,9 @@ pub(crate) fn read_folder(path: &Path) -> Contents {
         }
         Err(error) => reader.report(unreadable(path, &error)),
     }
-    let (layer, diagnostics) = reader.finish();
-    Contents { layer, diagnostics, files }
+    let (layer, mut diagnostics) = reader.finish();
+    let local_sets = sets.finish(&mut diagnostics);
+    Contents { layer, local_sets, diagnostics, files }
 }
 
 /// The entries of a folder by name, without hidden files, lock files and backups.
@@ -80,7 +84,8 @@ fn no_tables(folder: &Path, entries: &[PathBuf]) -> Diagnostic {
     };
     let hint = match entries.iter().find(has_tables) {
         Some(inner) => format!("folders inside it are not read: name {}", inner.display()),
-        None => "give CSV files with WMO's columns, or an ecCodes definitions folder".to_owned(),
+        None => "give CSV files with WMO's columns, OPERA's localtab files, or ecCodes definitions"
+            .to_owned(),
     };
     Diagnostic::error(&whole(folder), message).with_hint(hint)
 }
@@ -99,7 +104,7 @@ fn load(path: &Path) -> Result<(Origin, Option<Diagnostic>), Fault> {
 }
 
 impl Reader {
-    fn read_entry(&mut self, path: &Path, files: &mut Vec<PathBuf>) {
+    fn read_entry(&mut self, path: &Path, files: &mut Vec<PathBuf>, sets: &mut LocalSets) {
         let name = name_of(path);
         if path.is_dir() {
             if name == "codetables" {
@@ -123,6 +128,13 @@ impl Reader {
         match name.as_str() {
             "element.table" => self.read_element_table(&file),
             "sequence.def" => self.read_sequence_def(&file),
+            _ if let Some(opera) = OperaFile::recognise(&name, &file) => match opera {
+                OperaFile::Table { kind, separator, set } => {
+                    set.map_or(&mut *self, |set| sets.reader(set))
+                        .read_opera(&file, kind, separator);
+                }
+                OperaFile::Unneeded => return,
+            },
             _ if self.read_csv(&file, must_be_table) => {}
             _ if must_be_table => return self.report(not_a_table(&file)),
             _ => return,

@@ -6,6 +6,7 @@ mod columns;
 mod eccodes;
 pub(crate) mod elements;
 mod folder;
+mod opera;
 mod row;
 mod sequences;
 
@@ -16,6 +17,7 @@ pub(crate) use cells::descriptor;
 use columns::Column;
 pub(crate) use columns::{Header, Kind};
 pub(crate) use folder::{list, name_of, not_a_table, read_folder};
+pub(crate) use opera::SetName;
 use row::Row;
 
 use crate::text::{self, Record, Records};

@@ -4,6 +4,7 @@ mod bundled;
 mod eccodes;
 mod faults;
 mod mistakes;
+mod opera;
 mod records;
 mod releases;
 mod saved;

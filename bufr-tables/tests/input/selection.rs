@@ -63,6 +63,33 @@ fn local_tables_go_by_centre_sub_centre_and_version() {
 }
 
 #[test]
+fn meteo_france_opera_and_jma_are_bundled() {
+    let catalog = Catalog::new();
+    let at = |id, element| coding(&catalog.select(id).tables, element);
+    assert_eq!(at(local(16, 85, 0, 14), "031192"), Some((0, 0, 32)));
+    assert_eq!(at(local(16, 85, 0, 0), "031192"), None);
+    for version in [0, 1] {
+        assert_eq!(at(local(8, 34, 0, version), "031003"), Some((0, 0, 8)));
+        assert_eq!(at(local(12, 34, 5, version), "001210"), Some((0, 80_000_000, 24)));
+    }
+    // OPERA redefines WMO's rain rate. Edition 3 writes its centre 65535 as 255 twice.
+    assert_eq!(at(TableId::new(13), "021036"), Some((7, 0, 12)));
+    for id in [local(13, 247, 0, 8), local(13, 65535, 0, 6), local(13, 255, 255, 6)] {
+        assert_eq!(at(id, "021036"), Some((2, 0, 16)));
+    }
+    assert_eq!(at(local(16, 41, 0, 8), "021198"), None);
+}
+
+#[test]
+fn a_draft_under_the_missing_centre_keeps_the_entries_of_wmo() {
+    let at = |id, element| coding(&Catalog::new().select(id).tables, element);
+    assert_eq!(at(local(6, 255, 0, 1), "029002"), Some((0, 0, 2)));
+    assert_eq!(at(local(44, 255, 0, 1), "029002"), Some((0, 0, 3)));
+    assert_eq!(at(local(44, 255, 0, 1), "021036"), Some((7, 0, 12)));
+    assert_eq!(at(local(44, 255, 0, 1), "029193"), Some((2, -18000, 16)));
+}
+
+#[test]
 fn overrides_replace_what_the_message_declares() {
     let mut catalog = Catalog::new();
     catalog.set_master_version(Some(13));
@@ -98,6 +125,9 @@ fn an_unknown_descriptor_is_explained() {
         (local(13, 74, 0, 1), "001201", "local to centre 74, whose local version 1 is not bundled"),
         (local(13, 98, 0, 102), "013194", "it is in centre 98's local version 0, 1, 101,"),
         (local(13, 98, 0, 1), "062001", "not in centre 98's local version 1"),
+        (local(13, 98, 0, 102), "013194", "(--local-tables 98:101)"),
+        (local(11, 65535, 0, 4), "321193", "(--local-tables 65535:6)"),
+        (local(16, 41, 0, 1), "321204", "centre 247 (OPERA) has it; if the message follows"),
         (ocean, "012001", "master table 10 is not bundled; load"),
     ] {
         let line = Catalog::new().explain_unknown(id, fxy(descriptor));
