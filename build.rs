@@ -1,9 +1,32 @@
 //! Generates the types of WMO's sequences, for the categories that the features choose.
 
-fn main() {
+use std::path::PathBuf;
+use std::{env, fs, io};
+
+fn main() -> io::Result<()> {
     // The tables are part of `bufr-tables`, so Cargo runs this again when they change.
     println!("cargo::rerun-if-changed=build.rs");
-    let is_on = |feature: &str| std::env::var_os(format!("CARGO_FEATURE_{feature}")).is_some();
-    let categories: Vec<u8> = (0..64).filter(|x| is_on(&format!("CATEGORY_{x:02}"))).collect();
-    bufr_tables::codegen::run_for_bufr_typed((!is_on("ALL_SEQUENCES")).then_some(&categories));
+    let out = PathBuf::from(env::var_os("OUT_DIR").ok_or(io::ErrorKind::NotFound)?);
+    let features = env::var("CARGO_CFG_FEATURE").unwrap_or_default();
+    let features: Vec<&str> = features.split(',').collect();
+    fs::write(out.join("features.rs"), require_feature_macro(&features))?;
+
+    let categories: Vec<u8> =
+        features.iter().filter_map(|it| it.strip_prefix("category-")?.parse().ok()).collect();
+    if categories.is_empty() {
+        fs::write(out.join("sequences.rs"), "")?;
+        return fs::write(out.join("codes.rs"), "");
+    }
+    let is_all = features.contains(&"all-sequences");
+    bufr_tables::codegen::run_for_bufr_typed((!is_all).then_some(&categories));
+    Ok(())
+}
+
+/// A macro that accepts the name of a feature that is on, and fails on any other.
+fn require_feature_macro(features: &[&str]) -> String {
+    let mut text = "#[doc(hidden)]\n#[macro_export]\nmacro_rules! __require_feature {\n".to_owned();
+    for feature in features {
+        text += &format!("    ({feature:?}) => {{}};\n");
+    }
+    text + "    ($other:literal) => { $crate::__feature_is_off!($other); };\n}\n"
 }

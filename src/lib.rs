@@ -99,7 +99,7 @@ pub mod tables {
 /// A type for each sequence of WMO's Table D, named by its title and descriptor.
 ///
 /// `D310077` is another name for the type of sequence 310077, and likewise for all.
-#[allow(dead_code, unused_imports, unused_variables)]
+#[allow(dead_code, unused_imports, unused_variables, clippy::zero_prefixed_literal)]
 pub mod sequences {
     use crate::__private::*;
     use crate::codes;
@@ -108,7 +108,7 @@ pub mod sequences {
 }
 
 /// A type for each of WMO's code and flag tables, named by its element and descriptor.
-#[allow(unused_imports)]
+#[allow(unused_imports, clippy::zero_prefixed_literal)]
 pub mod codes {
     use crate::__private::*;
 

@@ -119,8 +119,12 @@ impl Schema {
 
     /// The contents of a module with every type.
     pub fn types(&self) -> TokenStream {
-        let source = codegen::module(&self.loaded.catalog, &self.model);
-        source.parse().unwrap_or_else(|error| syn::Error::from(error).to_compile_error())
+        self.types_with(&TokenStream::new())
+    }
+
+    /// As [`types`](Self::types), with `attributes` on the root's struct before its own.
+    pub fn types_with(&self, attributes: &TokenStream) -> TokenStream {
+        codegen::Module::new(&self.loaded.catalog, &self.model).to_tokens(self.root, attributes)
     }
 
     /// Makes Cargo compile the crate again when a table file changes.

@@ -78,7 +78,8 @@ impl Template {
         }
 
         let inner = format_ident!("{}", schema.root().name);
-        let (types, watch) = (with_attributes(schema.types(), &inner, &own), schema.watch());
+        // The empty line parts the user's documentation from the generated.
+        let (types, watch) = (schema.types_with(&quote!(#(#own)* #[doc = ""])), schema.watch());
         let module = format_ident!("{}_types", wanted.to_snake_case(), span = name.span());
         let summary = format!("The types of the parts of `{wanted}`.");
         let (view, columns) = (format_ident!("{name}View"), format_ident!("{name}Columns"));
@@ -108,16 +109,4 @@ fn mentions(tokens: TokenStream, name: &str) -> bool {
         TokenTree::Group(group) => mentions(group.stream(), name),
         _ => false,
     })
-}
-
-/// Puts the user's attributes, such as documentation, before those of the struct `name`.
-fn with_attributes(types: TokenStream, name: &Ident, attributes: &[&Attribute]) -> TokenStream {
-    let tokens: Vec<_> = types.into_iter().collect();
-    let is_head = |pair: &[TokenTree]| matches!(pair, [TokenTree::Ident(keyword), TokenTree::Ident(it)] if keyword == "struct" && it == name);
-    let visibility = tokens.windows(2).position(is_head).map_or(0, |keyword| keyword - 1);
-    let is_attribute =
-        |pair: &&[TokenTree]| matches!(&pair[0], TokenTree::Punct(it) if it.as_char() == '#');
-    let start = visibility - 2 * tokens[..visibility].rchunks(2).take_while(is_attribute).count();
-    let (before, after) = tokens.split_at(start);
-    quote!(#(#before)* #(#attributes)* #[doc = ""] #(#after)*)
 }

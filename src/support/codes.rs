@@ -7,6 +7,11 @@ use std::fmt;
 /// The rows of a table: the first and last figure, and their meaning.
 pub type Meanings = &'static [(u64, u64, &'static str)];
 
+/// The rows of the table that a generated type stands for.
+pub trait TableRows {
+    const MEANINGS: Meanings;
+}
+
 pub fn meaning_of(meanings: Meanings, figure: u64) -> Option<&'static str> {
     let row = meanings.iter().find(|&&(first, last, _)| (first..=last).contains(&figure));
     row.map(|&(_, _, meaning)| meaning)
@@ -51,12 +56,11 @@ pub fn debug_figure(
     write!(f, "{name}({figure} {:?})", meaning.to_string())
 }
 
+/// What code types and flag types share. `$table` is the element's descriptor in decimal.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __figure {
-    ($name:ident, $table:literal, $integer:ty) => {
-        $crate::__private::serde_figure!($name);
-
+    ($name:ident, $table:tt, $integer:ty) => {
         impl pick::Holds<pick::Figure<$table, $integer>> for $name {
             #[inline]
             fn hold(figure: pick::Figure<$table, $integer>) -> Self {
@@ -90,10 +94,11 @@ macro_rules! __figure {
     };
 }
 
+/// The methods and traits of a code table's type.
 #[doc(hidden)]
 #[macro_export]
-macro_rules! __code_table {
-    ($name:ident, $table:literal, $integer:ty, $meanings:expr) => {
+macro_rules! __code_type {
+    ($name:ident($integer:ty), descriptor = $table:tt) => {
         $crate::__figure!($name, $table, $integer);
 
         impl $name {
@@ -106,7 +111,7 @@ macro_rules! __code_table {
             /// What the table says that the figure means, if it lists it.
             #[inline]
             pub fn meaning(self) -> Option<&'static str> {
-                meaning_of(&$meanings, self.0.into())
+                meaning_of(<Self as TableRows>::MEANINGS, self.0.into())
             }
         }
 
@@ -123,16 +128,18 @@ macro_rules! __code_table {
     };
 }
 
+/// The methods and traits of a flag table's type. `$mask` has the bits that can be flags.
 #[doc(hidden)]
 #[macro_export]
-macro_rules! __flag_table {
-    ($name:ident, $table:literal, $integer:ty, $width:literal, $meanings:expr) => {
+macro_rules! __flag_type {
+    ($name:ident($integer:ty), descriptor = $table:tt, width = $width:literal, mask = $mask:expr) => {
         $crate::__figure!($name, $table, $integer);
 
         impl $name {
+            /// No bit set.
             #[inline]
-            fn table() -> Meanings {
-                &$meanings
+            pub const fn empty() -> Self {
+                Self(0)
             }
 
             /// The bits, as the message stores them.
@@ -147,10 +154,22 @@ macro_rules! __flag_table {
                 self.0 & flags.0 == flags.0
             }
 
+            /// Sets the bits of `flags`.
+            #[inline]
+            pub const fn insert(&mut self, flags: Self) {
+                self.0 |= flags.0;
+            }
+
+            /// Clears the bits of `flags`.
+            #[inline]
+            pub const fn remove(&mut self, flags: Self) {
+                self.0 &= !flags.0;
+            }
+
             /// What the table says of each bit that is set, from bit 1 on.
             #[inline]
             pub fn meanings(self) -> impl Iterator<Item = &'static str> {
-                flag_meanings(Self::table(), $width, self.0.into())
+                flag_meanings(<Self as TableRows>::MEANINGS, $width, self.0.into())
             }
         }
 
@@ -170,11 +189,38 @@ macro_rules! __flag_table {
             }
         }
 
+        impl ::core::ops::BitAnd for $name {
+            type Output = Self;
+
+            #[inline]
+            fn bitand(self, flags: Self) -> Self {
+                Self(self.0 & flags.0)
+            }
+        }
+
+        impl ::core::ops::BitAndAssign for $name {
+            #[inline]
+            fn bitand_assign(&mut self, flags: Self) {
+                self.0 &= flags.0;
+            }
+        }
+
+        /// The other bits of the table's width. The last bit stays clear unless the table gives
+        /// it a meaning, since BUFR sets it only in the missing value, which is all ones.
+        impl ::core::ops::Not for $name {
+            type Output = Self;
+
+            #[inline]
+            fn not(self) -> Self {
+                Self(!self.0 & $mask)
+            }
+        }
+
         /// The meanings of the bits that are set, joined by ` | `.
         impl fmt::Display for $name {
             #[inline]
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                display_flags(Self::table(), $width, self.0.into(), f)
+                display_flags(<Self as TableRows>::MEANINGS, $width, self.0.into(), f)
             }
         }
     };

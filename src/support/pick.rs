@@ -14,7 +14,7 @@ pub trait Holds<V> {
     fn hold(value: V) -> Self;
 }
 
-/// A figure of the code or flag table whose descriptor has the bits `TABLE`.
+/// A figure of the code or flag table whose descriptor is `TABLE`, in decimal.
 pub struct Figure<const TABLE: u16, I>(pub I);
 
 /// The items of a delayed replication.

@@ -162,7 +162,7 @@ fn along(schema: &Schema, steps: &[Step<'_>], record: &TokenStream) -> Read {
 fn end(schema: &Schema, field: &Field, view: &TokenStream) -> Read {
     let (tokens, is_optional) = match &field.kind {
         FieldKind::Value(leaf) if has_code_type(leaf) => {
-            let table = leaf.descriptor.to_bits();
+            let table = u16::from(leaf.descriptor.x()) * 1000 + u16::from(leaf.descriptor.y());
             (quote!(#view.map(|code| __pick::Figure::<#table, _>(code.0))), true)
         }
         FieldKind::Value(leaf) => (view.clone(), !is_bare(leaf)),

@@ -12,11 +12,15 @@ pub use serde_core::{Deserialize, Deserializer, Serialize, Serializer};
 pub use self::field::{Field, Plain};
 pub use self::record::{Fields, Visit, VisitMut, deserialize_record, serialize_record};
 
-/// Implements `Serialize` and `Deserialize` for a struct with a `Default`.
+/// Implements `Serialize` and `Deserialize` for a struct with a `Default`. After `only [..]` it
+/// implements just the listed ones, and the struct must derive the others.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __serde_record {
-    ($name:ident { $($field:ident),* $(,)? }) => {
+    ($name:ident $fields:tt) => {
+        $crate::__serde_record!(only [Serialize, Deserialize] $name $fields);
+    };
+    (only [$($trait:ident),*] $name:ident { $($field:ident),* $(,)? }) => {
         impl $crate::serde::Fields for $name {
             const NAME: &'static str = stringify!($name);
             const FIELDS: &'static [&'static str] = &[$(stringify!($field)),*];
@@ -30,33 +34,38 @@ macro_rules! __serde_record {
             }
         }
 
-        $crate::__serde_impls!(
-            $name,
+        impl $crate::serde::Plain for $name {}
+
+        $($crate::__serde_impl!(
+            $trait for $name,
             |this, serializer| $crate::serde::serialize_record(this, serializer),
             |deserializer| $crate::serde::deserialize_record(deserializer)
-        );
+        );)*
     };
 }
 
-/// Implements `Serialize` and `Deserialize` for a code or flag table, as its figure.
+/// As `__serde_record`, for a code or flag table, which is written as its figure.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __serde_figure {
     ($name:ident) => {
-        $crate::__serde_impls!(
-            $name,
+        $crate::__serde_figure!(only [Serialize, Deserialize] $name);
+    };
+    (only [$($trait:ident),*] $name:ident) => {
+        impl $crate::serde::Plain for $name {}
+
+        $($crate::__serde_impl!(
+            $trait for $name,
             |this, serializer| $crate::serde::Serialize::serialize(&this.0, serializer),
             |deserializer| $crate::serde::Deserialize::deserialize(deserializer).map(Self)
-        );
+        );)*
     };
 }
 
 #[doc(hidden)]
 #[macro_export]
-macro_rules! __serde_impls {
-    ($name:ident, |$this:ident, $to:ident| $write:expr, |$from:ident| $read:expr) => {
-        impl $crate::serde::Plain for $name {}
-
+macro_rules! __serde_impl {
+    (Serialize for $name:ident, |$this:ident, $to:ident| $write:expr, $read:expr) => {
         impl $crate::serde::Serialize for $name {
             fn serialize<S: $crate::serde::Serializer>(
                 &self,
@@ -66,7 +75,8 @@ macro_rules! __serde_impls {
                 $write
             }
         }
-
+    };
+    (Deserialize for $name:ident, $write:expr, |$from:ident| $read:expr) => {
         impl<'de> $crate::serde::Deserialize<'de> for $name {
             fn deserialize<D: $crate::serde::Deserializer<'de>>(
                 $from: D,

@@ -6,6 +6,7 @@
 
 use super::binding::Binding;
 use super::cursor::{At, Cursor, Mode};
+use super::fields::FieldLoader;
 use super::list::Items;
 use super::record::{Record, Scalar};
 use super::rows::Rows;
@@ -50,6 +51,12 @@ impl<'a, const HOW: u8> Loader<'a, HOW> {
         Self { subset, cells: &[], stride: 0, member, position, entry }
     }
 
+    /// The loader of the fields of an `R`.
+    #[inline(always)]
+    pub fn fields_of<R: Record>(self) -> FieldLoader<'a, HOW> {
+        FieldLoader { record: self, layouts: R::FIELD_LAYOUTS }
+    }
+
     #[inline(always)]
     fn cursor(self) -> Cursor<'a> {
         let Self { subset: &Subset { source, binding, index }, member, position, entry, .. } = self;
@@ -63,7 +70,7 @@ impl<'a, const HOW: u8> Loader<'a, HOW> {
 
     /// A number.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn value<F: NumberField>(self, field: &mut F, at: At, coding: Coding) {
+    pub fn value<F: HoldsNumber>(self, field: &mut F, at: At, coding: Coding) {
         if HOW == BOUND {
             return self.bound_value(field, at.member);
         }
@@ -87,7 +94,7 @@ impl<'a, const HOW: u8> Loader<'a, HOW> {
 
     /// A number, wherever the binding puts it.
     #[inline(never)]
-    pub fn bound_value<F: NumberField>(self, field: &mut F, member: u32) {
+    pub fn bound_value<F: HoldsNumber>(self, field: &mut F, member: u32) {
         field.set(self.cursor().bound_value(member));
     }
 
@@ -163,13 +170,13 @@ impl<'a, const HOW: u8> Loader<'a, HOW> {
 }
 
 /// A field that holds a number: an `Option`, or bare bits that are never missing.
-pub trait NumberField {
+pub trait HoldsNumber {
     type Number: Scalar;
 
     fn set(&mut self, value: Option<Self::Number>);
 }
 
-impl<T: Scalar> NumberField for Option<T> {
+impl<T: Scalar> HoldsNumber for Option<T> {
     type Number = T;
 
     #[inline(always)]
@@ -178,7 +185,7 @@ impl<T: Scalar> NumberField for Option<T> {
     }
 }
 
-impl<T: Scalar + Default> NumberField for T {
+impl<T: Scalar + Default> HoldsNumber for T {
     type Number = T;
 
     #[inline(always)]

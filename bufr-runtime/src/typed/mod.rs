@@ -5,6 +5,8 @@ pub mod binding;
 mod columns;
 #[doc(hidden)]
 pub mod cursor;
+#[doc(hidden)]
+pub mod fields;
 mod gather;
 mod list;
 #[doc(hidden)]
@@ -14,6 +16,8 @@ mod record;
 pub mod rows;
 #[doc(hidden)]
 pub mod shape;
+#[doc(hidden)]
+pub mod visitor;
 mod writing;
 
 pub use columns::{Access, Column, ListColumns, Reading};

@@ -4,8 +4,10 @@ use std::fmt::Debug;
 
 use super::columns::Access;
 use super::cursor::Cursor;
+use super::fields::FieldLayout;
 use super::loader::Loader;
-use crate::encode::{Input, Output};
+use super::visitor::FieldVisitor;
+use crate::encode::Input;
 use crate::index::{Slot, Source};
 use crate::{Coding, Decimal, Text, TextRef};
 
@@ -18,6 +20,9 @@ pub trait Record: Clone + Debug + Default + PartialEq + Send + Sync + 'static {
 
     /// The same data for all subsets, a field at a time.
     type Columns<A: Access>;
+
+    #[doc(hidden)]
+    const FIELD_LAYOUTS: &'static [FieldLayout] = &[];
 
     /// Reads every field of a view.
     fn from_view(view: Self::View<'_>) -> Self;
@@ -32,7 +37,7 @@ pub trait Record: Clone + Debug + Default + PartialEq + Send + Sync + 'static {
     fn columns<A: Access>(access: A) -> Self::Columns<A>;
 
     #[doc(hidden)]
-    fn write(&self, out: &mut impl Output);
+    fn write(&self, out: &mut impl FieldVisitor);
 }
 
 /// The type of a numeric field: a number, or a code or flag table.
@@ -199,7 +204,7 @@ impl<V: FieldValue> Record for Option<V> {
     }
 
     #[inline(always)]
-    fn write(&self, out: &mut impl Output) {
+    fn write(&self, out: &mut impl FieldVisitor) {
         out.value("", self);
     }
 }
@@ -230,7 +235,7 @@ impl Record for u32 {
     }
 
     #[inline]
-    fn write(&self, out: &mut impl Output) {
-        out.value("", &Some(*self));
+    fn write(&self, out: &mut impl FieldVisitor) {
+        out.bits("", *self);
     }
 }

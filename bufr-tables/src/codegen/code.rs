@@ -1,53 +1,89 @@
 //! The type of a code or flag table.
 
-use super::writer::{Writer, escape, integer};
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+
+use super::attributes::{Attributes, Target};
+use super::docs::{doc, escape};
+use super::format::Item;
+use super::tokens::{ident, integer, number, six_digits};
 use crate::model::CodeType;
 use crate::{Element, ElementKind, Tables};
 
-pub(super) fn emit(tables: &Tables, element: &Element, code: &CodeType, out: &mut Writer) {
-    let (name, descriptor, width) = (&code.name, element.descriptor, element.width);
+pub(super) fn emit(
+    tables: &Tables,
+    element: &Element,
+    code: &CodeType,
+    attributes: &Attributes,
+) -> Item {
+    let (name, descriptor, width) = (ident(&code.name), element.descriptor, element.width);
     let is_flags = element.kind == ElementKind::Flags;
     let largest = i128::from(element.reference) + (1_i128 << width) - 2;
-    let integer_type = if largest <= u32::MAX.into() { "u32" } else { "u64" };
+    let figure_type = if largest <= u32::MAX.into() { quote!(u32) } else { quote!(u64) };
     let (kind, explanation) = match is_flags {
         true => ("flag", format!("It has {width} bits, of which bit 1 is the most significant.")),
         false => ("code", "Any figure can be held, named here or not.".to_owned()),
     };
-    out.gap();
-    out.docs(&[format!("{} ({kind} table `{descriptor}`).", escape(&element.name)), explanation]);
-    let default = if is_flags { "Default, " } else { "" };
-    out.line(&format!("#[derive(Clone, Copy, {default}PartialEq, Eq, Hash)]"));
-    out.line(&format!("pub struct {name}(pub {integer_type});"));
-    if !code.constants.is_empty() {
-        out.gap();
-        out.block(&format!("impl {name}"), |out| {
-            for (constant, figure, meaning) in &code.constants {
-                let (label, value) =
-                    match u64::from(width).checked_sub(*figure).filter(|_| is_flags) {
-                        Some(shift) => (format!("Bit {figure}"), format!("1 << {shift}")),
-                        None => (format!("Figure {figure}"), integer(*figure)),
-                    };
-                out.doc(&format!("{label}: {}", escape(meaning)));
-                let head = format!("pub const {constant}: Self =");
-                out.declaration(&head, &format!("Self({value});"));
-            }
-        });
-    }
-    let entries = tables.code_table(descriptor).map_or(&[][..], |table| &table.entries);
-    let table = format!("{:#06x}", descriptor.to_bits());
-    let head = match is_flags {
-        true => format!(
-            "::bufr_typed::__private::flag_table! {{ {name}, {table}, {integer_type}, {width}, ["
-        ),
-        false => {
-            format!("::bufr_typed::__private::code_table! {{ {name}, {table}, {integer_type}, [")
-        }
+    let summary = format!("{} ({kind} table `{descriptor}`).", escape(&element.name));
+    let doc = doc(&[summary, explanation]);
+    let default = is_flags.then(|| quote!(Default,));
+    let target = Target::Code(element, code);
+    let (chosen, constants) = (attributes.on_type(target), constants(element, code));
+    let definition = quote! {
+        #doc
+        #[derive(Clone, Copy, #default PartialEq, Eq, Hash)]
+        #chosen
+        pub struct #name(pub #figure_type);
+
+        #constants
     };
-    out.gap();
-    out.between(&head, "]}", |out| {
-        for entry in entries {
-            let (first, last) = (integer(*entry.figures.start()), integer(*entry.figures.end()));
-            out.line(&format!("({first}, {last}, {:?}),", entry.meaning));
-        }
+
+    let entries = tables.code_table(descriptor).map_or(&[][..], |table| &table.entries);
+    let rows = entries.iter().map(|entry| {
+        let (first, last) = (integer(*entry.figures.start()), integer(*entry.figures.end()));
+        let meaning: &str = &entry.meaning;
+        quote!((#first, #last, #meaning))
     });
+    let table = six_digits(descriptor);
+    let methods = if is_flags {
+        let mask = number(&format!("{:#b}", flag_mask(width, code)));
+        let width = integer(width);
+        quote!(flag_type!(#name(#figure_type), descriptor = #table, width = #width, mask = #mask))
+    } else {
+        quote!(code_type!(#name(#figure_type), descriptor = #table))
+    };
+    let only = attributes.serde_traits_left(target);
+    let implementation = quote! {
+        impl TableRows for #name {
+            const MEANINGS: Meanings = &[#(#rows),*];
+        }
+
+        ::bufr_typed::__private::#methods;
+        ::bufr_typed::__private::serde_figure!(#only #name);
+    };
+    Item { definition, implementation }
+}
+
+fn constants(element: &Element, code: &CodeType) -> Option<TokenStream> {
+    let is_flags = element.kind == ElementKind::Flags;
+    let constants = code.constants.iter().map(|(constant, figure, meaning)| {
+        let shift = u64::from(element.width).checked_sub(*figure).filter(|_| is_flags);
+        let (label, value) = match shift.map(integer) {
+            Some(shift) => ("Bit", quote!(1 << #shift)),
+            None => ("Figure", integer(*figure).into_token_stream()),
+        };
+        let doc = doc(&[format!("{label} {figure}: {}", escape(meaning))]);
+        let constant = ident(constant);
+        quote!(#doc pub const #constant: Self = Self(#value);)
+    });
+    let name = ident(&code.name);
+    (!code.constants.is_empty()).then(|| quote!(impl #name { #(#constants)* }))
+}
+
+/// The bits that can be flags. BUFR keeps the last of several for the missing value, but some
+/// tables give it a meaning all the same.
+fn flag_mask(width: u16, code: &CodeType) -> u128 {
+    let names_last_bit = code.constants.iter().any(|&(_, bit, _)| bit == u64::from(width));
+    let all = (1_u128 << width) - 1;
+    if width == 1 || names_last_bit { all } else { all & !1 }
 }

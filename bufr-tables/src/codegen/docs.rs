@@ -2,10 +2,60 @@
 
 use bufr_runtime::Decimal;
 use bufr_runtime::layout::{Kind, Leaf, Role};
+use proc_macro2::TokenStream;
+use quote::quote;
 
-use super::writer::escape;
 use crate::model::{Field, FieldKind, Length, RecordSource, RecordType};
+use crate::text::is_unprintable;
 use crate::{Descriptor, Tables};
+
+/// The width at which documentation is wrapped, since prettyplease leaves its lines alone.
+const LINE_WIDTH: usize = 92;
+
+/// Doc attributes for these paragraphs. Text from tables must have gone through [`escape`].
+pub(super) fn doc(paragraphs: &[String]) -> TokenStream {
+    let mut lines: Vec<String> = Vec::new();
+    for paragraph in paragraphs {
+        if !lines.is_empty() {
+            lines.push(String::new());
+        }
+        let mut line = String::new();
+        for word in paragraph.split(' ').filter(|word| !word.is_empty()) {
+            // A line that began like a list item or a rule would become one.
+            let may_begin = || word.starts_with(|c: char| c.is_alphabetic() || "[`(".contains(c));
+            if line.len() + 1 + word.len() > LINE_WIDTH && !line.is_empty() && may_begin() {
+                lines.push(std::mem::take(&mut line));
+            }
+            line.push(' ');
+            line.push_str(word);
+        }
+        lines.push(line);
+    }
+    quote!(#(#[doc = #lines])*)
+}
+
+/// Table text as Markdown that shows just that text, on one line.
+pub(super) fn escape(text: &str) -> String {
+    let text = text.trim();
+    let digits = text.bytes().take_while(u8::is_ascii_digit).count();
+    let mut escaped = String::with_capacity(text.len());
+    for (at, character) in text.char_indices() {
+        let is_markup = match character {
+            '\\' | '`' | '*' | '_' | '[' | ']' | '<' | '>' | '&' | '~' | '|' | '#' | '$' => true,
+            '-' | '+' | '=' => at == 0,
+            '.' | ')' => at == digits && at > 0,
+            ':' => text[at..].starts_with("://"),
+            _ => false,
+        };
+        if is_markup {
+            escaped.push('\\');
+        }
+        // rustc refuses the characters that change the direction of text.
+        let is_unseen = is_unprintable(character) || matches!(character, '\u{200b}'..='\u{200f}');
+        escaped.push(if is_unseen { ' ' } else { character });
+    }
+    escaped
+}
 
 fn title(tables: &Tables, sequence: Descriptor) -> String {
     match tables.sequence(sequence).map(|entry| escape(&entry.title)) {
@@ -44,7 +94,7 @@ pub(super) fn record(tables: &Tables, record: &RecordType) -> Vec<String> {
 }
 
 /// One sentence on what a field is, with its descriptor, unit, resolution and range.
-pub(super) fn summary(tables: &Tables, field: &Field) -> String {
+fn summary(tables: &Tables, field: &Field) -> String {
     match &field.kind {
         FieldKind::Value(leaf) => value(tables, leaf),
         FieldKind::Record(_) if field.descriptor.f() == 3 => {
@@ -62,6 +112,10 @@ pub(super) fn summary(tables: &Tables, field: &Field) -> String {
             format!("{} {times} (`{}`).", summary(tables, item), field.descriptor)
         }
     }
+}
+
+pub(super) fn getter(tables: &Tables, field: &Field) -> Vec<String> {
+    vec![summary(tables, field)]
 }
 
 /// The summary, and what the field's row of Table D adds.
@@ -129,4 +183,16 @@ fn value(tables: &Tables, leaf: &Leaf) -> String {
         }
     };
     format!("{name} (`{descriptor}`): {details}.")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn table_text_stays_text() {
+        assert_eq!(escape("<b>[x]</b>\n`y`"), r"\<b\>\[x\]\</b\> \`y\`");
+        assert_eq!(escape("1. see http://a"), r"1\. see http\://a");
+        assert_eq!(escape("- 3-4"), r"\- 3-4");
+    }
 }

@@ -1,179 +1,236 @@
 //! A record's three types and their implementations.
 
-use super::docs;
-use super::types::{Spelling, load};
-use super::writer::Writer;
-use crate::model::{RecordSource, RecordType};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+use super::attributes::{Attributes, Target};
+use super::docs::{self, doc};
+use super::field::{self, FieldEmitter, Getter};
+use super::format::Item;
+use super::tokens::{self, ident};
+use crate::model::{Model, RecordSource, RecordType};
 use crate::{Descriptor, Tables};
 
 pub(super) struct RecordEmitter<'a> {
-    pub tables: &'a Tables,
-    pub spelling: Spelling<'a>,
+    tables: &'a Tables,
+    model: &'a Model,
+    fields: FieldEmitter<'a>,
     /// Whether the types name the static `TABLES`, and so do not rely on the bundled ones.
-    pub carries_tables: bool,
+    pub embeds_tables: bool,
 }
 
-impl RecordEmitter<'_> {
-    pub fn emit(&self, record: &RecordType, out: &mut Writer) {
-        let summaries: Vec<_> =
-            record.fields.iter().map(|field| docs::summary(self.tables, field)).collect();
-        self.owned(record, out);
-        self.view(record, &summaries, out);
-        self.columns(record, &summaries, out);
-        self.record_impl(record, out);
-        match &record.source {
-            RecordSource::Sequence(descriptor) => self.sequence(record, *descriptor, out),
-            RecordSource::Template(descriptors) => self.sequence_impl(record, descriptors, out),
-            RecordSource::Item { .. } | RecordSource::Altered { .. } => {}
-        }
-    }
+/// The names of a record's types.
+pub(super) struct TypeNames {
+    pub owned: Ident,
+    pub view: Ident,
+    pub columns: Ident,
+    /// `D307080`, for a sequence that has another name.
+    pub alias: Option<Ident>,
+}
 
-    fn owned(&self, record: &RecordType, out: &mut Writer) {
-        let RecordType { name, fields, .. } = record;
-        let derives_default =
-            fields.iter().all(|field| self.spelling.special_default(field).is_none());
-        out.gap();
-        out.docs(&docs::record(self.tables, record));
-        out.line(&format!(
-            "#[derive(Clone, Debug, {}PartialEq)]",
-            if derives_default { "Default, " } else { "" }
-        ));
-        out.block(&format!("pub struct {name}"), |out| {
-            for field in fields {
-                out.docs(&docs::field(self.tables, field));
-                let owned_type = self.spelling.owned_type(field);
-                out.declaration(&format!("pub {}:", field.name), &format!("{owned_type},"));
-            }
-        });
-        if !derives_default {
-            out.gap();
-            out.block(&format!("impl Default for {name}"), |out| {
-                out.line("#[inline]");
-                out.block("fn default() -> Self", |out| {
-                    out.block("Self", |out| {
-                        for field in fields {
-                            let default = self.spelling.default(field);
-                            out.expression(&format!("{}: ", field.name), &default, ",");
-                        }
-                    });
-                });
-            });
-        }
-        out.gap();
-        out.block("::bufr_typed::__private::serde_record!", |out| {
-            out.block(name, |out| {
-                fields.iter().for_each(|field| out.line(&format!("{},", field.name)));
-            });
-        });
-    }
-
-    fn view(&self, record: &RecordType, summaries: &[String], out: &mut Writer) {
-        let name = &record.name;
-        out.gap();
-        out.doc(&format!("A [`{name}`] in a message. Each method reads its field when called."));
-        out.line("#[derive(Clone, Copy)]");
-        out.line(&format!("pub struct {name}View<'a>(#[doc(hidden)] pub Cursor<'a>);"));
-        out.gap();
-        out.block(&format!("impl<'a> {name}View<'a>"), |out| {
-            for (field, summary) in record.fields.iter().zip(summaries) {
-                out.gap();
-                out.doc(summary);
-                let signature =
-                    format!("pub fn {}(&self) -> {}", field.name, self.spelling.view_type(field));
-                out.function(&signature, &self.spelling.view_read(field));
-            }
-        });
-        out.gap();
-        out.block(&format!("impl fmt::Debug for {name}View<'_>"), |out| {
-            let signature = "fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result";
-            out.function(signature, &format!("debug_view::<{name}>(*self, f)"));
-        });
-    }
-
-    fn columns(&self, record: &RecordType, summaries: &[String], out: &mut Writer) {
-        let name = &record.name;
-        out.gap();
-        out.doc(&format!(
-            "The fields of [`{name}`] for all subsets of a message, to read or to write."
-        ));
-        out.line("#[derive(Clone, Debug)]");
-        out.line(&format!("pub struct {name}Columns<A>(A);"));
-        out.gap();
-        out.block(&format!("impl<A: Access> {name}Columns<A>"), |out| {
-            for (field, summary) in record.fields.iter().zip(summaries) {
-                let (column_type, body) = self.spelling.column(field);
-                out.gap();
-                out.doc(summary);
-                out.function(&format!("pub fn {}(&self) -> {column_type}", field.name), &body);
-            }
-        });
-    }
-
-    fn record_impl(&self, record: &RecordType, out: &mut Writer) {
-        let RecordType { name, fields, .. } = record;
-        out.gap();
-        out.block(&format!("impl Record for {name}"), |out| {
-            out.line(&format!("type View<'a> = {name}View<'a>;"));
-            out.line(&format!("type Columns<A: Access> = {name}Columns<A>;"));
-            out.gap();
-            out.function("fn from_view(view: Self::View<'_>) -> Self", "load(view.0)");
-            out.gap();
-            out.line("#[inline]");
-            out.block("fn load<const HOW: u8>(&mut self, from: Loader<'_, HOW>)", |out| {
-                fields.iter().for_each(|field| out.expression("", &load(field), ";"));
-            });
-            out.gap();
-            out.function(
-                "fn view(cursor: Cursor<'_>) -> Self::View<'_>",
-                &format!("{name}View(cursor)"),
-            );
-            out.gap();
-            out.function(
-                "fn columns<A: Access>(access: A) -> Self::Columns<A>",
-                &format!("{name}Columns(access)"),
-            );
-            out.gap();
-            out.line("#[inline]");
-            out.block("fn write(&self, out: &mut impl Output)", |out| {
-                fields
-                    .iter()
-                    .for_each(|field| out.expression("", &self.spelling.write(field), ";"));
-            });
-        });
-    }
-
-    fn sequence(&self, record: &RecordType, descriptor: Descriptor, out: &mut Writer) {
-        let name = &record.name;
-        self.sequence_impl(record, &[descriptor], out);
-        out.gap();
-        out.block(&format!("impl {name}"), |out| {
-            out.doc(&format!("`{descriptor}`, to compare with or match on."));
-            out.line(&format!("pub const DESCRIPTOR: Descriptor = {};", literal(descriptor)));
-        });
-        if *name != format!("D{descriptor}") {
-            out.gap();
-            out.doc(&format!("[`{name}`], by its descriptor."));
-            out.declaration(&format!("pub type D{descriptor} ="), &format!("{name};"));
-        }
-    }
-
-    fn sequence_impl(&self, record: &RecordType, descriptors: &[Descriptor], out: &mut Writer) {
-        let list: Vec<_> = descriptors.iter().copied().map(literal).collect();
-        out.gap();
-        out.block(&format!("impl Sequence for {}", record.name), |out| {
-            out.line(&format!(
-                "const DESCRIPTORS: &'static [Descriptor] = &[{}];",
-                list.join(", ")
-            ));
-            let fingerprint = self.spelling.model.fingerprint(self.tables, record);
-            out.line(&format!("const FINGERPRINT: u64 = {fingerprint:#018x};"));
-            if self.carries_tables {
-                out.line("const TABLES: Option<&'static CarriedTables> = Some(&TABLES);");
-            }
-        });
+impl TypeNames {
+    pub fn of(record: &RecordType) -> Self {
+        let [owned, view, columns] =
+            ["", "View", "Columns"].map(|suffix| ident(&format!("{}{suffix}", record.name)));
+        let alias = match record.source {
+            RecordSource::Sequence(descriptor) => Some(ident(&format!("D{descriptor}"))),
+            _ => None,
+        };
+        Self { alias: alias.filter(|alias| *alias != owned), owned, view, columns }
     }
 }
 
-fn literal(descriptor: Descriptor) -> String {
-    format!("Descriptor::new({}, {}, {})", descriptor.f(), descriptor.x(), descriptor.y())
+impl<'a> RecordEmitter<'a> {
+    pub fn new(tables: &'a Tables, model: &'a Model) -> Self {
+        Self { tables, model, fields: FieldEmitter::new(model), embeds_tables: false }
+    }
+
+    pub fn emit(&self, record: &RecordType, attributes: &Attributes) -> Item {
+        let names = TypeNames::of(record);
+        let default = self.default_impl(record, &names.owned);
+        let mut definition = self.owned(record, &names.owned, default.is_none(), attributes);
+        if let Some(alias) = &names.alias {
+            let name = &names.owned;
+            let doc = doc(&[format!("[`{name}`], by its descriptor.")]);
+            definition.extend(quote!(#doc pub type #alias = #name;));
+        }
+        let implementation = TokenStream::from_iter([
+            default.unwrap_or_default(),
+            self.view_and_columns(record, &names),
+            record_impl(record, &names),
+            self.sequence_impl(record, &names.owned),
+            serde_impl(record, &names.owned, attributes),
+        ]);
+        Item { definition, implementation }
+    }
+
+    fn owned(
+        &self,
+        record: &RecordType,
+        name: &Ident,
+        derives_default: bool,
+        attributes: &Attributes,
+    ) -> TokenStream {
+        let fields = record.fields.iter().map(|field| {
+            let doc = doc(&docs::field(self.tables, field));
+            let chosen = attributes.on_field(record, field);
+            let (name, owned_type) = (ident(&field.name), self.fields.owned_type(field));
+            quote!(#doc #chosen pub #name: #owned_type,)
+        });
+        let doc = doc(&docs::record(self.tables, record));
+        let default = derives_default.then(|| quote!(Default,));
+        let chosen = attributes.on_type(Target::Record(record));
+        quote! {
+            #doc
+            #[derive(Clone, #default PartialEq)]
+            #chosen
+            pub struct #name { #(#fields)* }
+        }
+    }
+
+    /// `None` if `Default` can be derived.
+    fn default_impl(&self, record: &RecordType, name: &Ident) -> Option<TokenStream> {
+        record.fields.iter().find_map(|field| self.fields.special_default(field))?;
+        let names = record.fields.iter().map(|field| ident(&field.name));
+        let values = record.fields.iter().map(|field| self.fields.default(field));
+        Some(quote! {
+            impl Default for #name {
+                #[inline]
+                fn default() -> Self {
+                    Self { #(#names: #values),* }
+                }
+            }
+        })
+    }
+
+    fn view_and_columns(&self, record: &RecordType, names: &TypeNames) -> TokenStream {
+        let TypeNames { owned, view, columns, .. } = names;
+        let (mut view_getters, mut columns_getters) = (TokenStream::new(), TokenStream::new());
+        for (index, field) in record.fields.iter().enumerate() {
+            let (name, doc) = (ident(&field.name), doc(&docs::getter(self.tables, field)));
+            // Inline, so that only the getters that a program calls are compiled to machine code.
+            let method = |Getter { result, body }| quote!(#doc #[inline] pub fn #name(&self) -> #result { #body });
+            view_getters.extend(method(self.fields.view_getter(owned, index, field)));
+            columns_getters.extend(method(self.fields.columns_getter(owned, index, field)));
+        }
+        let view_doc =
+            doc(&[format!("A [`{owned}`] in a message. Each method reads its field when called.")]);
+        let columns_doc = doc(&[format!(
+            "The fields of [`{owned}`] for all subsets of a message, to read or to write."
+        )]);
+        quote! {
+            #view_doc
+            #[derive(Clone, Copy)]
+            pub struct #view<'a>(#[doc(hidden)] pub Cursor<'a>);
+
+            impl<'a> #view<'a> { #view_getters }
+
+            #columns_doc
+            #[derive(Clone, Debug)]
+            pub struct #columns<A>(A);
+
+            impl<A: Access> #columns<A> { #columns_getters }
+        }
+    }
+
+    fn sequence_impl(&self, record: &RecordType, name: &Ident) -> TokenStream {
+        let (descriptors, constant) = match &record.source {
+            RecordSource::Sequence(descriptor) => {
+                (std::slice::from_ref(descriptor), Some(descriptor_constant(name, *descriptor)))
+            }
+            RecordSource::Template(descriptors) => (descriptors.as_slice(), None),
+            RecordSource::Item { .. } | RecordSource::Altered { .. } => return TokenStream::new(),
+        };
+        let descriptors = descriptors.iter().copied().map(tokens::descriptor);
+        let fingerprint = self.model.fingerprint(self.tables, record);
+        let fingerprint = tokens::number(&format!("{fingerprint:#018x}"));
+        let tables = self.embeds_tables.then(|| {
+            quote!(
+                const TABLES: Option<&'static CompiledTables> = Some(&TABLES);
+            )
+        });
+        quote! {
+            impl Sequence for #name {
+                const DESCRIPTORS: &'static [Descriptor] = &[#(#descriptors),*];
+                const FINGERPRINT: u64 = #fingerprint;
+                #tables
+            }
+
+            #constant
+        }
+    }
+}
+
+fn record_impl(record: &RecordType, names: &TypeNames) -> TokenStream {
+    let TypeNames { owned, view, columns, .. } = names;
+    let label = &record.name;
+    let layouts = record.fields.iter().map(field::layout);
+    let loads = record.fields.iter().enumerate().map(|(index, it)| field::load(index, it));
+    let writes = record.fields.iter().map(field::write);
+    quote! {
+        impl Record for #owned {
+            type View<'a> = #view<'a>;
+            type Columns<A: Access> = #columns<A>;
+
+            const FIELD_LAYOUTS: &'static [FieldLayout] = &[#(#layouts),*];
+
+            #[inline]
+            fn from_view(view: Self::View<'_>) -> Self {
+                load(view.0)
+            }
+
+            #[inline]
+            fn view(cursor: Cursor<'_>) -> Self::View<'_> {
+                #view(cursor)
+            }
+
+            #[inline]
+            fn columns<A: Access>(access: A) -> Self::Columns<A> {
+                #columns(access)
+            }
+
+            #[inline]
+            fn load<const HOW: u8>(&mut self, from: Loader<'_, HOW>) {
+                let from = from.fields_of::<Self>();
+                #(#loads)*
+            }
+
+            #[inline]
+            fn write(&self, out: &mut impl FieldVisitor) {
+                #(#writes)*
+            }
+        }
+
+        impl fmt::Debug for #owned {
+            #[inline]
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                debug_record(self, #label, f)
+            }
+        }
+
+        impl fmt::Debug for #view<'_> {
+            #[inline]
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                debug_view::<#owned>(*self, f)
+            }
+        }
+    }
+}
+
+fn descriptor_constant(name: &Ident, descriptor: Descriptor) -> TokenStream {
+    let doc = doc(&[format!("`{descriptor}`, to compare with or match on.")]);
+    let descriptor = tokens::descriptor(descriptor);
+    quote! {
+        impl #name {
+            #doc
+            pub const DESCRIPTOR: Descriptor = #descriptor;
+        }
+    }
+}
+
+/// A macro that expands to nothing unless `bufr-typed` has its feature `serde`.
+fn serde_impl(record: &RecordType, name: &Ident, attributes: &Attributes) -> TokenStream {
+    let only = attributes.serde_traits_left(Target::Record(record));
+    let fields = record.fields.iter().map(|field| ident(&field.name));
+    quote!(::bufr_typed::__private::serde_record!(#only #name { #(#fields),* });)
 }

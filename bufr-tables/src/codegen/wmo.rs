@@ -1,35 +1,40 @@
 //! The build script of `bufr-typed` itself.
 
-use super::build::{model_of, report, write_output};
-use super::writer::Writer;
+use super::build::model_of;
+use super::cargo::{exit_with, warn, write_output};
+use super::format::HEADER;
+use super::module::{Options, Types, affordable_formatting};
 use crate::model::Model;
 use crate::{Descriptor, Diagnostics, Tables, check};
 
 /// Writes the types of the bundled sequences in `categories`, or else of all the bundled tables.
 pub fn run_for_bufr_typed(categories: Option<&[u8]>) {
-    let tables = Tables::bundled();
-    let model = match categories {
-        Some([]) => Model::default(),
-        _ => report(model(&tables, categories)),
-    };
-    let (mut sequences, mut codes) = (Writer::default(), Writer::default());
-    super::emit_records(&tables, &model, false, &mut sequences);
-    super::emit_codes(&tables, &model, &mut codes);
-    write_output("sequences.rs", &sequences.finish());
-    write_output("codes.rs", &codes.finish());
+    write_types(categories).unwrap_or_else(|errors| exit_with(&errors));
 }
 
-fn model(tables: &Tables, categories: Option<&[u8]>) -> Result<(Model, Diagnostics), Diagnostics> {
+fn write_types(categories: Option<&[u8]>) -> Result<(), Diagnostics> {
+    let (tables, options) = (Tables::bundled(), Options::default());
     let mut diagnostics = Tables::bundled_diagnostics();
-    let is_wanted = |sequence: &Descriptor| categories.is_none_or(|it| it.contains(&sequence.x()));
-    let wanted = || tables.sequences().map(|it| it.descriptor).filter(is_wanted);
     if diagnostics.has_errors() {
-        diagnostics.extend(check::sequences(tables, wanted()));
+        diagnostics.extend(check::sequences(&tables, sequences_in(&tables, categories)));
     }
-    let warnings = diagnostics.into_result()?;
-    let mut modeller = model_of(tables, wanted())?;
+    warn(&diagnostics.into_result()?);
+    let model = model(&tables, categories)?;
+    let (types, formatted) = (Types::new(&tables, &model, &options), affordable_formatting(&model));
+    write_output("sequences.rs", &format!("{HEADER}{}", types.records_text(formatted)))?;
+    write_output("codes.rs", &format!("{HEADER}{}", types.codes_text(formatted)))
+}
+
+/// The types that `bufr-typed` has with these categories, or else with `all-sequences`.
+pub(super) fn model(tables: &Tables, categories: Option<&[u8]>) -> Result<Model, Diagnostics> {
+    let mut modeller = model_of(tables, sequences_in(tables, categories))?;
     if categories.is_none() {
         tables.elements().for_each(|element| modeller.code_table(element.descriptor));
     }
-    Ok((modeller.finish(), warnings))
+    Ok(modeller.finish())
+}
+
+fn sequences_in(tables: &Tables, categories: Option<&[u8]>) -> Vec<Descriptor> {
+    let is_wanted = |sequence: &Descriptor| categories.is_none_or(|it| it.contains(&sequence.x()));
+    tables.sequences().map(|it| it.descriptor).filter(is_wanted).collect()
 }

@@ -1,11 +1,7 @@
 //! The source that the generator writes.
 
-use std::collections::HashSet;
-use std::fs;
-use std::process::Command;
-
 use bufr_tables::{Build, codegen};
-use bufr_test_support::{assert_snapshot, skip};
+use bufr_test_support::assert_snapshot;
 
 const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/generated");
 
@@ -20,21 +16,14 @@ fn a_small_table_gives_the_golden_file() {
 }
 
 #[test]
-fn rustfmt_would_change_under_one_line_in_two_hundred() {
-    let found = source(Build::new().select([307080, 309052, 310008, 310077, 311010, 340017]));
-    // Away from this project's `rustfmt.toml`, as a user's crate is.
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("generated.rs");
-    fs::write(&path, &found).unwrap();
-    fs::write(folder.path().join("rustfmt.toml"), "edition = \"2024\"").unwrap();
-    if !Command::new("rustfmt").arg("--version").output().is_ok_and(|it| it.status.success()) {
-        return skip("rustfmt is missing").unwrap_or_default();
-    }
-    assert!(Command::new("rustfmt").arg(&path).status().unwrap().success());
-
-    let formatted = fs::read_to_string(&path).unwrap();
-    let kept: HashSet<_> = formatted.lines().collect();
-    let changed: Vec<_> = found.lines().filter(|line| !kept.contains(line)).collect();
-    println!("{} of {} lines change", changed.len(), found.lines().count());
-    assert!(changed.len() * 200 < found.lines().count(), "{changed:#?}");
+fn a_large_module_has_the_same_items_though_only_its_definitions_are_formatted() {
+    let generated = Build::new().select([307080, 310077, 340017]).generate().unwrap();
+    let (quick, formatted) = (generated.module().to_text(), generated.module().to_formatted_text());
+    assert_ne!(quick, formatted);
+    let normalised = |text: &str| prettyplease::unparse(&syn::parse_file(text).unwrap());
+    assert!(normalised(&quick) == normalised(&formatted));
+    let definition = "\n#[derive(Clone, Default, PartialEq)]\npub struct Date301011 {\n    \
+                      /// Year (`004001`): a, 0 to 4094 in steps of 1.\n    pub year: Option<i32>,\n";
+    assert!(quick.contains(definition));
+    assert!(quick.starts_with("// @generated "));
 }

@@ -29,11 +29,14 @@ fn public_names(sequences: &[Descriptor]) -> Vec<String> {
         modeller.sequence(sequence).unwrap();
     }
     tables.elements().for_each(|element| modeller.code_table(element.descriptor));
-    let source = codegen::module(&Catalog::new(), &modeller.finish());
+    let source = codegen::Module::new(&Catalog::new(), &modeller.finish()).to_text();
 
-    // Long declarations are broken after their `:` or `=`.
+    // Long declarations are broken inside their brackets.
     let lines: Vec<_> = source.lines().map(str::trim).filter(|it| !it.starts_with("//")).collect();
-    let source = lines.join("\n").replace(":\n", ": ").replace("=\n", "= ");
+    let mut source = lines.join("\n");
+    for (broken, whole) in [("<\n", "<"), (",\n>", ">"), ("(\n", "("), (",\n)", ")")] {
+        source = source.replace(broken, whole);
+    }
 
     let mut types: Vec<Vec<String>> = Vec::new();
     for line in source.lines().filter_map(|line| line.strip_prefix("pub ")) {
@@ -42,7 +45,7 @@ fn public_names(sequences: &[Descriptor]) -> Vec<String> {
             // Views, columns and their methods take their names from the struct and its fields.
             ("struct", name) if name.contains('<') => {}
             ("fn" | "mod" | "type", _) => {}
-            ("const", constant) if constant.starts_with("DESCRIPTOR: Descriptor") => {}
+            ("const", constant) if constant.contains(": Descriptor =") => {}
             ("struct", name) => types.push(vec![name.replace("pub ", "")]),
             ("const", constant) => {
                 let constant = constant.replace(": Self = Self(", " = ").replace(')', "");
