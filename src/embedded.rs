@@ -38,7 +38,7 @@ impl Embedded {
                 fault.get_or_insert(error.to_string());
             }
         }
-        let layer = Arc::new(std::mem::take(&mut entries.layer));
+        let layer = Arc::new(entries.take_layer());
         Self { set: set.clone(), layer, entries, centre, fault }
     }
 

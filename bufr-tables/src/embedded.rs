@@ -42,12 +42,14 @@ fn mnemonic<'a>(name: &'a str, origin: &Origin) -> Option<&'a str> {
 /// Collects entries from the values of table messages.
 #[derive(Debug, Default)]
 pub struct EmbeddedEntries {
-    pub layer: Layer,
+    layer: Layer,
     /// Why each entry that could not be read is absent. Only a message that uses one suffers.
     pub faults: BTreeMap<Descriptor, String>,
     cells: Cells,
     /// The sequence that rows are added to.
     open: Option<Descriptor>,
+    /// The elements whose names run on into a second line, each with its two lines.
+    continued: BTreeMap<Descriptor, [String; 2]>,
 }
 
 impl EmbeddedEntries {
@@ -70,6 +72,20 @@ impl EmbeddedEntries {
         Ok(())
     }
 
+    /// Takes the entries out, once all messages of the set have been put.
+    pub fn take_layer(&mut self) -> Layer {
+        let continued = std::mem::take(&mut self.continued);
+        if pads_first_lines(continued.values().map(|[first, _]| first.as_str())) {
+            for (descriptor, [first, second]) in continued {
+                if let Some(element) = self.layer.elements.get_mut(&descriptor) {
+                    let first = first.strip_suffix(' ').unwrap_or(&first);
+                    element.name = tidy(&format!("{first}{second}"));
+                }
+            }
+        }
+        std::mem::take(&mut self.layer)
+    }
+
     /// Starts the entry that the cells name, in place of any earlier one.
     fn start(&mut self, f: u8) -> Result<Descriptor, String> {
         let [own_f, x, y] = [0, 1, 2].map(|cell| self.cells[cell].trim());
@@ -80,6 +96,7 @@ impl EmbeddedEntries {
                 format!("\"{}\" is not the descriptor of {what}", printable(&spelt))
             })?;
         self.faults.remove(&descriptor);
+        self.continued.remove(&descriptor);
         self.layer.removed.remove(&descriptor);
         Ok(descriptor)
     }
@@ -90,6 +107,9 @@ impl EmbeddedEntries {
 
     fn element(&mut self) -> Result<(), String> {
         let descriptor = self.start(0)?;
+        if !self.cells[4].trim().is_empty() {
+            self.continued.insert(descriptor, [3, 4].map(|line| self.cells[line].clone()));
+        }
         match self.read_element(descriptor) {
             Ok(element) => drop(self.layer.elements.insert(descriptor, element)),
             Err(cause) => self.reject(descriptor, cause),
@@ -145,6 +165,22 @@ impl EmbeddedEntries {
     }
 }
 
+/// Whether the producer ends each first line with a space that is no part of the name.
+///
+/// NCEP's library fills all 32 characters; the Weather Service's radiosonde software fills 31.
+/// A space can be the name's own by chance, so where there are few names it also takes a mnemonic
+/// that is not laid out as the library does, in nine columns.
+fn pads_first_lines<'a>(mut lines: impl ExactSizeIterator<Item = &'a str> + Clone) -> bool {
+    const BEYOND_CHANCE: usize = 3;
+    let is_from_library = |line: &str| {
+        line.split_at_checked(9).is_some_and(|(mnemonic, words)| {
+            mnemonic.ends_with(' ') && !mnemonic.trim_end().contains(' ') && !words.starts_with(' ')
+        })
+    };
+    lines.clone().all(|line| line.ends_with(' '))
+        && (lines.len() >= BEYOND_CHANCE || !lines.all(is_from_library))
+}
+
 /// NCEP's 360001 to 360004 replicate the descriptor after them, which no real sequence can do.
 fn replication_count(descriptor: Descriptor) -> Option<Descriptor> {
     let y = match (descriptor.f(), descriptor.x(), descriptor.y()) {
@@ -172,4 +208,63 @@ fn row(descriptor: Descriptor) -> SequenceRow {
 
 fn origin() -> Origin {
     Origin::of_path(SOURCE)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn elements(names: &[[&str; 2]]) -> Vec<Element> {
+        let mut entries = EmbeddedEntries::default();
+        for (y, lines) in names.iter().enumerate() {
+            let ([first, second], y) = (lines.map(|line| format!("{line:32}")), y.to_string());
+            let cells = ["0", "63", &y, &first, &second, "K", "+", "0", "+", "0", "8"];
+            for (y, cell) in (10..).zip(cells) {
+                entries.put(Descriptor::new(0, 0, y), cell).unwrap();
+            }
+        }
+        entries.take_layer().elements.into_values().collect()
+    }
+
+    fn names(lines: &[[&str; 2]]) -> Vec<String> {
+        elements(lines).into_iter().map(|element| element.name).collect()
+    }
+
+    #[test]
+    fn a_name_runs_on_after_32_characters() {
+        let at_a_space = ["RDTW     TEMPERATURE OF THE WET", "ROAD"];
+        assert_eq!(names(&[at_a_space]), ["RDTW TEMPERATURE OF THE WET ROAD"]);
+        assert_eq!(
+            names(&[at_a_space, ["RDTD     TEMPERATURE OF A DRY RO", "AD"]]),
+            ["RDTW TEMPERATURE OF THE WET ROAD", "RDTD TEMPERATURE OF A DRY ROAD"]
+        );
+    }
+
+    #[test]
+    fn a_name_runs_on_after_31_where_no_line_is_longer() {
+        assert_eq!(
+            names(&[
+                ["RDTD   Temperature of a dry roa", "d"],
+                ["RDTW   Temperature of a wet old", " road"],
+                ["RDTI   Temperature of some icy", "road"],
+            ]),
+            [
+                "RDTD Temperature of a dry road",
+                "RDTW Temperature of a wet old road",
+                "RDTI Temperature of some icy road"
+            ]
+        );
+        assert_eq!(
+            names(&[["RDTD   Temperature of a dry roa", "d"]]),
+            ["RDTD Temperature of a dry road"]
+        );
+    }
+
+    #[test]
+    fn only_an_entry_from_a_table_message_has_a_mnemonic() {
+        let found = elements(&[["TOB      TEMPERATURE", ""], ["Road temperature", ""]]);
+        assert_eq!([found[0].mnemonic(), found[1].mnemonic()], [Some("TOB"), None]);
+        let tables = crate::Tables::bundled();
+        assert_eq!(tables.element(Descriptor::new(0, 1, 1)).unwrap().mnemonic(), None);
+    }
 }
