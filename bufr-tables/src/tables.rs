@@ -5,7 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::bundled::Folder;
-use crate::read::Kind;
+use crate::read::{self, Kind};
 use crate::{CodeTable, Descriptor, Element, ElementKind, Name, Origin, SequenceEntry};
 
 /// The entries from one source: a release, a centre's local tables, a user's folder.
@@ -170,6 +170,38 @@ impl Tables {
         self.layers.iter().any(|source| {
             source.layer_for(Part::Descriptors, descriptor).faulty.contains(&descriptor)
         })
+    }
+
+    /// ecCodes' key for an element, such as `airTemperature`. It can differ between versions.
+    #[doc(hidden)]
+    pub fn eccodes_key(&self, descriptor: Descriptor) -> Option<&str> {
+        self.element(descriptor)?;
+        for source in self.layers.iter().rev() {
+            let own = source.layer_for(Part::Descriptors, descriptor).elements.get(&descriptor);
+            let key = match source {
+                Source::Bundled(folder) => folder.eccodes_key(descriptor),
+                _ => own.and_then(read::eccodes_key),
+            };
+            // A local element has nothing to do with one of the same number below it.
+            if key.is_some() || own.is_some() && descriptor.is_local() {
+                return key;
+            }
+        }
+        None
+    }
+
+    /// The elements that have this key in ecCodes, in descriptor order. Case does not count.
+    #[doc(hidden)]
+    pub fn with_eccodes_key(&self, key: &str) -> Vec<Descriptor> {
+        let mut found = BTreeSet::new();
+        for source in &self.layers {
+            match source {
+                Source::Bundled(folder) => found.extend(folder.with_eccodes_key(key)),
+                _ => found.extend(source.layer(Part::Descriptors).elements.keys()),
+            }
+        }
+        found.retain(|&it| self.eccodes_key(it).is_some_and(|own| own.eq_ignore_ascii_case(key)));
+        found.into_iter().collect()
     }
 
     fn all<'a, T: Entry + 'a>(&'a self) -> impl Iterator<Item = &'a T> {

@@ -1,8 +1,12 @@
 //! The tables under `data/`, each part read when it is first needed.
 
+mod categories;
+pub(crate) mod errata;
 mod index;
+mod keys;
 mod versions;
 
+use std::borrow::Cow;
 use std::sync::{LazyLock, OnceLock};
 
 use self::index::Index;
@@ -11,7 +15,7 @@ pub(crate) use self::versions::{
 };
 use crate::read::Reader;
 use crate::tables::Part;
-use crate::text::{self, Record, Records};
+use crate::text::{Record, Records};
 use crate::{Descriptor, Diagnostics, Layer, Tables};
 
 /// The master table version in `data/wmo`. The others are stored as differences from it.
@@ -109,34 +113,15 @@ impl Folder {
 }
 
 /// The rows of a file in `data/wmo` whose columns are in a known order.
-fn rows(name: &str) -> Vec<Vec<String>> {
+fn rows(name: &str) -> Vec<Vec<Cow<'static, str>>> {
     let file = FILES.iter().find(|file| file.folder == BASE_FOLDER && file.name == name);
-    let Some(Ok(decoded)) = file.map(|file| text::decode(file.bytes)) else { return Vec::new() };
-    let mut records = Records::new(&decoded.text, b',');
-    let (mut record, mut rows) = (Record::default(), Vec::new());
-    while records.read(&mut record) {
-        rows.push(record.cells.iter().map(|cell| cell.to_string()).collect());
-    }
-    rows
+    rows_of(file.and_then(|file| str::from_utf8(file.bytes).ok()).unwrap_or_default()).collect()
 }
 
-/// A cell of Table B that WMO published wrongly.
-pub(crate) struct Erratum {
-    pub descriptor: Descriptor,
-    pub column: String,
-    pub published: String,
-    pub corrected: String,
-}
-
-pub(crate) fn errata() -> &'static [Erratum] {
-    static ERRATA: LazyLock<Vec<Erratum>> = LazyLock::new(|| {
-        let errata = rows("errata.csv").into_iter().filter_map(|row| {
-            let [descriptor, column, published, corrected] = row.first_chunk()?.clone();
-            Some(Erratum { descriptor: descriptor.parse().ok()?, column, published, corrected })
-        });
-        errata.collect()
-    });
-    &ERRATA
+/// The rows under the header of a bundled file.
+fn rows_of(text: &'static str) -> impl Iterator<Item = Vec<Cow<'static, str>>> {
+    let (mut records, mut record) = (Records::new(text, b','), Record::default());
+    std::iter::from_fn(move || records.read(&mut record).then(|| record.cells.clone())).skip(1)
 }
 
 impl Tables {
@@ -155,22 +140,22 @@ impl Tables {
 
     /// What Table C calls an operator: "Change data width" for 201129.
     pub fn operator_name(&self, operator: Descriptor) -> Option<&str> {
-        static TABLE_C: LazyLock<Vec<Vec<String>>> = LazyLock::new(|| rows("BUFR_TableC_en.csv"));
+        static TABLE_C: LazyLock<Vec<Vec<Cow<str>>>> = LazyLock::new(|| rows("BUFR_TableC_en.csv"));
         let exact = operator.to_string();
         let general = format!("{}YYY", &exact[..3]);
         let row = TABLE_C.iter().find(|row| row[0] == exact || row[0] == general)?;
-        row.get(1).map(String::as_str)
+        row.get(1).map(|cell| &**cell)
     }
 
     /// What Table A calls the data category of Section 1: "Surface data - land" for 0.
     pub fn data_category(&self, category: u8) -> Option<&str> {
-        static TABLE_A: LazyLock<Vec<Vec<String>>> = LazyLock::new(|| rows("BUFR_TableA_en.csv"));
+        static TABLE_A: LazyLock<Vec<Vec<Cow<str>>>> = LazyLock::new(|| rows("BUFR_TableA_en.csv"));
         let row = TABLE_A.iter().find(|row| {
             let (first, last) = row[0].split_once('-').unwrap_or((&row[0], &row[0]));
             let ends = (first.trim().parse(), last.trim().parse());
             matches!(ends, (Ok(first), Ok(last)) if (first..=last).contains(&category))
         })?;
-        row.get(1).map(String::as_str)
+        row.get(1).map(|cell| &**cell)
     }
 }
 

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use bufr_runtime::Coding;
 use bufr_runtime::layout::{Kind, Leaf, Repr, Role};
-use bufr_runtime::{Coding, Decimal};
 
 use bufr_runtime::rules::ASSOCIATED_FIELD_SIGNIFICANCE;
 
@@ -118,16 +118,6 @@ fn on_entry_used(tables: &Tables, user: &SequenceEntry, row: &SequenceRow) -> Op
         (
             format!("{name} is local, but sequence {} is in WMO's range", user.descriptor),
             "each centre defines local descriptors differently: give both a local number, or neither",
-        )
-    } else if let Annotation::Dictates(value, _) = read_annotation(&row.annotation)
-        && let Some(element) = element.filter(|it| it.kind == ElementKind::Code)
-        && Coding::new(element.width, 0, 0)
-            .raw_from_decimal(Decimal::from(i64::from(value)))
-            .is_none()
-    {
-        (
-            format!("the row sets {name} to {value}, which its {} bits cannot hold", element.width),
-            "give a figure of its code table, or write `Set to missing (cancel)`",
         )
     } else {
         return None;

@@ -4,6 +4,7 @@
 //! replaced by a harmless one in a copy of the tables, and the resolver runs again.
 
 mod advice;
+mod dictated;
 mod faults;
 mod labels;
 mod trace;
@@ -32,6 +33,7 @@ pub fn user_tables(catalog: &Catalog) -> Diagnostics {
     let (mut diagnostics, repaired) = search.finish();
     diagnostics.extend(advice::on_elements(&tables, &elements));
     diagnostics.extend(advice::on_sequences(&tables, &own, &repaired));
+    diagnostics.extend(own.iter().flat_map(|&it| dictated::warnings(&tables, it)));
     diagnostics.extend(labels::mismatches(&tables, &own));
     diagnostics.extend(naming::check(catalog));
     diagnostics.sort();

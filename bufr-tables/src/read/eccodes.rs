@@ -6,7 +6,7 @@ use super::columns::{Column, Header, Kind};
 use super::row::Row;
 use super::{Fault, Reader, cells};
 use crate::text::Record;
-use crate::{CodeEntry, Descriptor, Diagnostic, Origin, SequenceEntry, SequenceRow};
+use crate::{CodeEntry, Descriptor, Diagnostic, Element, Origin, SequenceEntry, SequenceRow};
 
 /// The lines of a file that say something, with their numbers.
 fn lines(file: &Origin) -> impl Iterator<Item = (u32, &str)> {
@@ -19,6 +19,12 @@ fn descriptor(text: &str, origin: &Origin) -> Result<Descriptor, Fault> {
         let message = format!("cannot read `{text}` as a descriptor");
         Diagnostic::error(origin, message).with_hint(hint).into()
     })
+}
+
+/// The key of an element that was read from an `element.table`.
+pub(crate) fn key(element: &Element) -> Option<&str> {
+    element.origin.file.ends_with("element.table").then_some(())?;
+    element.origin.row()?.split('|').nth(1).map(str::trim).filter(|key| !key.is_empty())
 }
 
 impl Reader {

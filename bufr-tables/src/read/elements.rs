@@ -5,7 +5,8 @@ use std::collections::btree_map::Entry;
 use super::columns::Column;
 use super::row::Row;
 use super::{Fault, Reader, cells};
-use crate::{Descriptor, Diagnostic, Element, ElementKind, bundled};
+use crate::bundled::errata;
+use crate::{Diagnostic, Element, ElementKind};
 
 /// The widest number, code or flag table: its bits and its missing value fit an `i64`.
 const WIDEST_NUMBER: i128 = bufr_runtime::Coding::MAX_WIDTH as i128;
@@ -19,7 +20,8 @@ impl Reader {
             let error = row.error(format!("{descriptor} cannot be an element"));
             return Err(error.with_hint("an element's descriptor starts with 0").into());
         }
-        let cell = |column| corrected(descriptor, column, row.cell(column));
+        let cell =
+            |column: Column| errata::element_cell(descriptor, column.name(), row.cell(column));
         let mut number = |column| {
             let number = row.parse(column, cell(column), "a whole number", cells::integer);
             number.map_err(|fault| self.report(*fault)).ok()
@@ -79,19 +81,6 @@ impl Reader {
             }
         }
     }
-}
-
-/// A cell with the errata applied. They hold for any copy of WMO's row, in whichever release.
-fn corrected(descriptor: Descriptor, column: Column, cell: &str) -> &str {
-    for erratum in bundled::errata() {
-        if erratum.descriptor == descriptor
-            && erratum.column == column.name()
-            && erratum.published.eq_ignore_ascii_case(cell)
-        {
-            return &erratum.corrected;
-        }
-    }
-    cell
 }
 
 pub(crate) fn kind_of(unit: &str) -> ElementKind {

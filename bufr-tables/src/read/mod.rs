@@ -16,6 +16,7 @@ use std::collections::BTreeMap;
 pub(crate) use cells::descriptor;
 use columns::Column;
 pub(crate) use columns::{Header, Kind};
+pub(crate) use eccodes::key as eccodes_key;
 pub(crate) use folder::{list, name_of, not_a_table, read_folder};
 pub(crate) use opera::SetName;
 use row::Row;

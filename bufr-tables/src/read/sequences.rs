@@ -5,6 +5,7 @@ use std::collections::btree_map::Entry;
 use super::columns::Column;
 use super::row::Row;
 use super::{Fault, Reader};
+use crate::bundled::errata;
 use crate::wording::is_worded_alike;
 use crate::{Diagnostic, SequenceEntry, SequenceRow};
 
@@ -95,7 +96,8 @@ impl Reader {
     }
 
     pub(super) fn end_sequence(&mut self) {
-        let Some(Block { entry, .. }) = self.block.take() else { return };
+        let Some(Block { mut entry, .. }) = self.block.take() else { return };
+        errata::correct_notes(&mut entry);
         if let Some(origin) = self.heading.take() {
             let message = format!("sequence {} has no descriptors", entry.descriptor);
             self.report(Diagnostic::error(&origin, message).with_hint("fill in FXY2"));

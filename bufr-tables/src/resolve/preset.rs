@@ -48,7 +48,8 @@ pub fn read_annotation(annotation: &str) -> Annotation<'_> {
         return Annotation::Cancels;
     }
     let Some(value) = value.filter(|value| !value.contains('=')) else { return Annotation::Other };
-    let (number, rest) = value.split_once([' ', ',']).unwrap_or((value, ""));
+    let (number, rest) = value.split_at(number_length(value));
+    let rest = rest.strip_prefix(',').unwrap_or(rest);
     let rest = rest.trim_matches([' ', '(', ')']);
     let goes_on = rest.starts_with("to ")
         || value[number.len()..].starts_with(',') && rest.starts_with(|c: char| c.is_ascii_digit());
@@ -56,6 +57,21 @@ pub fn read_annotation(annotation: &str) -> Annotation<'_> {
         Some(number) if !goes_on => Annotation::Dictates(number, rest),
         _ => Annotation::Other,
     }
+}
+
+/// The length of the first word, with any groups of three digits after it: `85 000 Pa`.
+fn number_length(text: &str) -> usize {
+    let mut words = text.split_inclusive([' ', ',']);
+    let mut length = words.next().map_or(0, str::len);
+    for word in words {
+        let digits = word.trim_end_matches([' ', ',']);
+        let is_group = digits.len() == 3 && digits.bytes().all(|byte| byte.is_ascii_digit());
+        if !is_group || !text[..length].ends_with(' ') {
+            break;
+        }
+        length += word.len();
+    }
+    text[..length].trim_end_matches([' ', ',']).len()
 }
 
 /// The value that `annotation` dictates, if `leaf` holds it exactly.
@@ -80,6 +96,8 @@ mod tests {
             ("= 27 First guess", Dictates(27, "First guess")),
             ("=10 Pressure at a level", Dictates(10, "Pressure at a level")),
             ("= -12 (hours)", Dictates(-12, "hours")),
+            ("= –10", Dictates(-10, "")),
+            ("= 85 000 Pa", Dictates(85_000, "Pa")),
             ("Set to 2, time averaged", Dictates(2, "time averaged")),
             ("Set to missing (cancel)", Cancels),
             ("= 63 Missing value", Cancels),

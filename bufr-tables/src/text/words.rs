@@ -58,7 +58,8 @@ impl Words {
         self.share_in(other).max(other.share_in(self))
     }
 
-    fn share_in(&self, other: &Self) -> f64 {
+    /// How much of this name is found in the other, from 0 to 1.
+    pub fn share_in(&self, other: &Self) -> f64 {
         if self.main.is_empty() || self.main.concat() == other.main.concat() {
             return 1.0;
         }

@@ -1,6 +1,7 @@
 //! Table data and table input: the bundled tables, files as people save them, and their faults.
 
 mod bundled;
+mod defaults;
 mod eccodes;
 mod faults;
 mod mistakes;

@@ -1,5 +1,6 @@
 //! Where the rows that names were written for stand in a sequence that has changed since.
 
+use crate::bundled::errata;
 use crate::resolve::{Annotation, read_annotation};
 use crate::{Descriptor, SequenceRow};
 
@@ -24,6 +25,14 @@ impl Baseline {
             baseline.values.push(value);
         }
         Some(baseline)
+    }
+
+    /// Accepts any value at the rows that have an erratum, as the list may be older than that.
+    pub fn allowing_for_errata(mut self, sequence: Descriptor) -> Self {
+        for row in errata::corrected_rows(sequence, &self.descriptors) {
+            self.values[row] = None;
+        }
+        self
     }
 
     /// For each of its rows, the one of `rows` that surely is the same. None at all where fewer

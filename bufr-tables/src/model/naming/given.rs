@@ -86,6 +86,7 @@ impl Places {
     pub fn of(tables: &Tables, name: &Name, entry: &SequenceEntry) -> Option<Self> {
         match baseline(tables, name).and_then(|rows| Baseline::parse(&rows.name)) {
             Some(rows) => {
+                let rows = rows.allowing_for_errata(entry.descriptor);
                 Some(Self { now: rows.align(&entry.rows)?, written_for: rows.descriptors })
             }
             None => Some(Self {
