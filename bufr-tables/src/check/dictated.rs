@@ -105,7 +105,8 @@ impl Note<'_> {
         }
         let (words, lowered) = (Words::of(self.words), self.words.to_lowercase());
         let meant = table.entries.iter().filter(|entry| {
-            let is_close = words.share_in(&Words::of(&entry.meaning)) == 1.0
+            let other = Words::of(&entry.meaning);
+            let is_close = words.share_in(&other) == 1.0 && other.share_in(&words) >= 0.5
                 || lowered.starts_with(&entry.meaning.to_lowercase());
             is_close && self.says(&entry.meaning)
         });
