@@ -93,6 +93,29 @@ fn faulty_titles_and_rows_are_named() {
 }
 
 #[test]
+fn ditto_marks_and_shifted_cells_are_told() {
+    let ran = encode(STATION, &[], "station_name,year\nA,2022\n\",2023\n\",2024\n");
+    assert_eq!(values(&ran), "A 2022 | A 2023 | A 2024");
+    ran.assert_says(0, "row 3: cell 1 is taken for a ditto mark");
+    let ran = encode(STATION, &[], "air_temperature,year\n280,\n273,15,\n");
+    ran.assert_says(0, "row 3: the row has 3 cells but the header has 2");
+}
+
+#[test]
+fn only_qualifiers_are_filled_in_from_the_tables() {
+    let profile = encode("306035", &[], "depth,water_temperature\n10,285\n");
+    assert_eq!(values(&profile), "1 10 13 10 285 11 12");
+    let forecast = encode("307054", &[], "maximum_temperature,minimum_temperature\n25,10\n");
+    assert_eq!(values(&forecast), "3 2 25 4 3 10");
+}
+
+#[test]
+fn the_category_suits_the_report() {
+    let ran = encode("301150,315009", &[], "latitude\n10\n");
+    assert_eq!(bufr_typed::messages(&ran.stdout).next().unwrap().unwrap().header().category(), 1);
+}
+
+#[test]
 fn replications_can_be_arrays_numbered_columns_or_rows() {
     for csv in [
         "001002,101000\n1,\"[{\"\"pressure\"\":85000},{\"\"pressure\"\":70000}]\"\n2,[]\n",

@@ -87,12 +87,14 @@ pub fn sample(context: &Context, options: &Options) -> Result<Sample, Error> {
     }
 
     let mut sampler = Sampler::new(&selection.tables, &layout, options.seed, options.compress);
+    let category =
+        options.category.unwrap_or_else(|| selection.tables.default_category(&options.descriptors));
     let header = Header::new()
         .with_centre(centre)
         .with_sub_centre(options.sub_centre)
         .with_master_version(selection.master_version)
         .with_local_version(version)
-        .with_category(options.category.unwrap_or_else(|| category(&options.descriptors)))
+        .with_category(category)
         .with_typical_time(sampler.time())
         .with_compression(options.compress);
     let (mut scratch, mut message) = (Scratch::default(), Vec::new());
@@ -107,23 +109,4 @@ pub fn sample(context: &Context, options: &Options) -> Result<Sample, Error> {
         .map_err(|error| Error::Failed(format!("no message can be made: {error}")))?;
 
     Ok(Sample { message, table_files: catalog.paths_read().iter().map(Input::path).collect() })
-}
-
-/// Table A's category for the Table D category of the last sequence; 255 is "other".
-pub(crate) fn category(descriptors: &[Descriptor]) -> u8 {
-    match descriptors.iter().rfind(|it| it.f() == 3).map(|it| it.x()) {
-        Some(2 | 5 | 7) => 0,
-        Some(8) => 1,
-        Some(3 | 9) => 2,
-        Some(4 | 10 | 40) => 3,
-        Some(11) => 4,
-        Some(21) => 6,
-        Some(16) => 7,
-        Some(22) => 8,
-        Some(18) => 10,
-        Some(12) => 12,
-        Some(6 | 15) => 31,
-        Some(13) => 101,
-        _ => 255,
-    }
 }

@@ -2,6 +2,8 @@
 
 use std::cmp::Ordering;
 
+use bufr_tables::text::{Number, parse_number};
+
 use crate::DateTime;
 
 /// A column, and the values that it is compared with.
@@ -37,7 +39,7 @@ impl Operand {
         let number = match text.as_str() {
             "true" => Some(1.0),
             "false" => Some(0.0),
-            _ => text.parse().ok().filter(|number: &f64| number.is_finite()),
+            _ => parse_number(&text).map(Number::to_f64),
         };
         Self { number, time: DateTime::parse(&text).map(DateTime::microseconds), text }
     }
@@ -146,8 +148,9 @@ impl Area {
     ///
     /// If that is not four numbers that [`new`](Self::new) takes.
     pub fn parse(text: &str) -> Result<Self, &'static str> {
-        let edges: Result<Vec<f64>, _> = text.split(',').map(|edge| edge.trim().parse()).collect();
-        let Ok(&[west, south, east, north]) = edges.as_deref() else {
+        let edge = |text: &str| parse_number(text.trim()).map(Number::to_f64);
+        let edges: Option<Vec<f64>> = text.split(',').map(edge).collect();
+        let Some(&[west, south, east, north]) = edges.as_deref() else {
             return Err("expected four numbers, such as -10,35,30,60");
         };
         Self::new(west, south, east, north)

@@ -95,6 +95,9 @@ impl<'a> Template<'a> {
         let selection = catalog.select(id);
         selection.warning.iter().for_each(|warning| context.warn(warning));
         let tables = selection.tables;
+        let category =
+            options.category.unwrap_or_else(|| tables.default_category(&options.sequence));
+        let header = header.with_category(category);
         let resolved = resolve(&tables, &options.sequence, &context.settings.limits());
         let layout =
             resolved.map_err(|it| Error::Usage(format!("--sequence: {}", it.error)))?.layout;

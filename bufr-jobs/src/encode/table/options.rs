@@ -3,7 +3,6 @@
 use bufr_typed::{Descriptor, Header};
 
 use super::DecimalMark;
-use crate::sample::category;
 use crate::{DateTime, Error, Settings};
 
 /// How rows become messages. `None` stands for the default.
@@ -57,7 +56,8 @@ impl TableOptions {
         }
     }
 
-    /// The settings choose the tables, so the header names those.
+    /// The settings choose the tables, so the header names those. It has no category yet, as
+    /// the default depends on the tables.
     pub(super) fn header(&self, settings: &Settings) -> Result<Header<'static>, Error> {
         let (usual, local) = (Header::new(), settings.local_tables);
         let centre = self.centre.or(local.map(|(centre, _)| centre));
@@ -70,7 +70,6 @@ impl TableOptions {
             .with_edition(self.edition)
             .with_centre(centre.unwrap_or(no_centre))
             .with_sub_centre(self.sub_centre)
-            .with_category(self.category.unwrap_or_else(|| category(&self.sequence)))
             .with_international_subcategory(self.international_subcategory)
             .with_local_subcategory(self.local_subcategory.unwrap_or(usual.local_subcategory()))
             .with_update_sequence(self.update_sequence)

@@ -81,6 +81,9 @@ impl<'a, 't> Subsets<'a, 't> {
                 );
                 self.faults.in_cell(record.line, &(at + 1).to_string(), cause);
             } else {
+                if let Some(doubt) = &record.doubt {
+                    self.faults.warn(record.line, &format!("{doubt}; {}", doubt.hint()));
+                }
                 if titled.is_some_and(|last| record.cells.len() <= last) {
                     self.faults.warn(
                         record.line,
