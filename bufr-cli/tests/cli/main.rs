@@ -10,6 +10,7 @@ mod encode_csv;
 mod export;
 mod generate;
 mod input;
+mod local_tables;
 mod ls;
 mod output;
 mod own_types;
