@@ -3,16 +3,16 @@
 //! The resolver stops at its first fault. To find them all, each faulty row is reported and then
 //! replaced by a harmless one in a copy of the tables, and the resolver runs again.
 
-mod advice;
-mod dictated;
-mod faults;
-mod labels;
+mod dictated_values;
+mod errors;
+mod row_names;
 mod trace;
 mod unknown;
+mod warnings;
 
 use std::collections::BTreeSet;
 
-use self::faults::Search;
+use self::errors::ErrorSearch;
 pub use self::unknown::why_unknown;
 use crate::model::{FieldKind, Length, Model, naming};
 use crate::{Catalog, Descriptor, Diagnostic, Diagnostics, Origin, Tables};
@@ -28,13 +28,13 @@ pub fn user_tables(catalog: &Catalog) -> Diagnostics {
     let removed = layers.iter().flat_map(|user| &user.layer.removed);
     let changed = own.iter().chain(&elements).chain(removed).copied().collect();
 
-    let mut search = Search::new(&tables, &own);
+    let mut search = ErrorSearch::new(&tables, &own);
     search.run(own.iter().copied().chain(users_of(&tables, changed)));
     let (mut diagnostics, repaired) = search.finish();
-    diagnostics.extend(advice::on_elements(&tables, &elements));
-    diagnostics.extend(advice::on_sequences(&tables, &own, &repaired));
-    diagnostics.extend(own.iter().flat_map(|&it| dictated::warnings(&tables, it)));
-    diagnostics.extend(labels::mismatches(&tables, &own));
+    diagnostics.extend(warnings::on_elements(&tables, &elements));
+    diagnostics.extend(warnings::on_sequences(&tables, &own, &repaired));
+    diagnostics.extend(own.iter().flat_map(|&it| dictated_values::warnings(&tables, it)));
+    diagnostics.extend(row_names::mismatches(&tables, &own));
     diagnostics.extend(naming::check(catalog));
     diagnostics.sort();
     diagnostics
@@ -43,7 +43,7 @@ pub fn user_tables(catalog: &Catalog) -> Diagnostics {
 /// Every error in these sequences and in those they contain.
 pub fn sequences(tables: &Tables, sequences: impl IntoIterator<Item = Descriptor>) -> Diagnostics {
     let none = BTreeSet::new();
-    let mut search = Search::new(tables, &none);
+    let mut search = ErrorSearch::new(tables, &none);
     search.run(sequences);
     search.finish().0
 }

@@ -4,11 +4,11 @@ use super::is_wmo;
 use crate::{Descriptor, SequenceRow, Tables};
 
 /// A sequence, and the index of one of its rows.
-pub(super) type Place = (Descriptor, usize);
+pub(super) type RowId = (Descriptor, usize);
 
 #[derive(Clone, Copy)]
 pub(super) struct Visit<'a> {
-    pub place: Place,
+    pub row_id: RowId,
     pub row: &'a SequenceRow,
     /// The row itself if it is the user's, else the innermost row of theirs that leads to it.
     pub blamed: &'a SequenceRow,
@@ -17,7 +17,7 @@ pub(super) struct Visit<'a> {
 /// The rows under `root`, up to and including the one at the path `until`.
 ///
 /// The resolver must have got that far, which bounds the depth and the length.
-pub(super) fn rows<'a>(tables: &'a Tables, root: Descriptor, until: &[Place]) -> Vec<Visit<'a>> {
+pub(super) fn rows<'a>(tables: &'a Tables, root: Descriptor, until: &[RowId]) -> Vec<Visit<'a>> {
     let mut trace = Trace { tables, until, path: Vec::new(), visits: Vec::new() };
     trace.enter(root, None);
     trace.visits
@@ -25,8 +25,8 @@ pub(super) fn rows<'a>(tables: &'a Tables, root: Descriptor, until: &[Place]) ->
 
 struct Trace<'a, 'u> {
     tables: &'a Tables,
-    until: &'u [Place],
-    path: Vec<Place>,
+    until: &'u [RowId],
+    path: Vec<RowId>,
     visits: Vec<Visit<'a>>,
 }
 
@@ -36,7 +36,7 @@ impl<'a> Trace<'a, '_> {
         for (index, row) in self.tables.sequence(sequence)?.rows.iter().enumerate() {
             let own = if is_wmo(&row.origin) { outer } else { Some(row) };
             self.path.push((sequence, index));
-            self.visits.push(Visit { place: (sequence, index), row, blamed: own.unwrap_or(row) });
+            self.visits.push(Visit { row_id: (sequence, index), row, blamed: own.unwrap_or(row) });
             if self.path == self.until {
                 return None;
             }

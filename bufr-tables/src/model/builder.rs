@@ -26,7 +26,7 @@ pub struct Modeller<'a> {
 
 /// A record that is being built.
 #[derive(Clone, Copy)]
-struct Site<'s> {
+struct OpenRecord<'s> {
     scope: Scope<'s>,
     /// The record's own member, then those inside it.
     members: &'s [Member],
@@ -106,15 +106,18 @@ impl<'a> Modeller<'a> {
         let (sequence, nodes) =
             sole_sequence(nodes).map_or((None, nodes), |(it, inner)| (Some(it.descriptor), inner));
         let scope = Scope { tables: self.tables, layout, sequence, nodes };
-        self.record(Site { scope, members: binding.members(), owner: &name, name: &name }, source)
+        self.record(
+            OpenRecord { scope, members: binding.members(), owner: &name, name: &name },
+            source,
+        )
     }
 
-    fn record(&mut self, site: Site<'_>, source: RecordSource) -> RecordId {
+    fn record(&mut self, site: OpenRecord<'_>, source: RecordSource) -> RecordId {
         let mut fields = Vec::new();
         let mut member = 1;
         for (node, name) in with_data(site.scope.nodes).zip(naming::fields(site.scope)) {
             let members = &site.members[member..=member + site.members[member].span as usize];
-            let kind = self.field_kind(Site { members, ..site }, node, &name);
+            let kind = self.field_kind(OpenRecord { members, ..site }, node, &name);
             fields.push(field(site.scope, node, name.field, member as u32, &members[0], kind));
             member += members.len();
         }
@@ -122,8 +125,8 @@ impl<'a> Modeller<'a> {
         self.model.records.len() - 1
     }
 
-    /// `site` is the parent's, with the field's members.
-    fn field_kind(&mut self, site: Site<'_>, node: &Node, name: &FieldName) -> FieldKind {
+    /// `site` is the record that holds the field, narrowed to the field's members.
+    fn field_kind(&mut self, site: OpenRecord<'_>, node: &Node, name: &FieldName) -> FieldKind {
         let layout = site.scope.layout;
         match node.kind {
             NodeKind::Leaf(id) | NodeKind::Absent(id) | NodeKind::SavedCount { leaf: id, .. } => {
@@ -146,13 +149,16 @@ impl<'a> Modeller<'a> {
                     Times::Derived { .. } => Length::Derived,
                 };
                 let scope = Scope { nodes: &layout.body(body).nodes, ..site.scope };
-                FieldKind::List(length, Box::new(self.item(Site { scope, ..site }, node, name)))
+                FieldKind::List(
+                    length,
+                    Box::new(self.item(OpenRecord { scope, ..site }, node, name)),
+                )
             }
             NodeKind::Operator => unreachable!("an operator has no data"),
         }
     }
 
-    fn item(&mut self, site: Site<'_>, list: &Node, name: &FieldName) -> Field {
+    fn item(&mut self, site: OpenRecord<'_>, list: &Node, name: &FieldName) -> Field {
         let is_value = |node: &Node| match node.kind {
             // Of the values that are never missing, only a bitmap's bits make a plain list.
             NodeKind::Leaf(id) => {
@@ -171,7 +177,7 @@ impl<'a> Modeller<'a> {
                 let source =
                     RecordSource::Item { parent: site.name.to_owned(), field: name.field.clone() };
                 let own = self.claim(joined(site.owner.to_owned(), &name.item_type));
-                (list, 0, FieldKind::Record(self.record(Site { name: &own, ..site }, source)))
+                (list, 0, FieldKind::Record(self.record(OpenRecord { name: &own, ..site }, source)))
             }
         };
         field(site.scope, node, name.field.clone(), member, &site.members[member as usize], kind)
@@ -179,7 +185,7 @@ impl<'a> Modeller<'a> {
 
     fn nested(
         &mut self,
-        site: Site<'_>,
+        site: OpenRecord<'_>,
         sequence: Descriptor,
         nodes: &[Node],
         name: &FieldName,
@@ -196,7 +202,7 @@ impl<'a> Modeller<'a> {
         };
         let own = self.claim(joined(site.owner.to_owned(), &name.item_type));
         let scope = Scope { sequence: Some(sequence), nodes, ..site.scope };
-        self.record(Site { scope, name: &own, ..site }, source)
+        self.record(OpenRecord { scope, name: &own, ..site }, source)
     }
 
     /// `wanted`, or that with a number if a type or its view or columns already has the name.

@@ -1,4 +1,4 @@
-//! A number for all that a record's view depends on.
+//! A hash of a record's fields, which tells whether two generated types have the same layout.
 
 use super::{Field, FieldKind, Length, Model, RecordType};
 use crate::Tables;

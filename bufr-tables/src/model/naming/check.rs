@@ -2,23 +2,23 @@
 
 use std::collections::BTreeMap;
 
-use super::align::Baseline;
+use super::baseline::Baseline;
 use super::fields::FIELD_PREFIX;
-use super::given::{self, Places};
+use super::identifiers::{camel_keeping_case, snake, split, upper_snake};
 use super::item::{Item, Part, ROWS, replication_around, spelling};
-use super::words::{camel_as_given, shouty, snake, split};
+use super::name_overrides::{self, RowAlignment};
 use super::{constants, type_name, without_descriptor};
 use crate::{Catalog, Descriptor, Diagnostic, Diagnostics, Element, Name, SequenceEntry, Tables};
 
 /// How many candidates a hint lists.
 const MOST_CANDIDATES: usize = 12;
 
-/// Every row of the user's names files that does not give what it says.
+/// A diagnostic for each row of the user's names files that does not take effect as written.
 pub fn check(catalog: &Catalog) -> Diagnostics {
     let (tables, mut diagnostics) = (catalog.build_tables(), Diagnostics::default());
     for user in catalog.user_layers() {
         for names in user.layer.names.chunk_by(|a, b| a.descriptor == b.descriptor) {
-            // Its own fault has been reported, and may be why a row is not there.
+            // The entry has a fault that was reported, which may be why a named row is missing.
             if !tables.is_faulty(names[0].descriptor) {
                 check_entry(&tables, names, &mut diagnostics);
             }
@@ -35,7 +35,7 @@ enum Target {
     Figure(u64),
 }
 
-/// `names` are one source's for one descriptor.
+/// Checks the `names` that one table source has for one descriptor.
 fn check_entry(tables: &Tables, names: &[Name], diagnostics: &mut Diagnostics) {
     let mut named: BTreeMap<Target, &Name> = BTreeMap::new();
     for name in names {
@@ -73,7 +73,7 @@ fn refuse<T>(name: &Name, message: String, hint: impl Into<String>) -> Outcome<T
     Err(error(name, message).with_hint(hint).into())
 }
 
-/// None for the row that lists descriptors.
+/// What `name` refers to; `None` for the `rows` item, which names nothing.
 fn target(tables: &Tables, name: &Name) -> Outcome<Option<Target>> {
     let descriptor = name.descriptor;
     if split(&name.name).is_empty() {
@@ -104,7 +104,7 @@ fn row(tables: &Tables, name: &Name, entry: &SequenceEntry) -> Outcome<Target> {
                     replication around it, `type list 007004` or `associated 007004`";
         return refuse(name, format!("`{}` is not an item of a sequence", name.item), hint);
     };
-    let places = Places::of(tables, name, entry);
+    let places = RowAlignment::of(tables, name, entry);
     if let Some(rows) = places.as_ref().map(|it| &it.written_for)
         && item.row(rows).is_none()
     {
@@ -186,9 +186,9 @@ fn identifier(tables: &Tables, name: &Name, target: Target) -> String {
     let words = split(&name.name);
     match target {
         Target::Entry if name.descriptor.f() == 3 => type_name(tables, name.descriptor, "Sequence"),
-        Target::Row(_, Part::Type) => camel_as_given(&name.name),
+        Target::Row(_, Part::Type) => camel_keeping_case(&name.name),
         Target::Entry | Target::Row(..) => snake(&words, FIELD_PREFIX),
-        Target::Figure(_) => shouty(&words),
+        Target::Figure(_) => upper_snake(&words),
     }
 }
 
@@ -199,9 +199,9 @@ fn altered(tables: &Tables, name: &Name, target: Target) -> Option<Diagnostic> {
         || target == Target::Entry
             && (without_descriptor(&result, name.descriptor) == stem
                 // An element's name serves a field and a type, so it may be spelt as either.
-                || name.descriptor.f() == 0 && camel_as_given(stem) == stem);
-    let is_in_force =
-        target != Target::Entry || given::own_name(tables, name.descriptor)?.name == name.name;
+                || name.descriptor.f() == 0 && camel_keeping_case(stem) == stem);
+    let is_in_force = target != Target::Entry
+        || name_overrides::own_name(tables, name.descriptor)?.name == name.name;
     let message = || format!("`{}` is not a Rust name for this, and becomes `{result}`", name.name);
     (!is_kept && is_in_force).then(|| {
         Diagnostic::warning(&name.origin, message()).with_hint(format!("write `{result}`"))
@@ -215,15 +215,15 @@ fn clashes(tables: &Tables, names: &[Name]) -> Vec<Diagnostic> {
     let mut in_force: Vec<(Target, Option<usize>, &Name)> = Vec::new();
     if let Some(entry) = tables.sequence(descriptor) {
         let rows: Vec<_> = entry.rows.iter().map(|row| row.descriptor).collect();
-        for ((row, part), name) in given::row_names(tables, descriptor) {
+        for ((row, part), name) in name_overrides::row_names(tables, descriptor) {
             let record = replication_around(row, &rows).filter(|_| part != Part::Type);
             in_force.push((Target::Row(row, part), record, name));
         }
     } else {
-        let constants = given::constants(tables, descriptor).into_iter();
+        let constants = name_overrides::constants(tables, descriptor).into_iter();
         in_force.extend(constants.map(|(figure, name)| (Target::Figure(figure), None, name)));
     }
-    in_force.sort_by_key(|(_, _, name)| !given::is_bundled(&name.origin));
+    in_force.sort_by_key(|(_, _, name)| !name_overrides::is_bundled(&name.origin));
     let (mut seen, mut found) = (BTreeMap::new(), Vec::new());
     for (target, record, name) in in_force {
         let result = identifier(tables, name, target);

@@ -2,15 +2,15 @@
 
 use std::collections::HashMap;
 
-use super::given;
+use super::identifiers::{Namespace, Words, split, upper_snake};
+use super::name_overrides;
 use super::phrase::{
     cut, first_clause, is_idle_remark, length, shared_start, terse, without_remarks,
 };
-use super::words::{Namespace, Words, shouty, split};
 use crate::{CodeEntry, Descriptor, Element, ElementKind, Tables};
 
 const LONGEST: usize = 56;
-/// How much is kept of a meaning that is too long; its figure follows.
+/// An over-long meaning is cut to this length, and its figure is appended.
 const LONGEST_PART: usize = 44;
 /// A start of this length that two meanings share is left out, to make room for the difference.
 const SHARED_START: usize = 24;
@@ -20,19 +20,19 @@ pub(super) fn of(tables: &Tables, element: Descriptor) -> Vec<(String, u64, Stri
     let (Some(entry), Some(table)) = (tables.element(element), tables.code_table(element)) else {
         return Vec::new();
     };
-    let given = given::constants(tables, element);
+    let overrides = name_overrides::constants(tables, element);
     let figure = |row: &CodeEntry| *row.figures.start();
     let is_named = |row: &&CodeEntry| {
         let is_single = row.figures.start() == row.figures.end() && fits(entry, figure(row));
-        is_single && (given.contains_key(&figure(row)) || !is_placeholder(row))
+        is_single && (overrides.contains_key(&figure(row)) || !is_placeholder(row))
     };
     let rows: Vec<&CodeEntry> = table.entries.iter().filter(is_named).collect();
 
     let mut namespace = Namespace::default();
-    let mut take_given = |row: &&CodeEntry| {
-        Some(namespace.take_numbered(&shouty(&split(&given.get(&figure(row))?.name))))
+    let mut take_override = |row: &&CodeEntry| {
+        Some(namespace.take_numbered(&upper_snake(&split(&overrides.get(&figure(row))?.name))))
     };
-    let mut names: Vec<Option<String>> = rows.iter().map(&mut take_given).collect();
+    let mut names: Vec<Option<String>> = rows.iter().map(&mut take_override).collect();
     for form in FORMS {
         let unnamed = (0..rows.len()).filter(|&at| names[at].is_none());
         let mut rivals: HashMap<Words, Vec<usize>> = HashMap::new();
@@ -44,7 +44,7 @@ pub(super) fn of(tables: &Tables, element: Descriptor) -> Vec<(String, u64, Stri
                 && (1..=LONGEST).contains(&length(&words))
                 && words != [figure(rows[at]).to_string()]
             {
-                names[at] = Some(shouty(&words)).filter(|name| namespace.take(name));
+                names[at] = Some(upper_snake(&words)).filter(|name| namespace.take(name));
             }
         }
     }
@@ -63,14 +63,14 @@ pub(super) fn of(tables: &Tables, element: Descriptor) -> Vec<(String, u64, Stri
                 words.push(kind.to_owned());
             }
             words.push(figure(row).to_string());
-            namespace.take_numbered(&shouty(&words))
+            namespace.take_numbered(&upper_snake(&words))
         });
         (name, figure(row), row.meaning.clone())
     };
     rows.iter().zip(names).map(constant).collect()
 }
 
-/// The ways to word a row. It gets the first that is short enough and no other meaning's.
+/// Candidate names for a row. It gets the first that is short enough and unique in its table.
 const FORMS: [fn(&CodeEntry) -> Words; 4] = [
     |row| spelt(&without_remarks(&row.meaning, |_, _| true)),
     |row| spelt(&without_remarks(&row.meaning, is_idle_remark)),
@@ -81,7 +81,7 @@ const FORMS: [fn(&CodeEntry) -> Words; 4] = [
     },
 ];
 
-/// `words` from where they part from the most similar of `sorted`, if that is far in.
+/// `words` without the prefix they share with the most similar of `sorted`, if that is long.
 fn telling_part(mut words: Words, sorted: &[Words]) -> Words {
     let before = sorted.partition_point(|other| *other < words).checked_sub(1);
     let after = sorted.partition_point(|other| *other <= words);
@@ -145,11 +145,11 @@ pub(super) fn fits(element: &Element, figure: u64) -> bool {
     (0..values).contains(&(i128::from(figure) - i128::from(element.reference)))
 }
 
-/// Whether a row only keeps its place in the table.
+/// Whether a row is a placeholder, such as "Reserved", and so gets no constant.
 fn is_placeholder(row: &CodeEntry) -> bool {
     let meaning = row.meaning.trim().to_ascii_lowercase();
     matches!(&*meaning, "reserved" | "missing" | "missing value" | "missing values")
         || ["reserved for ", "reserved ("].iter().any(|start| meaning.starts_with(start))
-        || given::is_bundled(&row.origin)
+        || name_overrides::is_bundled(&row.origin)
             && (meaning == "not used" || !meaning.contains(char::is_alphanumeric))
 }

@@ -5,10 +5,10 @@ use std::collections::HashMap;
 use bufr_runtime::layout::{Node, NodeKind, Role};
 use bufr_runtime::typed::shape::with_data;
 
-use super::given::{self, RowNames};
+use super::identifiers::{Namespace, Words, camel, camel_keeping_case, snake, split};
 use super::item::Part;
+use super::name_overrides::{self, RowNames};
 use super::qualifiers::{self, Qualities, cancels, qualified};
-use super::words::{Namespace, Words, camel, camel_as_given, snake, split};
 use super::{FieldName, Scope, lists, phrase, without_descriptor};
 use crate::{Descriptor, Name};
 
@@ -19,13 +19,14 @@ pub(super) const FIELD_PREFIX: &str = "value";
 #[derive(Clone, Copy)]
 pub(super) struct Namer<'a> {
     pub scope: Scope<'a>,
-    given: &'a RowNames<'a>,
+    overrides: &'a RowNames<'a>,
 }
 
 /// A name for each node of the scope that has data.
 pub fn fields(scope: Scope<'_>) -> Vec<FieldName> {
-    let given = scope.sequence.map(|it| given::row_names(scope.tables, it)).unwrap_or_default();
-    let namer = Namer { scope, given: &given };
+    let overrides =
+        scope.sequence.map(|it| name_overrides::row_names(scope.tables, it)).unwrap_or_default();
+    let namer = Namer { scope, overrides: &overrides };
     let nodes: Vec<&Node> = with_data(scope.nodes).collect();
     let names = nodes.iter().zip(namer.unique_names(&nodes));
     names
@@ -45,24 +46,26 @@ impl<'a> Namer<'a> {
         }
     }
 
-    pub fn given(self, node: &Node) -> Option<&'a Name> {
+    pub fn name_override(self, node: &Node) -> Option<&'a Name> {
         let is_associated = self.role(node) == Some(Role::Associated);
         let part = if is_associated { Part::Associated } else { Part::Field };
-        self.given.get(&(node.row as usize, part)).copied()
+        self.overrides.get(&(node.row as usize, part)).copied()
     }
 
-    /// Who chose a name decides who keeps it in a clash: the user, the bundled file, the rules.
+    /// In a clash, a name from the user's file wins, then one from the bundled file, then a
+    /// generated one. The loser gets a number.
     fn unique_names(self, nodes: &[&Node]) -> Vec<String> {
         let is_associated = |at: usize| self.role(nodes[at]) == Some(Role::Associated);
         let mut names: Vec<_> =
             self.wanted(nodes).iter().map(|it| snake(it, FIELD_PREFIX)).collect();
-        let (following, mut leading): (Vec<_>, Vec<_>) =
-            (0..nodes.len()).partition(|&at| is_associated(at) && self.given(nodes[at]).is_none());
+        let (following, mut leading): (Vec<_>, Vec<_>) = (0..nodes.len())
+            .partition(|&at| is_associated(at) && self.name_override(nodes[at]).is_none());
         leading.sort_by_cached_key(|&at| {
-            self.given(nodes[at]).map_or(2, |it| u8::from(given::is_bundled(&it.origin)))
+            self.name_override(nodes[at])
+                .map_or(2, |it| u8::from(name_overrides::is_bundled(&it.origin)))
         });
         let mut namespace = Namespace::default();
-        // A number must not take the name that another field has by right.
+        // Unnumbered names are taken first, so that a numbered one cannot displace them.
         leading.retain(|&at| !namespace.take(&names[at]));
         for at in leading {
             names[at] = namespace.take_numbered(&names[at]);
@@ -92,7 +95,7 @@ impl<'a> Namer<'a> {
         for group in repeated {
             for (at, quality) in distinctions(&group, &qualities) {
                 let is_cancel = self.scope.row(nodes[at]).is_some_and(cancels);
-                if self.given(nodes[at]).is_none() && !is_cancel {
+                if self.name_override(nodes[at]).is_none() && !is_cancel {
                     wanted[at] = qualified(quality, &wanted[at]);
                 }
             }
@@ -100,10 +103,10 @@ impl<'a> Namer<'a> {
         wanted
     }
 
-    /// The words for a node, whatever else the record holds.
+    /// The words for a node, before it is told apart from other fields with the same name.
     pub fn plain(self, node: &Node) -> Words {
-        if let Some(given) = self.given(node) {
-            return split(&given.name);
+        if let Some(name_override) = self.name_override(node) {
+            return split(&name_override.name);
         }
         let descriptor = node.descriptor;
         let suffixed = |suffix: &str| [self.of_entry(descriptor), split(suffix)].concat();
@@ -122,8 +125,8 @@ impl<'a> Namer<'a> {
     }
 
     fn of_entry(self, descriptor: Descriptor) -> Words {
-        let words = match given::own_name(self.scope.tables, descriptor) {
-            Some(given) => split(without_descriptor(&given.name, descriptor)),
+        let words = match name_overrides::own_name(self.scope.tables, descriptor) {
+            Some(name_override) => split(without_descriptor(&name_override.name, descriptor)),
             None => phrase::of_entry(self.scope.tables, descriptor),
         };
         let kind = if descriptor.f() == 3 { "sequence" } else { "element" };
@@ -131,9 +134,9 @@ impl<'a> Namer<'a> {
     }
 
     fn item_type(self, node: &Node, field: &str) -> String {
-        match (self.given.get(&(node.row as usize, Part::Type)), &node.kind) {
+        match (self.overrides.get(&(node.row as usize, Part::Type)), &node.kind) {
             (_, NodeKind::Leaf(_)) => String::new(),
-            (Some(given), _) => camel_as_given(&given.name),
+            (Some(name_override), _) => camel_keeping_case(&name_override.name),
             (None, &NodeKind::Replication(times, _)) if lists::is_plural(self.scope, times) => {
                 camel(&lists::singular(split(field)))
             }
@@ -142,7 +145,7 @@ impl<'a> Namer<'a> {
     }
 }
 
-/// For each of a group of namesakes, the first of its qualities that not all of them share.
+/// For each of a group of fields with one name, the first of its qualities that sets it apart.
 fn distinctions<'q>(group: &[usize], qualities: &'q [Qualities]) -> Vec<(usize, &'q Words)> {
     let sources: [fn(&Qualities) -> &Words; 3] =
         [|it| &it.own, |it| &it.in_force, |it| &it.subtitle];

@@ -6,9 +6,9 @@ use bufr_runtime::typed::shape::with_data;
 
 use super::Scope;
 use super::fields::Namer;
+use super::identifiers::{Words, split, starts_with_digit};
 use super::phrase::{is_link, is_preposition, shared_start};
 use super::qualifiers::{cancels, subtitle};
-use super::words::{Words, split, starts_with_digit};
 use crate::Descriptor;
 
 /// Whether a replication can have more than one item.
@@ -30,7 +30,7 @@ pub(super) fn name(namer: Namer<'_>, list: &Node, times: Times, body: BodyId) ->
     if is_plural(namer.scope, times) { plural(item) } else { item }
 }
 
-/// The subtitle that the replication has to itself.
+/// The replication's subtitle, unless the rows just before or after it share that.
 fn heading(scope: Scope<'_>, list: &Node) -> Option<Words> {
     let (rows, at) = (&scope.tables.sequence(scope.sequence?)?.rows, list.row as usize);
     let after = at + 1 + usize::from(list.descriptor.x()) + usize::from(list.descriptor.y() == 0);
@@ -69,7 +69,8 @@ fn of_contents(inner: Namer<'_>, parts: &[&Node], times: Times) -> Words {
     }
 }
 
-/// What a replication runs along. Of several that lead an item, the first here names it.
+/// The coordinate that varies between a replication's items, and so names it. If an item starts
+/// with several, the first in this order is used.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Axis {
     Vertical,

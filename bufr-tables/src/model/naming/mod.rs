@@ -1,22 +1,22 @@
 //! The names of types, fields and constants. They are API: `docs/names.md` states the rules.
 
-mod align;
+mod baseline;
 mod check;
 mod constants;
 mod fields;
-mod given;
+mod identifiers;
 mod item;
 mod lists;
+mod name_overrides;
 mod phrase;
 mod qualifiers;
-mod words;
 
 use bufr_runtime::layout::{Layout, Node};
 
 pub use self::check::check;
 pub use self::fields::fields;
-pub(super) use self::words::joined;
-use self::words::{camel, camel_as_given, starts_with_digit};
+pub(super) use self::identifiers::joined;
+use self::identifiers::{camel, camel_keeping_case, starts_with_digit};
 use super::CodeType;
 use crate::{Descriptor, SequenceRow, Tables};
 
@@ -53,8 +53,10 @@ pub fn code_type(tables: &Tables, element: Descriptor) -> CodeType {
 
 /// Ends in the descriptor, so that no two are the same. `prefix` goes before what cannot start one.
 fn type_name(tables: &Tables, descriptor: Descriptor, prefix: &str) -> String {
-    let stem = match given::own_name(tables, descriptor) {
-        Some(given) => camel_as_given(without_descriptor(&given.name, descriptor)),
+    let stem = match name_overrides::own_name(tables, descriptor) {
+        Some(name_override) => {
+            camel_keeping_case(without_descriptor(&name_override.name, descriptor))
+        }
         None => camel(&phrase::of_entry(tables, descriptor)),
     };
     let prefix = if stem.is_empty() || starts_with_digit(&stem) { prefix } else { "" };

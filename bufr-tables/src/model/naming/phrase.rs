@@ -1,12 +1,12 @@
 //! The words that name an element or a sequence, from its text in the tables.
 
-use super::words::{Words, split, starts_with_digit};
+use super::identifiers::{Words, split, starts_with_digit};
 use crate::{Descriptor, Tables};
 
 /// Names up to this many characters are taken word for word.
 const LONGEST: usize = 56;
 
-/// What titles start with that says nothing, each after any longer one that starts like it.
+/// Stock phrases that are dropped from the start of a title. Longer ones come first.
 const BOILERPLATE: [&str; 10] = [
     "bufr template for",
     "template for",

@@ -1,8 +1,8 @@
 //! What the rows of a sequence say to tell the uses of one element apart.
 
-use super::align::is_qualifier;
+use super::baseline::is_qualifier;
+use super::identifiers::{Words, split, starts_with_digit};
 use super::phrase::{amount_last, first_clause, is_link, terse, without_remarks};
-use super::words::{Words, split, starts_with_digit};
 use crate::resolve::{Annotation, read_annotation};
 use crate::{Descriptor, ElementKind, SequenceRow, Tables};
 

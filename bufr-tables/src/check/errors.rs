@@ -7,7 +7,7 @@ use bufr_runtime::layout::{Layout, Node, NodeKind};
 use bufr_runtime::rules::NO_OPERATION;
 use bufr_runtime::{ErrorKind, Limits};
 
-use super::trace::{self, Place, Visit};
+use super::trace::{self, RowId, Visit};
 use super::{described, is_wmo, unknown, unsettled};
 use crate::resolve::{Fault, resolve};
 use crate::text::counted;
@@ -20,18 +20,18 @@ pub(super) struct Repaired {
     pub resolved: BTreeSet<Descriptor>,
 }
 
-pub(super) struct Search<'a> {
+pub(super) struct ErrorSearch<'a> {
     tables: &'a Tables,
     /// The sequences that get types.
     typed: &'a BTreeSet<Descriptor>,
     repairs: Arc<Layer>,
     /// Each sequence that has been looked at, and whether it resolves once repaired.
     done: BTreeMap<Descriptor, bool>,
-    /// One error a row: the first is the cause of any others.
+    /// Only a row's first error is kept, as it causes any others.
     errors: BTreeMap<(Arc<str>, u32, Descriptor), Diagnostic>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> ErrorSearch<'a> {
     pub fn new(tables: &'a Tables, typed: &'a BTreeSet<Descriptor>) -> Self {
         Self {
             tables,
@@ -52,7 +52,7 @@ impl<'a> Search<'a> {
     /// The stack is explicit because a chain of sequences may be thousands long.
     pub fn run(&mut self, roots: impl IntoIterator<Item = Descriptor>) {
         for root in roots {
-            let mut path: Vec<Place> = Vec::new();
+            let mut path: Vec<RowId> = Vec::new();
             if !self.done.contains_key(&root) && self.tables.sequence(root).is_some() {
                 path.push((root, 0));
             }
@@ -82,7 +82,7 @@ impl<'a> Search<'a> {
         self.tables.sequence(sequence).map_or(&[], |entry| &entry.rows)
     }
 
-    fn row(&self, (sequence, index): Place) -> &'a SequenceRow {
+    fn row(&self, (sequence, index): RowId) -> &'a SequenceRow {
         &self.rows(sequence)[index]
     }
 
@@ -90,7 +90,7 @@ impl<'a> Search<'a> {
         self.tables.clone().with(self.repairs.clone())
     }
 
-    fn replace(&mut self, (sequence, index): Place, descriptor: Descriptor) {
+    fn replace(&mut self, (sequence, index): RowId, descriptor: Descriptor) {
         let Some(entry) = self.tables.sequence(sequence) else { return };
         let repairs = &mut Arc::make_mut(&mut self.repairs).sequences;
         repairs.entry(sequence).or_insert_with(|| entry.clone()).rows[index].descriptor =
@@ -102,9 +102,9 @@ impl<'a> Search<'a> {
         self.errors.entry((error.origin.file.clone(), error.origin.line, subject)).or_insert(error);
     }
 
-    fn check_known(&mut self, place: Place) {
-        let descriptor = self.row(place).descriptor;
-        let before = self.rows(place.0)[..place.1].iter().map(|row| row.descriptor);
+    fn check_known(&mut self, row_id: RowId) {
+        let descriptor = self.row(row_id).descriptor;
+        let before = self.rows(row_id.0)[..row_id.1].iter().map(|row| row.descriptor);
         // Operator 206 makes an unknown element legal. The resolver knows how far it reaches.
         let may_be_announced = || {
             let latest = before.rev().find(|it| it.f() == 0 || (it.f(), it.x()) == (2, 6));
@@ -115,21 +115,21 @@ impl<'a> Search<'a> {
             f => f == 3,
         };
         if is_unknown {
-            self.unknown(place);
+            self.unknown(row_id);
         }
     }
 
-    fn unknown(&mut self, place: Place) {
-        let row = self.row(place);
+    fn unknown(&mut self, row_id: RowId) {
+        let row = self.row(row_id);
         if !self.tables.is_faulty(row.descriptor) {
-            self.report(row.descriptor, unknown::error(self.tables, place.0, row));
+            self.report(row.descriptor, unknown::error(self.tables, row_id.0, row));
         }
-        self.replace(place, NO_OPERATION);
+        self.replace(row_id, NO_OPERATION);
     }
 
-    fn cycle(&mut self, path: &[Place]) {
+    fn cycle(&mut self, path: &[RowId]) {
         let closing = path[path.len() - 1];
-        let last = path.iter().rposition(|&place| !is_wmo(&self.row(place).origin));
+        let last = path.iter().rposition(|&row_id| !is_wmo(&self.row(row_id).origin));
         let last = last.unwrap_or(path.len() - 1);
         let round = path[last..].iter().chain(&path[..=last]);
         let round: Vec<_> = round.map(|(sequence, _)| sequence.to_string()).collect();
@@ -142,7 +142,7 @@ impl<'a> Search<'a> {
         self.replace(closing, NO_OPERATION);
     }
 
-    /// Reports and repairs until the sequence resolves. False if it is too large to.
+    /// Reports and repairs until the sequence resolves. False if it is too large to resolve.
     fn resolve_all(&mut self, sequence: Descriptor) -> bool {
         if self.rows(sequence).iter().any(|row| self.done.get(&row.descriptor) == Some(&false)) {
             return false;
@@ -205,26 +205,26 @@ impl<'a> Search<'a> {
     /// False if no one row is at fault.
     fn repair(&mut self, root: Descriptor, fault: &Fault) -> bool {
         let cause = fault.error.reason();
-        let Some(&place) = fault.path.last().filter(|_| !fault.is_too_large) else { return false };
-        let row = self.row(place);
+        let Some(&row_id) = fault.path.last().filter(|_| !fault.is_too_large) else { return false };
+        let row = self.row(row_id);
         match row.descriptor.f() {
-            _ if fault.error.kind() == ErrorKind::UnknownDescriptor => self.unknown(place),
-            0 => self.unstorable(root, fault, place),
+            _ if fault.error.kind() == ErrorKind::UnknownDescriptor => self.unknown(row_id),
+            0 => self.unstorable(root, fault, row_id),
             1 if let Some(count) = fault.error.descriptor().filter(|it| it.can_be_count()) => {
                 let message = format!("{count} cannot count replication {}", row.descriptor);
                 self.report(count, Diagnostic::error(&row.origin, message).with_hint(cause));
-                self.replace(place, NO_OPERATION);
+                self.replace(row_id, NO_OPERATION);
             }
             1 => {
                 // A row that could not be read is left out, and the others have moved up.
-                if !self.tables.is_faulty(place.0) {
-                    self.report(row.descriptor, replication(self.rows(place.0), place));
+                if !self.tables.is_faulty(row_id.0) {
+                    self.report(row.descriptor, replication(self.rows(row_id.0), row_id));
                 }
-                self.replace(place, NO_OPERATION);
+                self.replace(row_id, NO_OPERATION);
             }
             2 => {
                 self.report(row.descriptor, operator(row, cause));
-                self.replace(place, NO_OPERATION);
+                self.replace(row_id, NO_OPERATION);
             }
             _ => return false,
         }
@@ -232,20 +232,20 @@ impl<'a> Search<'a> {
     }
 
     /// An element that the operators in force make impossible.
-    fn unstorable(&mut self, root: Descriptor, fault: &Fault, place: Place) {
-        let (element, cause) = (self.row(place), fault.error.reason());
+    fn unstorable(&mut self, root: Descriptor, fault: &Fault, row_id: RowId) {
+        let (element, cause) = (self.row(row_id), fault.error.reason());
         let name = described(self.tables, element.descriptor);
         let repaired = self.repaired();
         let visits = trace::rows(&repaired, root, &fault.path);
         let open = trace::open_operators(&visits[..visits.len().saturating_sub(1)]);
         let latest = |kinds: &[u8]| open.iter().rfind(|it| kinds.contains(&it.row.descriptor.x()));
         let culprit = latest(&[6]).or(latest(&[1, 7])).or(latest(&[3]));
-        let Some(&Visit { place: operator_place, row: operator, .. }) = culprit else {
+        let Some(&Visit { row_id: operator_place, row: operator, .. }) = culprit else {
             let error =
                 Diagnostic::error(&element.origin, format!("{name} cannot be stored: {cause}"));
             let hint = "cancel the operators of a replication before its end";
             self.report(element.descriptor, error.with_hint(hint));
-            return self.replace(place, NO_OPERATION);
+            return self.replace(row_id, NO_OPERATION);
         };
         let (fxy, sequence) = (operator.descriptor, operator_place.0);
         let entry = self.tables.element(element.descriptor);
@@ -266,7 +266,7 @@ impl<'a> Search<'a> {
                 "{}{} stands in {}, at {}",
                 element.descriptor,
                 width.unwrap_or_default(),
-                whose(place.0, element),
+                whose(row_id.0, element),
                 element.origin,
             );
             let error = Diagnostic::error(&operator.origin, message).with_note(note);
@@ -309,8 +309,8 @@ fn end_of(rows: &[SequenceRow], index: usize) -> usize {
     index + 1 + usize::from(descriptor.y() == 0) + usize::from(descriptor.x())
 }
 
-/// Words the fault that the resolver found in a replication.
-fn replication(rows: &[SequenceRow], (sequence, index): Place) -> Diagnostic {
+/// Describes the fault that the resolver found in a replication.
+fn replication(rows: &[SequenceRow], (sequence, index): RowId) -> Diagnostic {
     let (origin, fxy) = (&rows[index].origin, rows[index].descriptor);
     let is_delayed = fxy.y() == 0;
     if is_delayed && !rows.get(index + 1).is_some_and(|next| next.descriptor.can_be_count()) {

@@ -7,7 +7,7 @@ use bufr_runtime::layout::{Kind, Leaf, Repr, Role};
 
 use bufr_runtime::rules::ASSOCIATED_FIELD_SIGNIFICANCE;
 
-use super::faults::Repaired;
+use super::errors::Repaired;
 use super::trace::{self, Visit};
 use super::{described, is_wmo};
 use crate::resolve::{Annotation, read_annotation};
@@ -76,16 +76,16 @@ pub(super) fn on_sequences(
     // An inner sequence may leave it to the outer one to cancel what it opens.
     let parts = entries.iter().filter_map(|it| repaired.tables.sequence(it.descriptor));
     let inner: BTreeSet<_> = parts.flat_map(|it| &it.rows).map(|row| row.descriptor).collect();
-    let habits = cancelled_by_wmo();
+    let usually_cancelled = cancelled_by_wmo();
     let mut by_row = BTreeMap::new();
     for &root in own.difference(&inner).filter(|it| repaired.resolved.contains(it)) {
         let visits = trace::rows(&repaired.tables, root, &[]);
         let mut found = centre_defined(tables, &visits);
         // The row that could not be read may be the one that cancels.
-        if !visits.iter().any(|visit| tables.is_faulty(visit.place.0)) {
+        if !visits.iter().any(|visit| tables.is_faulty(visit.row_id.0)) {
             found
                 .extend(trace::open_operators(&visits).iter().map(|it| (*it, left_open(root, it))));
-            found.extend(uncancelled(tables, root, &visits, &habits));
+            found.extend(uncancelled(tables, root, &visits, &usually_cancelled));
         }
         for (visit, warning) in found {
             let key = (warning.origin.file.clone(), warning.origin.line, visit.row.descriptor);
@@ -102,7 +102,7 @@ fn with_source(warning: Diagnostic, visit: &Visit<'_>) -> Diagnostic {
         return warning;
     }
     warning
-        .with_note(format!("{} comes with WMO's sequence {}", visit.row.descriptor, visit.place.0))
+        .with_note(format!("{} comes with WMO's sequence {}", visit.row.descriptor, visit.row_id.0))
 }
 
 fn on_entry_used(tables: &Tables, user: &SequenceEntry, row: &SequenceRow) -> Option<Diagnostic> {
@@ -206,7 +206,7 @@ fn uncancelled<'a>(
     tables: &Tables,
     root: Descriptor,
     visits: &[Visit<'a>],
-    habits: &BTreeSet<Descriptor>,
+    usually_cancelled: &BTreeSet<Descriptor>,
 ) -> Vec<(Visit<'a>, Diagnostic)> {
     let mut set = BTreeMap::new();
     let mut seen = BTreeSet::new();
@@ -217,7 +217,7 @@ fn uncancelled<'a>(
             Annotation::Dictates(..) => true,
             Annotation::Cancels => false,
             // Where the rows do not say, a later one is taken to cancel.
-            Annotation::Other => is_first && habits.contains(&fxy),
+            Annotation::Other => is_first && usually_cancelled.contains(&fxy),
         };
         set.insert(fxy, Some(*visit).filter(|_| sets && !is_wmo(&visit.row.origin)));
     }

@@ -1,4 +1,4 @@
-//! The rows of names files that hold for the tables in force.
+//! Names from names files, which override the generated ones.
 //!
 //! The bundled names were chosen for the bundled entries. Where other tables give a descriptor
 //! another meaning or other rows, a name is kept only if it surely still fits.
@@ -6,10 +6,10 @@
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
-use super::align::Baseline;
+use super::baseline::Baseline;
+use super::identifiers::split;
 use super::item::{Item, Part, ROWS};
 use super::phrase::are_alike;
-use super::words::split;
 use crate::bundled::SHOWN_ROOT;
 use crate::{Descriptor, Name, Origin, SequenceEntry, Tables};
 
@@ -44,7 +44,7 @@ fn has_bundled_title(tables: &Tables, descriptor: Descriptor) -> bool {
     }
 }
 
-/// The rows that `name` was written for, if its file lists them.
+/// The `rows` item in the file of `name`: the descriptors that its names were written for.
 fn baseline<'a>(tables: &'a Tables, name: &Name) -> Option<&'a Name> {
     let lists_rows = |it: &&Name| it.item.eq_ignore_ascii_case(ROWS);
     tables.names(name.descriptor).filter(lists_rows).find(|it| it.origin.file == name.origin.file)
@@ -56,7 +56,7 @@ pub(super) fn own_name(tables: &Tables, descriptor: Descriptor) -> Option<&Name>
         _ if !is_bundled(&name.origin) => true,
         None => is_bundled_element(tables, descriptor),
         Some(entry) => {
-            has_bundled_title(tables, descriptor) && Places::of(tables, name, entry).is_some()
+            has_bundled_title(tables, descriptor) && RowAlignment::of(tables, name, entry).is_some()
         }
     };
     usable(tables, descriptor).filter(|it| it.item.is_empty()).filter(holds).last()
@@ -76,13 +76,13 @@ pub(super) fn constants(tables: &Tables, element: Descriptor) -> BTreeMap<u64, &
 }
 
 /// The rows that one file's names were written for, and where each stands now.
-pub(super) struct Places {
+pub(super) struct RowAlignment {
     pub written_for: Vec<Descriptor>,
     now: Vec<Option<usize>>,
 }
 
-impl Places {
-    /// For the file of `name`; none if that was written for another sequence altogether.
+impl RowAlignment {
+    /// Aligns the file of `name` with `entry`. `None` if most of the sequence's rows have changed.
     pub fn of(tables: &Tables, name: &Name, entry: &SequenceEntry) -> Option<Self> {
         match baseline(tables, name).and_then(|rows| Baseline::parse(&rows.name)) {
             Some(rows) => {
@@ -110,7 +110,7 @@ pub(super) fn row_names(tables: &Tables, sequence: Descriptor) -> RowNames<'_> {
     let Some(entry) = tables.sequence(sequence) else { return found };
     let names: Vec<_> = usable(tables, sequence).filter(|it| !it.item.is_empty()).collect();
     for file in names.chunk_by(|a, b| a.origin.file == b.origin.file) {
-        let Some(places) = Places::of(tables, file[0], entry) else { continue };
+        let Some(places) = RowAlignment::of(tables, file[0], entry) else { continue };
         let is_users = !is_bundled(&file[0].origin);
         for &name in file {
             let Some(item) = Item::parse(&name.item) else { continue };

@@ -169,9 +169,6 @@ mod tests {
                 found.extend(warnings.map(|it| format!("{sequence}: {}", it.message)));
             }
         }
-        // The note is right. It is ecCodes' table for the oldest versions that has another meaning.
-        let known = "309054: the row sets 008023 `First-order statistics` to 32, \
-                     which is `Probability of gross error` in its code table";
-        assert_eq!(Vec::from_iter(found), [known]);
+        assert_eq!(found, BTreeSet::new());
     }
 }

@@ -108,7 +108,7 @@ pub(super) fn snake(words: &[String], prefix: &str) -> String {
 }
 
 /// A constant's name, from at least one word.
-pub(super) fn shouty(words: &[String]) -> String {
+pub(super) fn upper_snake(words: &[String]) -> String {
     let name = words.join("_").to_ascii_uppercase();
     if starts_with_digit(&name) { format!("_{name}") } else { name }
 }
@@ -133,7 +133,7 @@ pub fn joined(mut left: String, right: &str) -> String {
 }
 
 /// Part of a type's name as a names file gives it: kept as it is where Rust accepts it.
-pub(super) fn camel_as_given(name: &str) -> String {
+pub(super) fn camel_keeping_case(name: &str) -> String {
     let is_valid = name.starts_with(|c: char| c.is_ascii_uppercase())
         && name.bytes().all(|byte| byte.is_ascii_alphanumeric());
     if is_valid { name.to_owned() } else { camel(&split(name)) }

@@ -1,4 +1,4 @@
-//! Where the rows that names were written for stand in a sequence that has changed since.
+//! Matches a sequence's rows with those that a names file was written for, which may be older.
 
 use crate::bundled::errata;
 use crate::resolve::{Annotation, read_annotation};
@@ -35,8 +35,8 @@ impl Baseline {
         self
     }
 
-    /// For each of its rows, the one of `rows` that surely is the same. None at all where fewer
-    /// than half of its rows remain, as the sequence is then another.
+    /// For each baseline row, its index in `rows`, where that is certain. `None` if fewer than
+    /// half of the baseline's rows remain, as it is then a different sequence.
     pub fn align(&self, rows: &[SequenceRow]) -> Option<Vec<Option<usize>>> {
         // A replication stays the same one when its length or count changes.
         let key = |it: Descriptor| if it.f() == 1 { Descriptor::new(1, 0, 0) } else { it };
