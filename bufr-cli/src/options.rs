@@ -43,7 +43,7 @@ pub struct Options {
     #[arg(default_value_t = Limits::default().nesting as u8)]
     max_nesting: u8,
 
-    /// The most that one gzip or bzip2 file may expand to, such as 20G
+    /// The most that one compressed file may expand to, such as 20G
     /// [default: 128M, or 500 times its size if that is more]
     #[arg(long, value_name = "SIZE", global = true, help_heading = LIMITS, hide_short_help = true)]
     #[arg(value_parser = size)]

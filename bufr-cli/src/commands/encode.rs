@@ -27,7 +27,7 @@ Examples:
 #[derive(Debug, clap::Args)]
 #[command(after_help = MORE_HELP)]
 pub struct Args {
-    /// The file to read, plain or compressed with gzip or bzip2; - is standard input
+    /// The file to read, plain or compressed with gzip, bzip2 or compress; - is standard input
     #[arg(value_name = "IN")]
     input: PathBuf,
 

@@ -23,7 +23,7 @@ Examples:
 #[derive(Debug, clap::Args)]
 #[command(after_help = MORE_HELP)]
 pub struct Args {
-    /// BUFR files, plain or compressed with gzip or bzip2; - is standard input
+    /// BUFR files, plain or compressed with gzip, bzip2 or compress; - is standard input
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
 

@@ -42,7 +42,11 @@ pub fn convert(
         Destination::Single(output) => vec![TableWriter::new(output, format, scan.schema())?],
         Destination::Split(path) => {
             let create = |(label, schema)| {
-                TableWriter::new(Output::create(&labelled(&path, label), inputs)?, format, schema)
+                TableWriter::new(
+                    Output::create(&labelled(&path, label), inputs)?.among_many(),
+                    format,
+                    schema,
+                )
             };
             scan.tables().map(create).collect::<Result<_, _>>()?
         }

@@ -37,11 +37,10 @@ impl Content {
 
     /// Why an input that has been read to its end gave no message.
     pub fn why_no_messages(&self) -> String {
-        const PACKED: [(&[u8], &str); 4] = [
+        const PACKED: [(&[u8], &str); 3] = [
             (b"PK\x03\x04", "a zip archive"),
             (b"\xfd7zXZ\0", "compressed with xz"),
             (b"\x28\xb5\x2f\xfd", "compressed with Zstandard"),
-            (b"\x1f\x9d", "compressed with compress"),
         ];
         const OTHER: [(&[u8], &str); 5] = [
             (b"\x89HDF", "HDF5 or NetCDF"),

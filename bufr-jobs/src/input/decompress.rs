@@ -1,9 +1,12 @@
-//! gzip and bzip2, of one member or many, within a limit.
+//! gzip, bzip2 and Unix `compress`, of one member or many, within a limit.
 
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, BufRead, Read};
+use std::ops::Range;
 
 use bzip2::bufread::BzDecoder;
 use flate2::bufread::GzDecoder;
+
+use super::lzw::LzwDecoder;
 
 pub const MAGIC_LENGTH: usize = 4;
 
@@ -17,6 +20,7 @@ const MAX_RATIO: u64 = 500;
 pub enum Format {
     Gzip,
     Bzip2,
+    Compress,
 }
 
 impl Format {
@@ -24,6 +28,7 @@ impl Format {
         match start {
             [0x1f, 0x8b, 8, ..] => Some(Self::Gzip),
             [b'B', b'Z', b'h', b'1'..=b'9', ..] => Some(Self::Bzip2),
+            [0x1f, 0x9d, ..] => Some(Self::Compress),
             _ => None,
         }
     }
@@ -32,26 +37,60 @@ impl Format {
         match self {
             Self::Gzip => "gzip",
             Self::Bzip2 => "bzip2",
+            Self::Compress => "compress (.Z)",
         }
     }
 }
 
-struct Counted {
+/// The compressed bytes. Unlike a `BufReader` it can always show the start of the next member.
+struct Packed {
     source: Box<dyn Read + Send>,
+    buffer: Box<[u8]>,
+    unread: Range<usize>,
+    /// How much has been taken from the source.
     count: u64,
 }
 
-impl Read for Counted {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.source.read(buffer).inspect(|&count| self.count += count as u64)
+impl Packed {
+    /// At least `wanted` bytes, unless the source ends first.
+    fn peek(&mut self, wanted: usize) -> io::Result<&[u8]> {
+        while self.unread.len() < wanted {
+            self.buffer.copy_within(self.unread.clone(), 0);
+            self.unread = 0..self.unread.len();
+            match self.source.read(&mut self.buffer[self.unread.end..]) {
+                Ok(0) => break,
+                Ok(count) => {
+                    (self.unread.end, self.count) =
+                        (self.unread.end + count, self.count + count as u64)
+                }
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(&self.buffer[self.unread.clone()])
     }
 }
 
-type Packed = BufReader<Counted>;
+impl BufRead for Packed {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        self.peek(1)
+    }
+
+    fn consume(&mut self, count: usize) {
+        self.unread.start += count;
+    }
+}
+
+impl Read for Packed {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.fill_buf()?.read(buffer).inspect(|&count| self.consume(count))
+    }
+}
 
 enum Member {
     Gzip(Box<GzDecoder<Packed>>),
     Bzip2(BzDecoder<Packed>),
+    Compress(Box<LzwDecoder<Packed>>),
 }
 
 impl Member {
@@ -59,28 +98,22 @@ impl Member {
         match format {
             Format::Gzip => Self::Gzip(Box::new(GzDecoder::new(packed))),
             Format::Bzip2 => Self::Bzip2(BzDecoder::new(packed)),
+            Format::Compress => Self::Compress(Box::new(LzwDecoder::new(packed))),
         }
     }
 
-    /// The member after this one, which has ended. Tapes and transfers pad files with zeros.
-    fn next(self) -> io::Result<Option<Self>> {
-        let (mut packed, format) = match self {
-            Self::Gzip(decoder) => (decoder.into_inner(), Format::Gzip),
-            Self::Bzip2(decoder) => (decoder.into_inner(), Format::Bzip2),
-        };
-        loop {
-            let bytes = packed.fill_buf()?;
-            match bytes.iter().take_while(|&&byte| byte == 0).count() {
-                _ if bytes.is_empty() => return Ok(None),
-                0 => return Ok(Some(Self::new(packed, format))),
-                zeros => packed.consume(zeros),
-            }
+    fn into_inner(self) -> Packed {
+        match self {
+            Self::Gzip(decoder) => decoder.into_inner(),
+            Self::Bzip2(decoder) => decoder.into_inner(),
+            Self::Compress(decoder) => decoder.into_inner(),
         }
     }
 }
 
 pub struct Decompressed {
     member: Option<Member>,
+    /// That of the current member.
     format: Format,
     limit: Option<u64>,
     free_allowance: u64,
@@ -89,7 +122,7 @@ pub struct Decompressed {
 
 impl Decompressed {
     pub fn new(source: Box<dyn Read + Send>, format: Format, limit: Option<u64>) -> Self {
-        let packed = BufReader::with_capacity(32 << 10, Counted { source, count: 0 });
+        let packed = Packed { source, buffer: vec![0; 32 << 10].into(), unread: 0..0, count: 0 };
         Self {
             member: Some(Member::new(packed, format)),
             format,
@@ -97,6 +130,21 @@ impl Decompressed {
             free_allowance: FREE_ALLOWANCE,
             produced: 0,
         }
+    }
+
+    /// Moves on from a member that has ended. The next may be of another format, as in the files of
+    /// Météo-France, and tapes and transfers pad files with zeros.
+    fn next_member(&mut self) -> io::Result<()> {
+        let Some(mut packed) = self.member.take().map(Member::into_inner) else { return Ok(()) };
+        while let zeros @ 1.. = packed.fill_buf()?.iter().take_while(|&&it| it == 0).count() {
+            packed.consume(zeros);
+        }
+        if let start @ [_, ..] = packed.peek(MAGIC_LENGTH)? {
+            // What is no member at all is left to the last decoder to complain of.
+            self.format = Format::of(start).unwrap_or(self.format);
+            self.member = Some(Member::new(packed, self.format));
+        }
+        Ok(())
     }
 
     fn explain(&self, error: io::Error) -> io::Error {
@@ -128,8 +176,9 @@ impl Read for Decompressed {
             && !buffer.is_empty()
         {
             let consumed = match member {
-                Member::Gzip(decoder) => decoder.get_ref().get_ref().count,
-                Member::Bzip2(decoder) => decoder.get_ref().get_ref().count,
+                Member::Gzip(decoder) => decoder.get_ref().count,
+                Member::Bzip2(decoder) => decoder.get_ref().count,
+                Member::Compress(decoder) => decoder.get_ref().count,
             };
             let by_ratio = self.free_allowance.max(consumed.saturating_mul(MAX_RATIO));
             let allowed = self.limit.unwrap_or(by_ratio);
@@ -138,6 +187,7 @@ impl Read for Decompressed {
             let count = match member {
                 Member::Gzip(decoder) => decoder.read(&mut buffer[..room]),
                 Member::Bzip2(decoder) => decoder.read(&mut buffer[..room]),
+                Member::Compress(decoder) => decoder.read(&mut buffer[..room]),
             };
             let count = count.map_err(|error| self.explain(error))?;
             self.produced += count as u64;
@@ -146,7 +196,7 @@ impl Read for Decompressed {
             } else if count > 0 {
                 return Ok(count);
             }
-            self.member = self.member.take().map_or(Ok(None), Member::next)?;
+            self.next_member()?;
         }
         Ok(0)
     }

@@ -3,6 +3,7 @@
 mod content;
 mod decompress;
 mod files;
+mod lzw;
 
 use std::fmt;
 use std::fs::{self, File};
@@ -92,7 +93,11 @@ impl Input {
         });
         let copy = copy.map_err(|error| {
             let (folder, cause) = (std::env::temp_dir(), describe(&error));
-            Error::Failed(format!("cannot copy {} to {}: {cause}", self.name, folder.display()))
+            Error::Failed(format!(
+                "cannot copy {} to {}: {cause}; TMPDIR chooses another folder",
+                self.name,
+                folder.display()
+            ))
         })?;
         Ok(Self { name: self.name.clone(), source: Source::Copy(copy) })
     }

@@ -66,6 +66,16 @@ impl Output {
         Ok(Self::new(Box::new(file), name, Some(partial)))
     }
 
+    /// The same new output, for one among thousands: it keeps no file open and has a small buffer.
+    #[cfg(feature = "convert")]
+    pub(crate) fn among_many(mut self) -> Self {
+        if let Some(partial) = &self.partial {
+            self.writer =
+                BufWriter::with_capacity(BUFFER_LENGTH / 8, Box::new(partial.reopening()));
+        }
+        self
+    }
+
     fn new(sink: Box<dyn Write + Send>, name: String, partial: Option<Partial>) -> Self {
         Self { writer: BufWriter::with_capacity(BUFFER_LENGTH, sink), name, partial }
     }

@@ -1,7 +1,8 @@
 //! A file under a temporary name, which is removed unless it is completed.
 
+use std::collections::BTreeSet;
 use std::fs::{self, File, Permissions};
-use std::io;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -9,9 +10,9 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 const MAX_LINKS: usize = 40;
 
 /// The temporary names in use. Files are made, renamed and removed only under this lock.
-static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+static UNFINISHED: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
 
-fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
+fn unfinished() -> MutexGuard<'static, BTreeSet<PathBuf>> {
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -31,7 +32,7 @@ impl Partial {
             .suffix(".partial")
             .make_in(folder, |path| File::create_new(path))?
             .keep()?;
-        names.push(temporary.clone());
+        names.insert(temporary.clone());
         if let Some(permissions) = permissions {
             // Some file systems have no permissions to set.
             let _ = file.set_permissions(permissions);
@@ -39,10 +40,16 @@ impl Partial {
         Ok((file, Self { temporary, destination }))
     }
 
+    /// A writer that has the file open only while it writes.
+    #[cfg_attr(not(feature = "convert"), expect(dead_code))]
+    pub fn reopening(&self) -> impl Write + Send + use<> {
+        Reopening(self.temporary.clone())
+    }
+
     pub fn complete(self) -> io::Result<()> {
         let mut names = unfinished();
         fs::rename(&self.temporary, &self.destination)?;
-        names.retain(|name| *name != self.temporary);
+        names.remove(&self.temporary);
         Ok(())
     }
 }
@@ -50,9 +57,21 @@ impl Partial {
 impl Drop for Partial {
     fn drop(&mut self) {
         let mut names = unfinished();
-        if let Some(at) = names.iter().position(|name| *name == self.temporary) {
-            let _ = fs::remove_file(names.swap_remove(at));
+        if names.remove(&self.temporary) {
+            let _ = fs::remove_file(&self.temporary);
         }
+    }
+}
+
+struct Reopening(PathBuf);
+
+impl Write for Reopening {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        File::options().append(true).open(&self.0)?.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }
 
@@ -72,6 +91,7 @@ fn through_links(path: &Path) -> io::Result<PathBuf> {
 /// `then` is told how many there were. No file is made or renamed until it returns.
 pub fn remove_unfinished(then: impl FnOnce(usize)) {
     let mut names = unfinished();
-    let count = names.drain(..).map(fs::remove_file).filter(Result::is_ok).count();
+    let count =
+        std::mem::take(&mut *names).into_iter().map(fs::remove_file).filter(Result::is_ok).count();
     then(count);
 }

@@ -41,6 +41,7 @@ impl Request<'_> {
         let (mut all, mut has_any) = (new(), false);
         let mut groups: Groups = self.is_split.then(HashMap::new);
         let mut parts: Vec<(String, Survey)> = Vec::new();
+        let mut first_descriptors = HashMap::new();
         let has_parts = self.is_split || self.filters.has_header_conditions();
         let mut messages = 0;
         let mut source = Files::new(inputs, context);
@@ -66,7 +67,7 @@ impl Request<'_> {
                     None => 0,
                 };
                 if part == parts.len() {
-                    parts.push((label(&message, &parts), new()));
+                    parts.push((label(&message, &mut first_descriptors), new()));
                 }
                 let _ = parts[part].1.add(&mut decoder, &message);
             }
@@ -94,9 +95,9 @@ impl Request<'_> {
 }
 
 /// The first descriptor, and a number if an earlier template starts with it too.
-fn label(message: &Message<'_>, earlier: &[(String, Survey)]) -> String {
+fn label(message: &Message<'_>, earlier: &mut HashMap<String, usize>) -> String {
     let first = message.descriptors().next().map_or("empty".to_owned(), |it| it.to_string());
-    match earlier.iter().filter(|(label, _)| label.starts_with(&first)).count() {
+    match *earlier.entry(first.clone()).and_modify(|count| *count += 1).or_default() {
         0 => first,
         count => format!("{first}-{}", count + 1),
     }

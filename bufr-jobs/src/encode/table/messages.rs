@@ -14,6 +14,12 @@ use super::subset::{Checked, Shape};
 /// The data of a message stays under this, and the whole under the 500,000 octets of the GTS.
 const MOST_BITS: usize = 8 * 490_000;
 
+/// How many values may wait for their message, in all groups together. That is more than fit in one
+/// compressed message, so only a table of many shapes has messages ended early.
+const MOST_WAITING: usize = 2_000_000;
+/// What a subset takes in memory beside its values, counted in values.
+const SUBSET_OVERHEAD: usize = 8;
+
 pub struct Messages<'a> {
     layout: &'a Layout,
     header: Header<'static>,
@@ -23,6 +29,8 @@ pub struct Messages<'a> {
     /// In the order of their first rows. Without compression there is one.
     groups: Vec<Group>,
     by_shape: HashMap<Shape, usize>,
+    /// The values in all groups.
+    waiting: usize,
     scratch: Scratch,
     /// Held back until the whole file is known to be good, since a pipe cannot take output back.
     bytes: Vec<u8>,
@@ -50,6 +58,7 @@ impl<'a> Messages<'a> {
             limit,
             groups: Vec::new(),
             by_shape: HashMap::new(),
+            waiting: 0,
             scratch: Scratch::default(),
             bytes: Vec::new(),
             lacks_time: false,
@@ -71,13 +80,24 @@ impl<'a> Messages<'a> {
         let group = &mut self.groups[index];
         group.bits += subset.bits;
         group.time = group.time.into_iter().chain(time).min();
+        self.waiting += subset.values.len() + SUBSET_OVERHEAD;
         group.subsets.push(subset);
+        if self.waiting > MOST_WAITING && self.groups.len() > 1 {
+            self.write_all()?;
+        }
+        Ok(())
+    }
+
+    fn write_all(&mut self) -> Result<()> {
+        (0..self.groups.len()).try_for_each(|index| self.write(index))?;
+        self.groups.clear();
+        self.by_shape.clear();
         Ok(())
     }
 
     /// All messages, and whether any has no time in its header.
     pub fn finish(mut self) -> Result<(Vec<u8>, bool)> {
-        (0..self.groups.len()).try_for_each(|index| self.write(index))?;
+        self.write_all()?;
         Ok((self.bytes, self.lacks_time))
     }
 
@@ -86,6 +106,7 @@ impl<'a> Messages<'a> {
         if subsets.is_empty() {
             return Ok(());
         }
+        self.waiting -= subsets.iter().map(|it| it.values.len() + SUBSET_OVERHEAD).sum::<usize>();
         let mut sink = Sink::new(self.layout, self.options.compress, &mut self.scratch);
         sink.set_limit(self.limit);
         for subset in &subsets {

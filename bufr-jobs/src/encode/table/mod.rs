@@ -3,6 +3,7 @@
 mod columns;
 mod messages;
 mod options;
+mod row_reader;
 mod rows;
 mod source;
 mod subset;
@@ -55,7 +56,7 @@ pub fn from_csv(
     let (titles, records) =
         find_titles(&decoded.text, &finder).ok_or_else(|| faults.fatal("the file is empty"))?;
     warn_of_rows_above(&titles, Records::new(&decoded.text, records.separator()), faults);
-    template.encode(finder, &titles, Rows::Csv(records), faults)
+    template.encode(finder, &titles, Rows::Csv(records.with_empty_rows()), faults)
 }
 
 /// The messages for a table in memory, which diagnostics call `name`.

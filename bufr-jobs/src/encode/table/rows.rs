@@ -1,7 +1,5 @@
 //! From rows to subsets: one row each or, where rows are the items of a replication, several.
 
-use std::borrow::Cow;
-
 use bufr_runtime::layout::Kind;
 use bufr_tables::text::{Number, Numbers, Record};
 use bufr_typed::Decimal;
@@ -9,6 +7,7 @@ use bufr_typed::tabular::{PartKind, days_from_1970};
 
 use super::Faults;
 use super::columns::{Columns, Target, TreeStep, Use};
+use super::row_reader::RowReader;
 use super::source::{Rows, means_missing};
 use super::tree::{CellTree, EXPECTED_ARRAY, Json, SourceCell};
 use crate::DateTime;
@@ -28,7 +27,7 @@ pub struct Subset<'t> {
 pub struct Subsets<'a, 't> {
     columns: &'a Columns<'a>,
     titles: &'t Record<'t>,
-    records: Rows<'t>,
+    rows: RowReader<'a, 't>,
     /// A row that was read and belongs to the next subset.
     ahead: Option<Record<'t>>,
     numbers: Numbers,
@@ -47,53 +46,14 @@ impl<'a, 't> Subsets<'a, 't> {
         numbers: Numbers,
         faults: Faults<'a>,
     ) -> Self {
-        Self { columns, titles, records, ahead: None, numbers, faults }
-    }
-
-    /// The next row that can be divided into the columns.
-    fn row(&mut self) -> Option<Record<'t>> {
-        let mut record = Record::default();
-        while self.records.read(&mut record) {
-            if !self.records.is_csv() {
-                return Some(record);
-            }
-            let is_stray = |(at, cell): (usize, &Cow<'_, str>)| {
-                !cell.is_empty() && matches!(self.columns.uses.get(at), None | Some(Use::Untitled))
-            };
-            let titled = self.columns.uses.iter().rposition(|it| !matches!(it, Use::Untitled));
-            if record.has_open_quote {
-                self.faults.in_row(record.line, "a quote is opened and not closed");
-            } else if record.cells == self.titles.cells {
-                // Files that are joined end to end repeat their titles.
-            } else if record.cells.len() == 1 && titled > Some(0) {
-                // A fence is left by copying a table out of Markdown.
-                if record.cells[0] != "```" {
-                    let cause = format!(
-                        "{:?} has no separator, so it is not a row; remove it",
-                        record.cells[0]
-                    );
-                    self.faults.in_row(record.line, cause);
-                }
-            } else if let Some(at) = record.cells.iter().enumerate().position(is_stray) {
-                let cause = format!(
-                    "{:?} is under no title; a cell with the separator in it needs quotes",
-                    record.cells[at]
-                );
-                self.faults.in_cell(record.line, &(at + 1).to_string(), cause);
-            } else {
-                if let Some(doubt) = &record.doubt {
-                    self.faults.warn(record.line, &format!("{doubt}; {}", doubt.hint()));
-                }
-                if titled.is_some_and(|last| record.cells.len() <= last) {
-                    self.faults.warn(
-                        record.line,
-                        "this row has fewer cells than there are columns; the rest are missing",
-                    );
-                }
-                return Some(record);
-            }
+        Self {
+            columns,
+            titles,
+            rows: RowReader::new(columns, titles, records, faults),
+            ahead: None,
+            numbers,
+            faults,
         }
-        None
     }
 
     fn columns_for(&self, is_wanted: fn(&Use<'_>) -> bool) -> impl Iterator<Item = usize> + Clone {
@@ -141,14 +101,34 @@ impl<'a, 't> Subsets<'a, 't> {
         true
     }
 
+    /// The next row, if it continues the subset.
+    fn next_item(&mut self, first: &Record<'_>, last: &Record<'_>) -> Option<Record<'t>> {
+        self.columns.exploded.as_ref()?;
+        let row = self.rows.next()?;
+        if self.continues(first, last, &row) {
+            return Some(row);
+        }
+        self.ahead = Some(row);
+        None
+    }
+
     /// Adds a row's cells: those of its item, and the others if it is the subset's first.
-    fn add_row(&self, subset: &mut Subset<'t>, row: &Record<'t>, items: &mut usize) {
+    ///
+    /// A subset without items has one row, so of several rows each is an item, even if it is empty.
+    fn add_row(
+        &self,
+        subset: &mut Subset<'t>,
+        row: &Record<'t>,
+        items: &mut usize,
+        is_only_row: bool,
+    ) {
         let item = *items;
         let is_item =
             |column| self.is_of_item(column) || matches!(self.columns.uses[column], Use::Item);
         if let Some(steps) = &self.columns.exploded
-            && (0..self.columns.uses.len())
-                .any(|column| is_item(column) && !text(row, column).is_empty())
+            && (!is_only_row
+                || (0..self.columns.uses.len())
+                    .any(|column| is_item(column) && !text(row, column).is_empty()))
         {
             subset.tree.at(steps, item);
             *items += 1;
@@ -159,7 +139,7 @@ impl<'a, 't> Subsets<'a, 't> {
             for (column, target) in self.columns.targets().filter(|(column, _)| is_due(column)) {
                 if text(row, column).is_empty() != is_filled {
                     let mut text = row.cells.get(column).cloned().unwrap_or_default();
-                    if self.records.is_csv() && unguard(&text) != text {
+                    if self.rows.is_csv() && unguard(&text) != text {
                         text = unguard(&text).into_owned().into();
                     }
                     let cell = SourceCell {
@@ -278,20 +258,14 @@ impl<'t> Iterator for Subsets<'_, 't> {
     type Item = Subset<'t>;
 
     fn next(&mut self) -> Option<Subset<'t>> {
-        let first = self.ahead.take().or_else(|| self.row())?;
+        let first = self.ahead.take().or_else(|| self.rows.next())?;
         let (mut subset, mut items) =
             (Subset { tree: CellTree::default(), line: first.line, time: None }, 0);
-        self.add_row(&mut subset, &first, &mut items);
-        let mut last = None;
-        while self.columns.exploded.is_some()
-            && let Some(row) = self.row()
-        {
-            if !self.continues(&first, last.as_ref().unwrap_or(&first), &row) {
-                self.ahead = Some(row);
-                break;
-            }
-            self.add_row(&mut subset, &row, &mut items);
-            last = Some(row);
+        let mut next = self.next_item(&first, &first);
+        self.add_row(&mut subset, &first, &mut items, next.is_none());
+        while let Some(row) = next {
+            self.add_row(&mut subset, &row, &mut items, false);
+            next = self.next_item(&first, &row);
         }
         Some(subset)
     }

@@ -57,10 +57,6 @@ impl<'t> Rows<'t> {
         }));
         true
     }
-
-    pub fn is_csv(&self) -> bool {
-        matches!(self, Self::Csv(_))
-    }
 }
 
 /// Whether the text is what other programs write in place of an empty cell.
