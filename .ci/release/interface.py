@@ -11,7 +11,7 @@ from versions import ROOT, CheckError, Difference, Versions, output, run
 def features(workspace: Path) -> set[str]:
     """Each published crate, its features, and which of them turns on which."""
     metadata = run("cargo", "metadata", "--no-deps", "--format-version=1", cwd=workspace)
-    found = set()
+    found: set[str] = set()
     for package in json.loads(output(metadata))["packages"]:
         if package["publish"] == []:
             continue

@@ -66,7 +66,7 @@ def api(workspace: Path, outputs: Path) -> set[str]:
     packages = [f"--package={crate}" for crate in CRATES]
     features = ["--no-default-features", f"--features={FEATURES}"]
     output(cargo(workspace, outputs, "doc", "--no-deps", "--quiet", *packages, *features))
-    found = set()
+    found: set[str] = set()
     for crate in CRATES:
         for path in (outputs / "doc" / crate.replace("-", "_")).rglob("*.html"):
             # Arrow's own type.
