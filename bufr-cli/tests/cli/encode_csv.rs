@@ -96,9 +96,9 @@ fn faulty_titles_and_rows_are_named() {
 fn ditto_marks_and_shifted_cells_are_told() {
     let ran = encode(STATION, &[], "station_name,year\nA,2022\n\",2023\n\",2024\n");
     assert_eq!(values(&ran), "A 2022 | A 2023 | A 2024");
-    ran.assert_says(0, "row 3: cell 1 is taken for a ditto mark");
+    ran.assert_says(0, "row 3: warning: cell 1 is taken for a ditto mark");
     let ran = encode(STATION, &[], "air_temperature,year\n280,\n273,15,\n");
-    ran.assert_says(0, "row 3: the row has 3 cells but the header has 2");
+    ran.assert_says(0, "row 3: warning: the row has 3 cells but the header has 2");
 }
 
 #[test]
