@@ -1,6 +1,6 @@
 //! Numbers as text, several times faster than `write!` makes them.
 
-use bufr_typed::{Decimal, Descriptor, TypicalTime};
+use bufr_typed::{Descriptor, TypicalTime};
 
 #[inline]
 pub fn push_integer(line: &mut Vec<u8>, number: impl itoa::Integer) {
@@ -22,38 +22,9 @@ pub fn push_padded<const WIDTH: usize>(line: &mut Vec<u8>, number: impl Into<u64
     push_integer(line, number);
 }
 
-/// The exact number, with no exponent and no zeros after its last decimal, as it displays.
-#[inline]
-pub fn push_decimal(line: &mut Vec<u8>, number: Decimal) {
-    let (magnitude, places) = (number.digits().unsigned_abs(), number.scale().unsigned_abs());
-    if number.digits() < 0 {
-        line.push(b'-');
-    }
-    if number.scale() > 0 || magnitude == 0 {
-        return push_with_point(line, magnitude, places.into());
-    }
-    push_integer(line, magnitude);
-    line.resize(line.len() + usize::from(places), b'0');
-}
-
-/// `magnitude` with its last `places` digits after a point, less the zeros that end those.
-#[inline]
-pub fn push_with_point(line: &mut Vec<u8>, magnitude: u64, places: usize) {
-    let mut buffer = itoa::Buffer::new();
-    let digits = buffer.format(magnitude).as_bytes();
-    let (whole, fraction) = digits.split_at(digits.len().saturating_sub(places));
-    line.extend_from_slice(if whole.is_empty() { b"0" } else { whole });
-    if let Some(last) = fraction.iter().rposition(|&digit| digit != b'0') {
-        line.push(b'.');
-        line.resize(line.len() + places - fraction.len(), b'0');
-        line.extend_from_slice(&fraction[..=last]);
-    }
-}
-
 #[inline]
 pub fn push_descriptor(line: &mut Vec<u8>, descriptor: Descriptor) {
-    let (f, x, y) = (descriptor.f(), descriptor.x(), descriptor.y());
-    line.extend_from_slice(&[f, x / 10, x % 10, y / 100, y / 10 % 10, y % 10].map(|it| b'0' + it));
+    line.extend_from_slice(&descriptor.ascii_digits());
 }
 
 /// The time as it displays.
@@ -82,16 +53,6 @@ mod tests {
         let mut line = Vec::new();
         push(&mut line);
         String::from_utf8(line).unwrap()
-    }
-
-    #[test]
-    fn decimals_read_as_they_display() {
-        for digits in [0, 1, -5, 10, 1200, -27315, 100_001, i64::MAX, i64::MIN] {
-            for scale in [-30, -1, 0, 1, 2, 5, 18, 19, 40] {
-                let number = Decimal::new(digits, scale);
-                assert_eq!(pushed(|line| push_decimal(line, number)), number.to_string());
-            }
-        }
     }
 
     #[test]

@@ -1,17 +1,17 @@
 use std::io::Write;
 
-use crate::digits::push_with_point;
+use bufr_typed::Decimal;
 
-/// Prints doubles that are the nearest to decimals of a known number of places.
+/// Turns doubles back into the decimals, of a known number of places, that they came from.
 #[derive(Clone, Copy)]
 pub struct Places {
-    places: usize,
+    places: i16,
     unit: f64,
 }
 
 impl Places {
     pub fn new(scale: i16) -> Self {
-        let places = scale.clamp(0, 15) as usize;
+        let places = scale.clamp(0, 15);
         Self { places, unit: 10_u64.pow(places as u32) as f64 }
     }
 
@@ -24,17 +24,12 @@ impl Places {
             let _ = write!(out, "{value}");
             return;
         }
-        if value < 0.0 {
-            out.push(b'-');
-        }
-        push_with_point(out, digits as u64, self.places);
+        Decimal::new(if value < 0.0 { -digits } else { digits }, self.places).push_to(out);
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use bufr_typed::Decimal;
-
     use super::*;
 
     #[test]

@@ -8,7 +8,7 @@ use bufr_typed::untyped::{Content, Data, Role, Value};
 use super::chunk::ChunkWriter;
 use super::labels::Labels;
 use crate::csv_cell;
-use crate::digits::{push_decimal, push_descriptor, push_integer};
+use crate::digits::{push_descriptor, push_integer};
 
 pub fn titles(has_file: bool) -> String {
     format!("message,subset,descriptor,value,unit,name{}\n", if has_file { ",file" } else { "" })
@@ -39,7 +39,7 @@ pub fn print(
             out.push(b',');
             match value.content() {
                 Content::Missing => {}
-                Content::Number(number) => push_decimal(out, number),
+                Content::Number(number) => number.push_to(out),
                 Content::Text(text) => csv_cell::push_text(out, &text.to_str()),
             }
             labels.push(out, value, push_unit_and_name);

@@ -7,7 +7,7 @@ use bufr_typed::{Message, Text};
 
 use super::chunk::ChunkWriter;
 use super::labels::Labels;
-use crate::digits::{push_decimal, push_descriptor, push_hex, push_integer};
+use crate::digits::{push_descriptor, push_hex, push_integer};
 use crate::json::{FORMAT, VERSION, header, new_reference_operator, push_string};
 
 pub const SEPARATOR: &str = ",";
@@ -76,7 +76,7 @@ fn push_value(out: &mut ChunkWriter<'_>, labels: &mut Labels, value: Value<'_>) 
     let mut octets = None;
     match value.content() {
         Content::Missing => out.push_str("null"),
-        Content::Number(number) => push_decimal(out, number),
+        Content::Number(number) => number.push_to(out),
         Content::Text(text) => {
             let text = Text::from(text);
             push_string(out, &text);

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::ops::ControlFlow;
 
-use bufr_runtime::bitmap::BITMAP_BIT;
+use bufr_runtime::rules::BITMAP_BIT;
 use bufr_tables::text::printable;
 use bufr_typed::tables::{ElementKind, Tables};
 use bufr_typed::untyped::{Content, Data, Item, Items, Replication, Role, Value};
@@ -11,7 +11,7 @@ use bufr_typed::{Descriptor, Message};
 
 use super::chunk::ChunkWriter;
 use crate::Location;
-use crate::digits::{push_decimal, push_descriptor, push_integer};
+use crate::digits::{push_descriptor, push_integer};
 
 pub const SEPARATOR: &str = "\n";
 
@@ -178,7 +178,7 @@ fn push_content(out: &mut ChunkWriter<'_>, value: Value<'_>) {
         }
         Content::Number(number) => number,
     };
-    push_decimal(out, number);
+    number.push_to(out);
     if value.descriptor() == BITMAP_BIT {
         return out.push_str(if number.digits() == 0 { " (present)" } else { " (not present)" });
     }

@@ -1,41 +1,39 @@
 //! Chooses bitmaps that mark as many elements as there are values to follow.
+//!
+//! The rules of bitmaps are those of the runtime's [`Bitmaps`], which both passes here consult.
 
 use std::collections::HashMap;
 
-use bufr_runtime::bitmap::BITMAP_BIT;
-use bufr_runtime::layout::{Kind, Layout, Leaf, Node, NodeKind, Role, Times};
-use bufr_runtime::{Coding, Descriptor};
+use bufr_runtime::Coding;
+use bufr_runtime::bitmap::Bitmaps;
+use bufr_runtime::layout::{Kind, Layout, Leaf, Node, NodeKind, Times};
+use bufr_runtime::rules::{BITMAP_BIT, BitmapOperator};
 use fastrand::Rng;
 
-/// So many elements are marked where the data says how many values follow.
+/// How many elements are marked where a delayed replication gives the number of values.
 const USUAL_MARKS: usize = 3;
 
-/// What stands after a bitmap operator whatever the data says.
+/// How many bits and values the descriptors fix for a bitmap, outside delayed replications.
 #[derive(Clone, Copy, Default)]
-struct Needs {
+struct FixedCounts {
     bits: usize,
     values: usize,
 }
 
-/// Whether the leaf is a value for the next marked element, after the operator with this X.
-fn takes_mark(leaf: &Leaf, operator: u8) -> bool {
-    leaf.role == Role::Marker
-        || operator == 22 && leaf.descriptor.f() == 0 && leaf.descriptor.x() == 33
+fn starts_bitmap(node: &Node) -> bool {
+    node.descriptor.bitmap_operator().is_some_and(BitmapOperator::starts_bitmap)
 }
 
-fn starts_bitmap(operator: Descriptor) -> bool {
-    matches!((operator.x(), operator.y()), (22..=25 | 32 | 36, 0))
-}
-
-/// The needs of each bitmap operator in a layout, by the address of its node.
+/// Looks ahead through a layout, as a bitmap must suit values that come after it.
 #[derive(Default)]
 pub struct Survey {
-    needs: HashMap<*const Node, Needs>,
-    /// The operators that share the current bitmap, and those that share the stored one.
-    current: Vec<*const Node>,
-    stored: Vec<*const Node>,
-    operator: u8,
-    so_far: Needs,
+    /// By the address of the operator that starts the bitmap. One that is reused has the most
+    /// values of all its uses.
+    counts: HashMap<*const Node, FixedCounts>,
+    bitmaps: Bitmaps<()>,
+    /// The operator that started each bitmap, by its [number](Bitmaps::number).
+    starts: HashMap<usize, *const Node>,
+    since_start: FixedCounts,
 }
 
 impl Survey {
@@ -53,16 +51,13 @@ impl Survey {
                 NodeKind::Sequence(ref inner) => self.walk(layout, inner, times),
                 NodeKind::Replication(count, body) => {
                     let nodes = &layout.body(body).nodes;
-                    let count = if let Times::Fixed(count) = count { count.into() } else { 0 };
-                    // Each round of a body that has its own bitmap starts afresh.
-                    let is_apart = nodes
-                        .iter()
-                        .any(|it| it.descriptor.f() == 2 && starts_bitmap(it.descriptor));
-                    self.walk(
-                        layout,
-                        nodes,
-                        if is_apart { 1 } else { times.saturating_mul(count) },
-                    );
+                    let times = match count {
+                        // Each round of a body that has its own bitmap starts afresh.
+                        _ if nodes.iter().any(starts_bitmap) => 1,
+                        Times::Fixed(count) => times.saturating_mul(count.into()),
+                        _ => 0,
+                    };
+                    self.walk(layout, nodes, times);
                 }
                 NodeKind::Absent(_) | NodeKind::SavedCount { .. } => {}
             }
@@ -70,74 +65,56 @@ impl Survey {
     }
 
     fn operator(&mut self, node: &Node) {
-        match (node.descriptor.x(), node.descriptor.y()) {
-            (36, 0) => {
-                self.current.push(node);
-                self.stored.clone_from(&self.current);
-            }
-            (37, 0) => self.current.extend(&self.stored),
-            (35, 0) => (self.current, self.operator) = (Vec::new(), 0),
-            (x, _) if starts_bitmap(node.descriptor) => {
-                (self.current, self.operator, self.so_far) =
-                    (vec![std::ptr::from_ref(node)], x, Needs::default());
-            }
-            _ => {}
+        let Some(operator) = node.descriptor.bitmap_operator() else { return };
+        self.bitmaps.operator(operator);
+        if operator.starts_bitmap() {
+            self.starts.insert(self.bitmaps.number(), node);
+            self.since_start = FixedCounts::default();
         }
     }
 
     fn leaf(&mut self, leaf: &Leaf, times: usize) {
-        self.so_far.bits += times * usize::from(leaf.descriptor == BITMAP_BIT);
-        self.so_far.values += times * usize::from(takes_mark(leaf, self.operator));
-        for &operator in &self.current {
-            let needs = self.needs.entry(operator).or_default();
-            needs.bits = needs.bits.max(self.so_far.bits);
-            needs.values = needs.values.max(self.so_far.values);
+        self.since_start.bits += times * usize::from(leaf.descriptor == BITMAP_BIT);
+        self.since_start.values += times * usize::from(self.bitmaps.takes_mark(leaf.descriptor));
+        if leaf.is_markable() {
+            self.bitmaps.element((), leaf.descriptor, false);
+        }
+        if let Some(&start) = self.starts.get(&self.bitmaps.number()) {
+            let counts = self.counts.entry(start).or_default();
+            counts.bits = counts.bits.max(self.since_start.bits);
+            counts.values = counts.values.max(self.since_start.values);
         }
     }
 }
 
-/// Follows the bitmaps of one subset as it is written.
+/// Chooses the bitmaps of one subset as it is written.
 #[derive(Default)]
-pub struct Bitmaps {
-    /// For each element so far, whether any kind of value can be given for it.
-    suitable: Vec<bool>,
-    /// How many elements stood before the first bitmap operator.
-    anchor: Option<usize>,
-    operator: u8,
+pub struct BitmapChooser {
+    /// Holds for each element whether any kind of value can be given for it.
+    bitmaps: Bitmaps<bool>,
     /// Set from a bitmap operator until its bits are chosen.
-    awaited: Option<Needs>,
-    will_store: bool,
+    to_choose: Option<FixedCounts>,
     /// The bits not yet written, last first; true marks an element.
     bits: Vec<bool>,
-    marks_left: usize,
-    stored_marks: usize,
 }
 
-impl Bitmaps {
+impl BitmapChooser {
     pub fn operator(&mut self, node: &Node, survey: &Survey) {
-        match (node.descriptor.x(), node.descriptor.y()) {
-            (35, 0) => (self.anchor, self.operator, self.awaited) = (None, 0, None),
-            (37, 0) => (self.awaited, self.marks_left) = (None, self.stored_marks),
-            (x, _) if starts_bitmap(node.descriptor) => {
-                self.anchor.get_or_insert(self.suitable.len());
-                self.awaited =
-                    Some(survey.needs.get(&std::ptr::from_ref(node)).copied().unwrap_or_default());
-                self.will_store = x == 36;
-                self.operator = if x == 36 { self.operator } else { x };
-                self.marks_left = 0;
-            }
-            _ => {}
-        }
+        let Some(operator) = node.descriptor.bitmap_operator() else { return };
+        self.bitmaps.operator(operator);
+        let counts = survey.counts.get(&std::ptr::from_ref(node)).copied().unwrap_or_default();
+        self.to_choose = self.bitmaps.awaits_bits().then_some(counts);
     }
 
-    /// Takes note of a value, as the layout has it.
-    pub fn value(&mut self, leaf: &Leaf) {
-        if takes_mark(leaf, self.operator) {
-            self.marks_left = self.marks_left.saturating_sub(1);
-        }
-        if leaf.is_markable() {
-            let is_quantity = leaf.kind == Kind::Number && leaf.descriptor.x() != 31;
-            self.suitable.push(is_quantity && leaf.coding.width < Coding::MAX_WIDTH);
+    /// Takes note of a value that was written, as the layout has it.
+    pub fn value(&mut self, leaf: &Leaf, is_zero: bool) {
+        if leaf.descriptor.is_marker() {
+            // The sink has already refused a marker that has no element.
+            let _ = self.bitmaps.marker(leaf.descriptor);
+        } else if leaf.is_markable() {
+            let is_quantity = leaf.kind == Kind::Number && !leaf.descriptor.is_operator_qualifier();
+            let is_suitable = is_quantity && leaf.coding.width < Coding::MAX_WIDTH;
+            self.bitmaps.element(is_suitable, leaf.descriptor, is_zero);
         }
     }
 
@@ -149,47 +126,44 @@ impl Bitmaps {
         most: usize,
         random: &mut Rng,
     ) -> Option<usize> {
-        if body.iter().any(|it| it.descriptor.f() == 2 && starts_bitmap(it.descriptor)) {
+        if body.iter().any(starts_bitmap) {
             return None;
         }
-        if let Some(needs) =
-            self.awaited.filter(|_| count_in(layout, body, &|it| it.descriptor == BITMAP_BIT) > 0)
+        if let Some(fixed) = self.to_choose
+            && count_in(layout, body, &|it| it.descriptor == BITMAP_BIT) > 0
         {
-            let count = self.anchor.unwrap_or(0).saturating_sub(needs.bits).min(most);
-            self.choose(count + needs.bits, needs, random);
+            let count = self.bitmaps.markable().len().saturating_sub(fixed.bits).min(most);
+            self.choose(count + fixed.bits, fixed.values, random);
             return Some(count);
         }
-        let each = count_in(layout, body, &|leaf| takes_mark(leaf, self.operator));
-        (each > 0).then(|| (self.marks_left / each).min(most))
+        let each = count_in(layout, body, &|leaf| self.bitmaps.takes_mark(leaf.descriptor));
+        (each > 0).then(|| (self.bitmaps.marks_left() / each).min(most))
     }
 
     /// Whether the next bit marks its element, if a bitmap is being written.
     pub fn next_bit(&mut self, random: &mut Rng) -> Option<bool> {
-        if let Some(needs) = self.awaited {
-            self.choose(needs.bits, needs, random);
+        if let Some(fixed) = self.to_choose {
+            self.choose(fixed.bits, fixed.values, random);
         }
         self.bits.pop()
     }
 
-    fn choose(&mut self, length: usize, needs: Needs, random: &mut Rng) {
-        let anchor = self.anchor.unwrap_or(0);
-        let mut backwards: Vec<usize> = (0..length.min(anchor)).collect();
+    fn choose(&mut self, length: usize, fixed_values: usize, random: &mut Rng) {
+        let elements = self.bitmaps.markable();
+        let mut backwards: Vec<usize> = (0..length.min(elements.len())).collect();
         random.shuffle(&mut backwards);
-        let is_suitable = |back: &usize| self.suitable[anchor - 1 - back];
+        let is_suitable = |back: &usize| elements[elements.len() - 1 - back];
         backwards.sort_by_key(|back| !is_suitable(back));
         let usual = backwards.iter().take(USUAL_MARKS).filter(|back| is_suitable(back)).count();
-        backwards.truncate(if needs.values > 0 { needs.values } else { usual });
+        backwards.truncate(if fixed_values > 0 { fixed_values } else { usual });
 
         self.bits = vec![false; length];
         backwards.iter().for_each(|&back| self.bits[back] = true);
-        (self.awaited, self.marks_left) = (None, backwards.len());
-        if self.will_store {
-            self.stored_marks = self.marks_left;
-        }
+        self.to_choose = None;
     }
 }
 
-/// How many values of one round are wanted ones, leaving out delayed replications.
+/// How many leaves of one round satisfy `is_wanted`, outside delayed replications.
 fn count_in(layout: &Layout, nodes: &[Node], is_wanted: &dyn Fn(&Leaf) -> bool) -> usize {
     let count = |node: &Node| match node.kind {
         NodeKind::Leaf(id) => usize::from(is_wanted(layout.leaf(id))),

@@ -2,22 +2,20 @@
 
 use std::collections::HashMap;
 
-use bufr_runtime::bitmap::BITMAP_BIT;
 use bufr_runtime::encode::{Input, Sink};
-use bufr_runtime::layout::{Kind, Layout, Leaf, LeafId, Node, NodeKind, Role, Times};
+use bufr_runtime::layout::{Layout, Leaf, LeafId, Node, NodeKind, Role, Times};
+use bufr_runtime::rules::BITMAP_BIT;
 use bufr_tables::resolve::{Annotation, read_annotation};
 use bufr_tables::{Descriptor, Tables};
 use bufr_typed::{Result, TypicalTime};
 use fastrand::Rng;
 
-use super::bitmaps::{Bitmaps, Survey};
+use super::bitmaps::{BitmapChooser, Survey};
 use super::values::{self, Value};
 
 /// A delayed replication has up to this many items, and just one once a subset is long.
 const MOST_ITEMS: usize = 3;
 const LONG_SUBSET: usize = 5000;
-/// In a compressed message, a longer text must be the same in every subset.
-const LONGEST_VARYING_TEXT_BITS: u16 = 63 * 8;
 
 pub struct Sampler<'a> {
     tables: &'a Tables,
@@ -30,7 +28,7 @@ pub struct Sampler<'a> {
     shape: Rng,
     shape_seed: u64,
     index: usize,
-    bitmaps: Bitmaps,
+    bitmaps: BitmapChooser,
     saved_counts: HashMap<u16, u32>,
     /// The subset's values so far, to give again in a delayed repetition.
     written: Vec<(LeafId, Value)>,
@@ -52,7 +50,7 @@ impl<'a> Sampler<'a> {
             shape: Rng::with_seed(shape_seed),
             shape_seed,
             index: 0,
-            bitmaps: Bitmaps::default(),
+            bitmaps: BitmapChooser::default(),
             saved_counts: HashMap::new(),
             written: Vec::new(),
         }
@@ -67,7 +65,7 @@ impl<'a> Sampler<'a> {
         if self.is_compressed {
             self.shape.seed(self.shape_seed);
         }
-        (self.index, self.bitmaps) = (index, Bitmaps::default());
+        (self.index, self.bitmaps) = (index, BitmapChooser::default());
         self.written.clear();
         sink.begin_subset();
         self.nodes(&self.layout.root().nodes, None, sink)?;
@@ -83,7 +81,7 @@ impl<'a> Sampler<'a> {
         for node in nodes {
             match node.kind {
                 NodeKind::Operator => self.bitmaps.operator(node, &self.survey),
-                NodeKind::Absent(id) => self.bitmaps.value(self.layout.leaf(id)),
+                NodeKind::Absent(id) => self.bitmaps.value(self.layout.leaf(id), false),
                 NodeKind::Sequence(ref inner) => self.nodes(inner, Some(node.descriptor), sink)?,
                 NodeKind::Leaf(id) => {
                     let leaf = sink.expected()?.unwrap_or(*self.layout.leaf(id));
@@ -155,8 +153,7 @@ impl<'a> Sampler<'a> {
         if cancels && leaf.coding.can_miss {
             return Value::Missing;
         }
-        let is_long_text = leaf.kind == Kind::Text && leaf.coding.width > LONGEST_VARYING_TEXT_BITS;
-        let is_shared = leaf.role == Role::NewReference || is_long_text;
+        let is_shared = leaf.role == Role::NewReference || leaf.is_long_text();
         let random = if is_shared { &mut self.shape } else { &mut self.random };
         values::plausible(self.tables, leaf, self.time, random)
     }
@@ -167,7 +164,8 @@ impl<'a> Sampler<'a> {
             Value::Number(number) => Input::Decimal(*number),
             Value::Text(text) => Input::Text(text.as_bytes()),
         })?;
-        self.bitmaps.value(self.layout.leaf(id));
+        let is_zero = matches!(value, Value::Number(number) if number.digits() == 0);
+        self.bitmaps.value(self.layout.leaf(id), is_zero);
         self.written.push((id, value));
         Ok(())
     }

@@ -35,7 +35,7 @@ fn flatten(layout: &Layout, nodes: &[Node], parts: &mut Vec<Part>) {
     for node in nodes {
         match node.kind {
             NodeKind::Leaf(id) | NodeKind::SavedCount { leaf: id, .. } => parts.push(value(id)),
-            NodeKind::Operator if matches!(node.descriptor.x(), 22..=37) => {
+            NodeKind::Operator if node.descriptor.bitmap_operator().is_some() => {
                 parts.push(Part::Operator(node.descriptor));
             }
             NodeKind::Operator | NodeKind::Absent(_) => {}
