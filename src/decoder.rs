@@ -4,7 +4,7 @@ use bufr_runtime::typed::rows::{Row, Rows};
 
 use crate::columns::Reading;
 use crate::tables::Catalog;
-use crate::templates::{Request, Schema, Template, Templates};
+use crate::templates::{IfTooOld, Request, Schema, Template, Templates};
 use crate::{Error, ErrorKind, FromBufr, Limits, Message, Result, Sequence, Views};
 
 /// Reads the data of messages.
@@ -196,6 +196,7 @@ fn request<'a>(message: &'a Message<'_>, schema: Option<&Schema>) -> Request<'a>
         descriptors: message.descriptor_bytes(),
         carried: schema.and_then(|schema| schema.carried),
         embedded: message.embedded_tables(),
+        if_too_old: IfTooOld::FindFor(message),
     }
 }
 

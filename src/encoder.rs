@@ -1,16 +1,20 @@
+mod eccodes;
+mod warning;
+
 use std::cell::RefCell;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use bufr_runtime::encode::{Scratch, Sink};
+use bufr_runtime::encode::{Notes, Scratch, Sink};
 use bufr_runtime::frame::{EmbeddedTables, write_message};
 use bufr_runtime::rules::{MAX_SUBSETS, subset_count};
 use bufr_runtime::typed::ColumnSet;
 use bufr_runtime::typed::binding::Binding;
 
+pub use self::warning::EncodeWarning;
 use crate::columns::Writing;
 use crate::tables::Catalog;
-use crate::templates::{Request, Schema, Template, Templates, to_section_3};
+use crate::templates::{IfTooOld, Request, Schema, Template, Templates, to_section_3};
 use crate::{Descriptor, Error, ErrorKind, Header, Limits, Result, Sequence};
 
 /// Encodes one message with a subset for each record, using the bundled tables.
@@ -76,6 +80,8 @@ pub struct Encoder {
     section_3: Vec<u8>,
     embedded: Option<Arc<EmbeddedTables>>,
     missing_if_out_of_range: bool,
+    /// The master version of the last message begun, and whether it is compressed.
+    last_written: Option<(u8, bool)>,
 }
 
 impl Encoder {
@@ -110,12 +116,37 @@ impl Encoder {
         self.embedded = EmbeddedTables::at_end_of(file);
     }
 
+    /// What there is to know about the messages of the last call, or of the last
+    /// [`Writer`](crate::untyped::Writer). Usually nothing.
+    ///
+    /// ```
+    /// use bufr_typed::{Descriptor, Encoder, Header};
+    ///
+    /// let (mut encoder, cloud_amount) = (Encoder::new(), Descriptor::new(0, 20, 11));
+    /// encoder.encode_values(&Header::new(), &[cloud_amount], [[15]])?;
+    /// assert!(encoder.warnings()[0].to_string().ends_with("will read back as missing"));
+    /// # Ok::<(), bufr_typed::Error>(())
+    /// ```
+    pub fn warnings(&self) -> Vec<EncodeWarning> {
+        let (Some(template), Some((version, is_compressed))) =
+            (self.templates.last(), self.last_written)
+        else {
+            return Vec::new();
+        };
+        EncodeWarning::collect(&template.layout, version, is_compressed, &self.scratch.notes)
+    }
+
+    fn forget_warnings(&mut self) {
+        (self.last_written, self.scratch.notes) = (None, Notes::default());
+    }
+
     /// One message with a subset for each record; see [`encode`].
     ///
     /// # Errors
     ///
     /// As [`encode`].
     pub fn encode<T: Sequence>(&mut self, header: &Header<'_>, records: &[T]) -> Result<Vec<u8>> {
+        self.forget_warnings();
         let mut message = Vec::new();
         self.append(header, records.iter(), &mut message)?;
         Ok(message)
@@ -135,6 +166,7 @@ impl Encoder {
         header: &Header<'_>,
         records: &[T],
     ) -> Result<Vec<u8>> {
+        self.forget_warnings();
         let mut groups: Vec<Vec<usize>> = Vec::new();
         let mut by_shape: HashMap<Vec<u64>, usize> = HashMap::new();
         for (number, record) in records.iter().enumerate() {
@@ -182,9 +214,11 @@ impl Encoder {
         subsets: usize,
         fill: impl FnOnce(T::Columns<Writing<'_, 'd>>),
     ) -> Result<Vec<u8>> {
+        self.forget_warnings();
         subset_count(subsets)?;
+        let limit = self.templates.limits().values;
         let (mut sink, binding) = self.typed_sink(header, &Schema::of::<T>())?;
-        let columns = ColumnSet::new(binding);
+        let columns = ColumnSet::new(binding, limit);
         fill(T::columns(columns.access()));
         columns.write(subsets, &mut sink)?;
         let mut message = Vec::new();
@@ -208,7 +242,13 @@ impl Encoder {
     fn typed_sink(&mut self, header: &Header<'_>, schema: &Schema) -> Result<(Sink<'_>, &Binding)> {
         let descriptors = section_3(&mut self.section_3, schema.descriptors);
         let embedded = self.embedded.as_ref();
-        let request = Request { header, descriptors, carried: schema.carried, embedded };
+        let request = Request {
+            header,
+            descriptors,
+            carried: schema.carried,
+            embedded,
+            if_too_old: IfTooOld::Fail,
+        };
         let limit = self.templates.limits().values;
         let (template, binding) = self.templates.bound(request, schema)?;
         if binding.skips_values() {
@@ -219,6 +259,8 @@ impl Encoder {
         let mut sink = Sink::new(&template.layout, header.is_compressed(), &mut self.scratch);
         sink.set_missing_if_out_of_range(self.missing_if_out_of_range);
         sink.set_limit(limit);
+        sink.set_code_tables(&template.tables);
+        self.last_written = Some((header.master_version(), header.is_compressed()));
         Ok((sink, binding))
     }
 
@@ -230,19 +272,25 @@ impl Encoder {
         descriptors: &[Descriptor],
         like: Option<&Template>,
     ) -> Result<(Sink<'_>, &Template)> {
+        self.forget_warnings();
         let descriptors = section_3(&mut self.section_3, descriptors);
+        let if_too_old =
+            like.and_then(Template::later_version).map_or(IfTooOld::Fail, IfTooOld::Use);
         let (carried, embedded) = match like {
             Some(like) => (like.carried, like.embedded.as_ref().map(|embedded| &embedded.set)),
             None => (None, self.embedded.as_ref()),
         };
         let limit = self.templates.limits().values;
-        let template = self.templates.get(Request { header, descriptors, carried, embedded })?;
+        let template =
+            self.templates.get(Request { header, descriptors, carried, embedded, if_too_old })?;
         if template.is_cut_short && like.is_none() {
             return Err(template.cut_short());
         }
         let mut sink = Sink::new(&template.layout, header.is_compressed(), &mut self.scratch);
         sink.set_missing_if_out_of_range(self.missing_if_out_of_range);
         sink.set_limit(limit);
+        sink.set_code_tables(&template.tables);
+        self.last_written = Some((header.master_version(), header.is_compressed()));
         Ok((sink, template))
     }
 }

@@ -71,7 +71,7 @@ pub use bufr_runtime::frame::{
 pub use bufr_runtime::typed::{FieldValue, List, ListIter, Record, Scalar};
 pub use bufr_runtime::{Decimal, Descriptor, Error, ErrorKind, Limits, Result, Text, TextRef};
 pub use decoder::Decoder;
-pub use encoder::{Encoder, encode};
+pub use encoder::{EncodeWarning, Encoder, encode};
 #[doc(hidden)]
 pub use parallel::Worker;
 pub use parallel::{MessageSource, Parallel};

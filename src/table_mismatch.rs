@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use bufr_runtime::index::{DataSection, Index};
-use bufr_runtime::layout::Layout;
+use bufr_runtime::layout::{Layout, Role, Size};
 use bufr_tables::resolve::resolve;
 use bufr_tables::{Catalog, Selection, TableId};
 
@@ -135,8 +135,11 @@ fn trial_limits() -> Limits {
 }
 
 fn take_the_same_bits(left: &Layout, right: &Layout) -> bool {
-    let widths = |layout: &Layout| -> Vec<_> {
-        layout.leaves().iter().map(|leaf| (leaf.coding.width, leaf.role)).collect()
-    };
-    left.root().size == right.root().size && widths(left) == widths(right)
+    stored_widths(left) == stored_widths(right)
+}
+
+/// All that decides whether data fits a layout of given descriptors.
+pub(crate) fn stored_widths(layout: &Layout) -> (Size, Vec<(u16, Role)>) {
+    let leaves = layout.leaves().iter().map(|leaf| (leaf.coding.width, leaf.role));
+    (layout.root().size, leaves.collect())
 }

@@ -1,5 +1,6 @@
 //! The layouts of the templates met so far, and where each type stands in them.
 
+mod later_version;
 mod template;
 
 use std::any::{TypeId, type_name};
@@ -8,11 +9,13 @@ use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use bufr_runtime::frame::EmbeddedTables;
+use bufr_runtime::index::Index;
 use bufr_runtime::layout::Layout;
 use bufr_runtime::typed::binding::Binding;
 use bufr_tables::resolve::resolve;
 use bufr_tables::{CarriedTables, Catalog, Diagnostics, TableId, Tables};
 
+pub(crate) use self::later_version::{IfTooOld, LaterVersion};
 pub(crate) use self::template::Template;
 use crate::embedded::Embedded;
 use crate::{Descriptor, Error, ErrorKind, Header, Limits, Result, Sequence};
@@ -29,6 +32,7 @@ struct Context {
     carried: usize,
     /// The id of the set of table messages in force, or 0.
     embedded: u64,
+    later_version: Option<LaterVersion>,
 }
 
 /// What to find a template for.
@@ -39,6 +43,7 @@ pub(crate) struct Request<'a> {
     pub descriptors: &'a [u8],
     pub carried: Option<&'static CarriedTables>,
     pub embedded: Option<&'a Arc<EmbeddedTables>>,
+    pub if_too_old: IfTooOld<'a>,
 }
 
 /// What is needed of a [`Sequence`], so that the code that binds it is compiled once.
@@ -98,6 +103,9 @@ pub(crate) struct Templates {
     weight: usize,
     /// The set of table messages last read.
     embedded: Option<Arc<Embedded>>,
+    /// By the same hash, the templates whose declared version is too old, with the first to try.
+    too_old: HashMap<u64, LaterVersion>,
+    trial_index: Index,
 }
 
 impl Templates {
@@ -117,6 +125,11 @@ impl Templates {
     pub fn get(&mut self, request: Request<'_>) -> Result<&Template> {
         let index = self.find(request)?;
         Ok(&self.known[index])
+    }
+
+    /// The template that was last found.
+    pub fn last(&self) -> Option<&Template> {
+        self.known.get(self.last)
     }
 
     /// The template, and where the type stands in it.
@@ -142,7 +155,8 @@ impl Templates {
         id = id.with_local(header.centre(), header.sub_centre(), header.local_version());
         id.master_table = header.master_table();
         let carried = request.carried.map_or(0, |tables| std::ptr::from_ref(tables).addr());
-        let context = Context { id, carried, embedded: request.embedded.map_or(0, |set| set.id()) };
+        let embedded = request.embedded.map_or(0, |set| set.id());
+        let context = Context { id, carried, embedded, later_version: None };
         if !self.is_at(self.last, context, request.descriptors) {
             self.last = self.look_up(context, request)?;
         }
@@ -163,7 +177,28 @@ impl Templates {
         {
             return Ok(index);
         }
-        let template = self.resolve(context, request)?;
+        let known_first = self.too_old.get(&hash).copied();
+        if let Some(index) =
+            known_first.and_then(|it| self.under_later_version(context, request, it))
+        {
+            return Ok(index);
+        }
+        let template = match self.resolve(context, request) {
+            Ok(template) => template,
+            Err(error) if known_first.is_some() || context.later_version.is_some() => {
+                return Err(error);
+            }
+            Err(error) => {
+                let Some(first) = self.first_later_version(context.id, &error) else {
+                    return Err(error);
+                };
+                if self.too_old.len() >= MAX_TEMPLATES {
+                    self.too_old.clear();
+                }
+                self.too_old.insert(hash, first);
+                return self.under_later_version(context, request, first).ok_or(error);
+            }
+        };
         if self.known.len() >= MAX_TEMPLATES || self.weight > MAX_WEIGHT {
             let embedded = self.embedded.take();
             *self = Self { embedded, ..Self::new(self.catalog.clone(), self.limits) };
@@ -195,15 +230,12 @@ impl Templates {
         let binding =
             Binding::new(&schema.layout()?, &template.layout, &bufr_tables::corrections())
                 .map_err(|error| {
-                    let (name, version) = (schema.name(), template.context.id.master_version);
-                    let cause = format!(
-                        "{name} does not fit the tables of master version {version}: {}",
-                        error.reason()
-                    );
-                    error
-                        .descriptor()
-                        .into_iter()
-                        .fold(Error::new(error.kind(), cause), Error::at_descriptor)
+                    let (name, version) = (schema.name(), template.master_version());
+                    error.map_reason(|cause| {
+                        format!(
+                            "{name} does not fit the tables of master version {version}: {cause}"
+                        )
+                    })
                 })?;
         let binding = binding.ok_or_else(|| schema.absent_from(&template.descriptors))?;
         self.weight += binding.members().len();
@@ -253,6 +285,7 @@ mod tests {
                 descriptors: &descriptors,
                 carried: None,
                 embedded: None,
+                if_too_old: IfTooOld::Fail,
             };
             cache.get(request).unwrap();
             let weight = cache.known.iter().map(|template| template.layout.weight()).sum();

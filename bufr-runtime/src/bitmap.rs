@@ -217,16 +217,17 @@ impl<T: Copy> Bitmaps<T> {
     }
 }
 
-/// How the value of `marker` is stored, given the element it marks with its reference in place.
+/// How the value of `marker` is stored, given the element that it marks.
 pub fn marker_leaf(marker: Descriptor, marked: &Leaf) -> Result<Leaf> {
     let mut leaf = Leaf::new(marker, Role::Marker, marked.kind, marked.coding);
+    leaf.reference_width = marked.reference_width;
     if marker.x() == BitmapOperator::DIFFERENCE_STATISTICS {
         let Coding { width, scale, .. } = marked.coding;
         if marked.kind == Kind::Text || width >= Coding::MAX_WIDTH {
             let cause = format!("{} cannot have a difference statistic", marked.descriptor);
             return Err(Error::new(ErrorKind::InvalidData, cause).at_descriptor(marker));
         }
-        leaf.kind = Kind::Number;
+        (leaf.kind, leaf.reference_width) = (Kind::Number, 0);
         leaf.coding = Coding::new(width + 1, scale, -(1 << width));
     }
     Ok(leaf)

@@ -1,7 +1,7 @@
 use std::fmt::{self, Write as _};
 use std::io;
 
-use crate::Descriptor;
+use crate::{Descriptor, Limit};
 
 /// The result of reading or writing BUFR.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -48,6 +48,7 @@ struct Details {
     descriptor: Option<Descriptor>,
     bit_offset: Option<usize>,
     field: String,
+    limit: Option<Limit>,
     source: Option<io::Error>,
 }
 
@@ -107,8 +108,29 @@ impl Error {
             descriptor: None,
             bit_offset: None,
             field: String::new(),
+            limit: None,
             source: None,
         }))
+    }
+
+    /// An error that raising `limit` would cure.
+    #[cold]
+    pub fn over(limit: Limit, cause: impl Into<String>) -> Self {
+        let mut error = Self::new(ErrorKind::Limit, cause);
+        error.0.limit = Some(limit);
+        error
+    }
+
+    /// The limit to raise, if one of the adjustable ones was reached.
+    pub fn limit(&self) -> Option<Limit> {
+        self.0.limit
+    }
+
+    /// Rewords the cause, and keeps the rest.
+    #[cold]
+    pub fn map_reason(mut self, reword: impl FnOnce(&str) -> String) -> Self {
+        self.0.cause = reword(&self.0.cause);
+        self
     }
 
     /// `number` counts from 1; it is unknown to a reader that started mid-file.
@@ -160,9 +182,8 @@ impl Error {
 
     /// Adds to the cause, usually what the user can do about it.
     #[cold]
-    pub fn with_advice(mut self, advice: &str) -> Self {
-        self.0.cause = format!("{}; {advice}", self.0.cause);
-        self
+    pub fn with_advice(self, advice: &str) -> Self {
+        self.map_reason(|cause| format!("{cause}; {advice}"))
     }
 }
 

@@ -31,5 +31,7 @@ pub use coding::Coding;
 pub use decimal::Decimal;
 pub use descriptor::Descriptor;
 pub use error::{Error, ErrorKind, Result};
+#[doc(hidden)]
+pub use limits::Limit;
 pub use limits::Limits;
 pub use text::{Text, TextRef};

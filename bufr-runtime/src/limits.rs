@@ -25,3 +25,12 @@ impl Default for Limits {
         Self { nesting: 32, layout_size: 200_000, values: 40_000_000 }
     }
 }
+
+/// One of the [`Limits`].
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    Nesting,
+    LayoutSize,
+    Values,
+}

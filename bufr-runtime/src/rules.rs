@@ -10,6 +10,9 @@ pub const MAX_SUBSETS: usize = u16::MAX as usize;
 /// A column states that length in six bits.
 pub const MAX_VARYING_TEXT: u16 = 63;
 
+/// Table A's category for messages that carry tables.
+pub const TABLE_CATEGORY: u8 = 11;
+
 /// The widest count of a delayed replication.
 pub const MAX_COUNT_WIDTH: u16 = 32;
 
@@ -50,6 +53,8 @@ pub enum BitmapOperator {
 impl BitmapOperator {
     /// The X of 222000, whose values are elements of class 33 and not markers.
     pub const QUALITY: u8 = 22;
+    /// The X of 223000.
+    pub const SUBSTITUTED: u8 = 23;
     /// The X of 224000.
     pub const FIRST_ORDER_STATISTICS: u8 = 24;
     /// The X of 225000.

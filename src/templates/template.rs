@@ -10,7 +10,7 @@ use bufr_runtime::typed::binding::Binding;
 use bufr_tables::resolve::{Fault, resolve};
 use bufr_tables::{CarriedTables, Catalog, Element, TableId, Tables};
 
-use super::{Context, Request, from_section_3};
+use super::{Context, LaterVersion, Request, from_section_3};
 use crate::embedded::{Embedded, NCEP_BYTE_COUNT};
 use crate::table_mismatch::AlternativeTables;
 use crate::untyped::{Data, Selectors};
@@ -50,7 +50,8 @@ impl Template {
         request: Request<'_>,
         limits: &Limits,
     ) -> Result<Self> {
-        let id = context.id;
+        let mut id = context.id;
+        id.master_version = context.later_version.map_or(id.master_version, |it| it.version);
         let mut descriptors: Vec<_> = from_section_3(request.descriptors).collect();
         let embedded = match embedded {
             Some(embedded) if embedded.serves(id.centre, &descriptors)? => Some(embedded.clone()),
@@ -64,11 +65,21 @@ impl Template {
         descriptors.resize(descriptors.len() + missing_descriptors, NO_OPERATION);
         let resolved = resolve(&selection.tables, &descriptors, limits)
             .map_err(|fault| explain(fault, &catalog, id, embedded.as_deref()))?;
+        let too_old = context.later_version.map(|LaterVersion { version, needed_for }| {
+            let declared = context.id.master_version;
+            format!(
+                "master version {declared} lacks {needed_for}, so {version} is used, \
+                 which the data fits exactly"
+            )
+        });
         Ok(Self {
             layout: resolved.layout,
             alternatives: AlternativeTables::new(catalog, id, &selection),
             tables: selection.tables,
-            warning: selection.warning,
+            warning: too_old
+                .into_iter()
+                .chain(selection.warning)
+                .reduce(|a, b| format!("{a}; {b}")),
             serial: NEXT_SERIAL.fetch_add(1, Ordering::Relaxed),
             carried: request.carried,
             embedded,
@@ -79,6 +90,16 @@ impl Template {
             context,
             bindings: Vec::new(),
         })
+    }
+
+    /// The version used in place of a declared one that is too old.
+    pub fn later_version(&self) -> Option<LaterVersion> {
+        self.context.later_version
+    }
+
+    /// The master version that was declared, or the later one used in its place.
+    pub fn master_version(&self) -> u8 {
+        self.later_version().map_or(self.context.id.master_version, |it| it.version)
     }
 
     pub fn descriptors(&self) -> impl ExactSizeIterator<Item = Descriptor> {

@@ -61,7 +61,8 @@ impl<'a> Value<'a> {
     /// How the value is stored: its kind, scale, width, range and code table.
     pub fn field(self) -> Field<'a> {
         let data = self.subset.data;
-        let coding = data.source.slot(self.leaf, self.position).coding;
+        let slot = data.source.slot(self.leaf, self.position);
+        let coding = data.source.coding(slot, self.subset.index);
         let marked = if self.role() == Role::Marker { self.describes() } else { None };
         Field {
             leaf: Leaf { coding, reference_width: 0, ..*self.leaf },

@@ -70,8 +70,39 @@ fn a_count_is_a_column() {
 #[test]
 fn a_bitmap_bit_is_a_column() {
     reads(&compressed(), "031031", "1:0 6:1 1:1 1:0", "1 | 0");
-    let bytes = encode(&compressed(), "031031", "1 | 0").unwrap();
-    assert_eq!(with_data(&bytes, show_all), "1 | 0");
+    both_ways(&compressed(), "031031", "1:0 6:2 2:1 2:0", "1 | 0");
+}
+
+#[test]
+fn where_nothing_can_be_missing_all_ones_has_its_true_increment() {
+    let associated = "204002 031021 001001";
+    both_ways(&compressed(), associated, "6:8 6:0 2:0 6:3 3:0 3:3 7:9 6:0", "8 0 9 | 8 3 9");
+    both_ways(&compressed(), associated, "6:8 6:0 2:2 6:2 2:0 2:1 7:9 6:0", "8 2 9 | 8 3 9");
+    both_ways(&compressed(), associated, "6:8 6:0 2:3 6:0 7:9 6:0", "8 3 9 | 8 3 9");
+    both_ways(&compressed(), "201122 001001", "1:0 6:2 2:0 2:1", "0 | 1");
+    both_ways(&compressed(), "206001 063200", "1:0 6:2 2:1 2:0", "1 | 0");
+    both_ways(&compressed(), "031001", "8:3 6:8 8:0 8:252", "3 | 255");
+    // Long enough for the vector kernels.
+    let (bits, values) = ("3:0 3:3 3:1 ".repeat(7), ["8 0 9 | 8 3 9 | 8 1 9"; 7].join(" | "));
+    both_ways(&compressed(), associated, &format!("6:8 6:0 2:0 6:3 {bits} 7:9 6:0"), &values);
+}
+
+#[test]
+fn the_widest_associated_field_spans_its_whole_range() {
+    let values = format!("8 0 9 | 8 {} 9", i64::MAX);
+    both_ways(
+        &compressed(),
+        "204063 031021 001001",
+        "6:8 6:0 63:0 6:63 63:0 63:* 7:9 6:0",
+        &values,
+    );
+}
+
+#[test]
+fn all_ones_as_version_0_1_0_wrote_it_reads_as_before() {
+    let bits = "6:8 6:0 2:0 6:1 1:0 1:1 7:9 6:0";
+    reads(&compressed(), "204002 031021 001001", bits, "8 0 9 | 8 3 9");
+    reads(&compressed(), "031001", "8:3 6:1 1:0 1:1", "3 | 255");
 }
 
 #[test]

@@ -3,14 +3,17 @@
 mod bitmaps;
 mod compression;
 mod corpus;
+mod eccodes;
 mod embedded;
 mod faults;
+mod later_version;
 mod limits;
 mod local_counts;
 mod model;
 mod operators;
 mod qualifiers;
 mod random;
+mod references;
 mod replication;
 mod selection;
 mod support;

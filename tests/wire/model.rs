@@ -245,12 +245,14 @@ impl<'a> Model<'a> {
             });
         }
         let base = raws.into_iter().min().unwrap();
-        let greatest = raws.into_iter().filter(|&raw| raw != ones).max().unwrap_or(ones);
+        let is_missing = |raw| form.can_miss && raw == ones;
+        let greatest = raws.into_iter().filter(|&raw| !is_missing(raw)).max().unwrap_or(ones);
         let width = if raws == [base; SUBSETS] { 0 } else { (greatest - base + 1).ilog2() + 1 };
         made.compressed.push(form.width, base);
         made.compressed.push(6, width.into());
         for raw in raws {
-            made.compressed.push(width, if raw == ones { (1 << width) - 1 } else { raw - base });
+            made.compressed
+                .push(width, if is_missing(raw) { (1 << width) - 1 } else { raw - base });
         }
     }
 

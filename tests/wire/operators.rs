@@ -79,12 +79,6 @@ fn a_compressed_reference_may_lack_its_six_zero_bits() {
 }
 
 #[test]
-fn compressed_subsets_share_their_references() {
-    let error = encode(&compressed(), "203008 001001 203255", "1 | 2").unwrap_err();
-    assert_eq!(error.kind(), ErrorKind::NotCompressible);
-}
-
-#[test]
 fn operator_204_puts_a_field_before_each_element() {
     let descriptors = "204002 031021 001001 001062 204000 001001";
     with_data(&rule(descriptors, "6:2 2:1 7:5 2:0 'ABCD' 7:6", "2 1 5 0 'ABCD' 6"), |data| {

@@ -65,8 +65,8 @@ fn a_mislabelled_message_is_told_the_version_that_fits() {
 
 #[test]
 fn short_data_points_at_local_tables_that_are_not_at_hand() {
-    let error = read_error(&message(&local(44, 85, 0, 8), "012101", 1, "8:0"));
-    says(&error, "centre 85's local version 8 is not bundled");
+    let error = read_error(&message(&local(44, 54, 0, 8), "012101", 1, "8:0"));
+    says(&error, "centre 54's local version 8 is not bundled");
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 use std::io::{BufRead, BufReader, Read, Write};
 
+use bufr_runtime::rules::TABLE_CATEGORY;
 use bufr_typed::tables::Catalog;
 use bufr_typed::{Descriptor, Encoder, Header};
 
@@ -15,8 +16,6 @@ const MESSAGE_KEYS: &[&str] =
 
 /// Section 3's length has three octets.
 const MOST_DESCRIPTORS: usize = 1 << 23;
-/// Table A's category for messages that carry tables.
-const TABLE_CATEGORY: u8 = 11;
 /// Beyond what a decoder keeps of one set of table messages.
 const LARGEST_TABLE_SET: usize = 8 << 20;
 
@@ -171,10 +170,13 @@ impl Document<'_> {
     ) -> Result<Vec<u8>, Fault> {
         // What is wrong with the message as a whole has no line of its own.
         let of_message = |error| Fault::at(first_line, error);
-        let mut writer =
-            self.encoders.choose(header).writer(header, descriptors).map_err(of_message)?;
+        let encoder = self.encoders.choose(header);
+        let mut writer = encoder.writer(header, descriptors).map_err(of_message)?;
         let count = subsets::write(tokens, &mut writer, &self.reporter)?;
         let bytes = writer.finish().map_err(of_message)?;
+        for warning in encoder.warnings() {
+            self.reporter.warn(first_line, &warning.to_string());
+        }
         self.encoders.note(header, count, &bytes);
         Ok(bytes)
     }

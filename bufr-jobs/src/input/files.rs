@@ -80,6 +80,9 @@ impl MessageSource for Files<'_> {
                 self.unchecked = message.as_ref().ok().map(Message::offset);
                 take(index, message)?;
             }
+            // A file of NIL bulletins is sound, and has nothing to report.
+            self.has_messages |=
+                reader.nil_bulletins() > 0 && reader.stray_bytes().1 <= MOST_STRAY_BYTES;
             if self.has_messages {
                 warn(reader.stray_bytes().1, None);
             }

@@ -28,8 +28,14 @@ const KEYS: &[&str] = &[
     "quirks",
 ];
 
-const QUIRK_KEYS: &[&str] =
-    &["year_of_century", "section1_flags", "section3_flags", "section3_padding", "even_section4"];
+const QUIRK_KEYS: &[&str] = &[
+    "year_of_century",
+    "short_year",
+    "section1_flags",
+    "section3_flags",
+    "section3_padding",
+    "even_section4",
+];
 
 /// Appends the object, whose closing brace stands after `margin`.
 pub fn push(out: &mut Vec<u8>, header: &Header<'_>, margin: &str) {
@@ -84,6 +90,9 @@ fn quirks(header: &Header<'_>) -> Vec<String> {
     if time.year_of_century() != usual_octet {
         members.push(format!("\"year_of_century\": {}", time.year_of_century()));
     }
+    if header.has_short_year() {
+        members.push("\"short_year\": true".into());
+    }
     if own.section1_flags != usual.section1_flags {
         members.push(format!("\"section1_flags\": {}", own.section1_flags));
     }
@@ -103,6 +112,7 @@ fn quirks(header: &Header<'_>) -> Vec<String> {
 #[derive(Default)]
 struct QuirkOverrides {
     year_of_century: Option<u8>,
+    short_year: bool,
     section1_flags: u8,
     section3_flags: u8,
     section3_padding: Option<Option<u8>>,
@@ -127,7 +137,7 @@ pub fn read(tokens: &mut Tokens<'_>) -> Result<Header<'static>, Fault> {
     let time = header.typical_time();
     let respelled = stated.year_of_century.map(|octet| time.with_year_of_century(octet));
     let time = respelled.filter(|respelled| respelled.year() == time.year()).unwrap_or(time);
-    Ok(header.with_typical_time(time).with_quirks(quirks))
+    Ok(header.with_typical_time(time).with_short_year(stated.short_year).with_quirks(quirks))
 }
 
 fn read_member(
@@ -176,6 +186,7 @@ fn read_member(
 fn read_quirk(tokens: &Tokens<'_>, key: &str, quirks: &mut QuirkOverrides) -> Result<(), Fault> {
     match key {
         "year_of_century" => quirks.year_of_century = Some(tokens.whole(u8::MAX)?),
+        "short_year" => quirks.short_year = tokens.boolean()?,
         "section1_flags" => quirks.section1_flags = tokens.whole(127)?,
         "section3_flags" => quirks.section3_flags = tokens.whole(63)?,
         "section3_padding" if tokens.token() == Token::Null => quirks.section3_padding = Some(None),

@@ -7,7 +7,7 @@ mod values;
 use bufr_runtime::encode::{Scratch, Sink};
 use bufr_runtime::frame::write_message;
 use bufr_tables::{Descriptor, TableId};
-use bufr_typed::Header;
+use bufr_typed::{EncodeWarning, Header};
 
 use self::subset::Sampler;
 use crate::{Context, Error, Input, lookup};
@@ -108,5 +108,6 @@ pub fn sample(context: &Context, options: &Options) -> Result<Sample, Error> {
         })
         .map_err(|error| Error::Failed(format!("no message can be made: {error}")))?;
 
+    EncodeWarning::all(&layout, &header, &scratch.notes).iter().for_each(|it| context.warn(it));
     Ok(Sample { message, table_files: catalog.paths_read().iter().map(Input::path).collect() })
 }

@@ -99,11 +99,19 @@ impl FastEncoder {
         (self.texts.len() - 1) as f64
     }
 
-    /// Writes the subset that `take_one` took, uncompressed.
-    pub(super) fn write_subset(&self, layout: &Layout, bits: &mut BitWriter) -> Option<()> {
-        let mut pass = SubsetWriter { fast: self, layout, cells: &self.cells[..self.next], bits };
-        pass.body(layout.root())?;
-        pass.cells.is_empty().then_some(())
+    /// Writes the subset that `take_one` took, uncompressed. Returns its cost in the limit on
+    /// values, which may be at most `budget`.
+    pub(super) fn write_subset(
+        &self,
+        layout: &Layout,
+        budget: u64,
+        bits: &mut BitWriter,
+    ) -> Option<u64> {
+        let (cells, left) =
+            (&self.cells[..self.next], budget.checked_sub(layout.root().fixed_cost)?);
+        let mut writer = SubsetWriter { fast: self, layout, cells, budget: left, bits };
+        writer.body(layout.root())?;
+        writer.cells.is_empty().then_some(budget - writer.budget)
     }
 }
 
@@ -135,6 +143,7 @@ struct SubsetWriter<'a> {
     fast: &'a FastEncoder,
     layout: &'a Layout,
     cells: &'a [f64],
+    budget: u64,
     bits: &'a mut BitWriter,
 }
 
@@ -148,6 +157,8 @@ impl SubsetWriter<'_> {
                         Times::Fixed(count) => count.into(),
                         Times::Counted(leaf) => {
                             let count = *self.cells.first()? as u32;
+                            let cost = self.layout.body(id).fixed_cost.checked_mul(count.into())?;
+                            self.budget = self.budget.checked_sub(cost)?;
                             self.run(leaf, leaf + 1).map(|()| count)?
                         }
                         Times::Copied(_) | Times::Derived { .. } => return None,

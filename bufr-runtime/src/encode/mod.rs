@@ -8,8 +8,9 @@ mod step_cursor;
 
 use fast::FastEncoder;
 pub use input::Input;
-pub use output::Scratch;
-pub use sink::Sink;
+pub use output::{Notes, Scratch};
+pub use sink::{CodeTables, Sink};
+pub(crate) use step_cursor::over_limit;
 
 use crate::typed::{FieldValue, Record};
 

@@ -1,9 +1,11 @@
 //! Laying raw values out as bits, subset by subset or column by column.
 
+use std::collections::BTreeSet;
+
 use super::FastEncoder;
 use crate::bits::BitWriter;
-use crate::layout::{Kind, Leaf, Role};
-use crate::rules::MAX_VARYING_TEXT;
+use crate::layout::{Kind, Leaf};
+use crate::rules::{BITMAP_BIT, MAX_VARYING_TEXT};
 use crate::{Descriptor, Error, ErrorKind, Result, kernels};
 
 /// An encoder's memory, reused from message to message.
@@ -19,6 +21,26 @@ pub struct Scratch {
     pub(super) columns: Vec<u64>,
     pub(super) bits: BitWriter,
     pub(super) fast: FastEncoder,
+    pub notes: Notes,
+}
+
+/// What a [`Sink`](super::Sink) met in the values that deserves a warning. Notes add up from
+/// message to message until the caller clears them.
+#[derive(Clone, Debug, Default)]
+pub struct Notes {
+    /// The code figures of all ones that were written, each once. They read back as missing.
+    pub all_ones_figures: BTreeSet<(Descriptor, u64)>,
+    /// Whether the subsets of a compressed message differed in a bitmap.
+    pub has_varying_bitmap: bool,
+    /// Whether a compressed message had no data at all.
+    pub has_no_columns: bool,
+}
+
+impl Notes {
+    #[inline]
+    pub(super) fn note_column(&mut self, descriptor: Descriptor, raws: &[u64]) {
+        self.has_varying_bitmap |= descriptor == BITMAP_BIT && raws.iter().any(|&it| it != raws[0]);
+    }
 }
 
 /// What writing a raw value needs to know of its leaf.
@@ -27,8 +49,7 @@ pub(super) struct ValueFormat {
     pub descriptor: Descriptor,
     pub width: u16,
     pub is_text: bool,
-    /// Whether the subsets of a compressed message must agree on it.
-    pub must_agree: bool,
+    pub can_miss: bool,
 }
 
 impl ValueFormat {
@@ -38,7 +59,7 @@ impl ValueFormat {
             descriptor: leaf.descriptor,
             width: leaf.coding.width,
             is_text: leaf.kind == Kind::Text,
-            must_agree: matches!(leaf.role, Role::Count | Role::NewReference),
+            can_miss: leaf.coding.can_miss,
         }
     }
 
@@ -81,6 +102,7 @@ impl Scratch {
                 }
             }
             for (format, raws) in formats.iter().zip(self.columns.chunks_exact(subsets)) {
+                self.notes.note_column(format.descriptor, raws);
                 write_column(*format, raws, &self.texts, &mut self.bits)?;
             }
         }
@@ -96,7 +118,10 @@ pub(super) fn write_column(
     bits: &mut BitWriter,
 ) -> Result<()> {
     if !format.is_text {
-        kernels::pack(raws, format.width.into(), bits);
+        match format.can_miss {
+            true => kernels::pack(raws, format.width.into(), bits),
+            false => kernels::pack_never_missing(raws, format.width.into(), bits),
+        }
         return Ok(());
     }
     let texts = raws.iter().map(|&raw| format.text(texts, raw));

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use crate::bitmap::{Bitmaps, marker_leaf};
 use crate::layout::{Body, Layout, Leaf, Step, Times, from_sign_and_magnitude};
-use crate::{Descriptor, Error, ErrorKind, Limits, Result};
+use crate::{Descriptor, Error, ErrorKind, Limit, Limits, Result};
 
 /// A subset of this many values takes too little memory to need a limit of its own.
 const LEAST_SUBSET_LIMIT: u64 = 1_000_000;
@@ -19,6 +19,8 @@ pub(super) struct StepCursor<'a> {
     saved_counts: Vec<u32>,
     references: HashMap<Descriptor, i64>,
     bitmaps: Bitmaps<Leaf>,
+    /// The element that the latest marker belongs to.
+    marked: Option<Descriptor>,
     /// The values of the message so far, counted as the index counts them, and their limit.
     pub spent: u64,
     pub limit: u64,
@@ -36,9 +38,11 @@ struct Frame<'a> {
 }
 
 pub(super) enum Next<'a> {
-    /// Ordinary leaves. The cursor need not see their values, unless [`StepCursor::tracks_every_value`].
+    /// Ordinary leaves. The cursor need not see their values, unless
+    /// [`StepCursor::tracks_every_value`].
     Run(&'a [Leaf]),
-    /// A count, new reference or marker, whose raw value must go to [`StepCursor::take_control_value`].
+    /// A count, new reference or marker, whose raw value must go to
+    /// [`StepCursor::take_control_value`].
     Control(Leaf),
     /// The values from `original + len` on must equal the `len` at `original`, and be dropped.
     Copy {
@@ -57,6 +61,7 @@ impl<'a> StepCursor<'a> {
             saved_counts: vec![0; layout.saved_counts()],
             references: HashMap::new(),
             bitmaps: Bitmaps::default(),
+            marked: None,
             spent: 0,
             spent_before: 0,
             limit: Limits::default().values,
@@ -71,8 +76,7 @@ impl<'a> StepCursor<'a> {
         self.enter(self.layout.root(), 1, None);
     }
 
-    /// Whether each leaf of a run must go through [`with_new_reference`](Self::with_new_reference) and
-    /// [`note_value`](Self::note_value).
+    /// Whether each leaf of a run must go through `with_new_reference` and `note_value`.
     pub fn tracks_every_value(&self) -> bool {
         self.layout.has_markers() || self.layout.has_references()
     }
@@ -90,6 +94,11 @@ impl<'a> StepCursor<'a> {
             leaf.coding.reference = reference;
         }
         leaf
+    }
+
+    /// The element whose value the current `leaf` holds: its own, or the one that it marks.
+    pub fn element_of(&self, leaf: &Leaf) -> Descriptor {
+        self.marked.filter(|_| leaf.descriptor.is_marker()).unwrap_or(leaf.descriptor)
     }
 
     pub fn note_value(&mut self, leaf: &Leaf, raw: u64) {
@@ -147,6 +156,7 @@ impl<'a> StepCursor<'a> {
                     let marked = self.bitmaps.marker(marker).map_err(|error| {
                         Error::new(ErrorKind::InvalidInput, error.reason()).at_descriptor(marker)
                     })?;
+                    self.marked = Some(marked.descriptor);
                     let leaf = marker_leaf(marker, &marked)?;
                     self.spent = self.spent.saturating_add(leaf.extra_cost());
                     return Ok(Next::Control(leaf));
@@ -162,26 +172,20 @@ impl<'a> StepCursor<'a> {
                  values when encoding; split it, or raise the limit",
                 self.subset_limit()
             );
-            return Err(Error::new(ErrorKind::Limit, cause));
+            return Err(Error::over(Limit::Values, cause));
         }
         Ok(Next::End)
     }
 
     /// A subset is held whole until it ends, and with markers so is the coding of each value.
-    fn subset_limit(&self) -> u64 {
+    pub fn subset_limit(&self) -> u64 {
         (self.limit / if self.layout.has_markers() { 8 } else { 4 }).max(LEAST_SUBSET_LIMIT)
     }
 
     /// Whether `copies` times the values so far are within the limit.
     pub fn check_limit(&self, copies: u64) -> Result<()> {
-        if self.spent.saturating_mul(copies) <= self.limit {
-            return Ok(());
-        }
-        let cause = format!(
-            "the message would hold more than {} values; split it, or raise the limit on values",
-            self.limit
-        );
-        Err(Error::new(ErrorKind::Limit, cause))
+        let is_within = self.spent.saturating_mul(copies) <= self.limit;
+        if is_within { Ok(()) } else { Err(over_limit(self.limit)) }
     }
 
     /// Takes the value of a [`Next::Control`] leaf; `written` counts it too.
@@ -212,4 +216,12 @@ impl<'a> StepCursor<'a> {
             self.frames.push(Frame { body, step: 0, rounds_left: rounds, copied });
         }
     }
+}
+
+#[cold]
+pub(crate) fn over_limit(limit: u64) -> Error {
+    let cause = format!(
+        "the message would hold more than {limit} values; split it, or raise the limit on values"
+    );
+    Error::over(Limit::Values, cause)
 }

@@ -5,9 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::{Message, OwnedMessage};
-
-/// Table A's "BUFR tables, complete replacement or update".
-pub(super) const TABLE_CATEGORY: u8 = 11;
+use crate::rules::TABLE_CATEGORY;
 
 /// The most memory that one set may take. Real sets take under 100 kB.
 const MAX_SET_SIZE: usize = 4 << 20;

@@ -29,6 +29,8 @@ pub struct Header<'a> {
     pub(super) master_version: u8,
     pub(super) local_version: u8,
     pub(super) typical_time: TypicalTime,
+    /// Whether edition 4's two octets hold only the year of century.
+    pub(super) has_short_year: bool,
     pub(super) observed: bool,
     pub(super) compressed: bool,
     pub(super) quirks: Quirks,
@@ -85,6 +87,7 @@ impl<'a> Header<'a> {
             master_version: 44,
             local_version: 0,
             typical_time: TypicalTime::new(0, 0, 0, 0, 0, 0),
+            has_short_year: false,
             observed: true,
             compressed: false,
             quirks: Quirks::of_edition(4),
@@ -191,7 +194,8 @@ impl<'a> Header<'a> {
     pub fn with_edition(self, edition: u8) -> Self {
         let quirks =
             if edition == self.edition { self.quirks } else { Quirks::of_edition(edition) };
-        Self { edition, quirks, ..self }
+        let has_short_year = self.has_short_year && edition == self.edition;
+        Self { edition, quirks, has_short_year, ..self }
     }
 
     /// Sets the master table.
@@ -245,7 +249,8 @@ impl<'a> Header<'a> {
     /// Sets the time most typical of the contents.
     #[must_use]
     pub fn with_typical_time(self, typical_time: TypicalTime) -> Self {
-        Self { typical_time, ..self }
+        let has_short_year = self.has_short_year && typical_time == self.typical_time;
+        Self { typical_time, has_short_year, ..self }
     }
 
     /// Sets the international sub-category, or removes it with `None`.
@@ -297,6 +302,7 @@ impl<'a> Header<'a> {
             master_version: self.master_version,
             local_version: self.local_version,
             typical_time: self.typical_time,
+            has_short_year: self.has_short_year,
             international_subcategory: self.international_subcategory,
             observed: self.observed,
             compressed: self.compressed,
@@ -309,6 +315,22 @@ impl<'a> Header<'a> {
     #[doc(hidden)]
     pub fn quirks(&self) -> Quirks {
         self.quirks
+    }
+
+    /// Whether the message is of edition 4 and yet states only the year of century.
+    #[doc(hidden)]
+    pub fn has_short_year(&self) -> bool {
+        self.has_short_year
+    }
+
+    /// Has edition 4 state only the year of century, if that reads back as the same time.
+    /// Call this after `with_edition` and `with_typical_time`.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_short_year(self, on: bool) -> Self {
+        let time = self.typical_time;
+        let reads_back = time.with_short_year(time.year_of_century().into()) == Some(time);
+        Self { has_short_year: on && self.edition == 4 && reads_back, ..self }
     }
 
     /// Call this after `with_edition`.

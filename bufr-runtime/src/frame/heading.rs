@@ -70,3 +70,19 @@ impl fmt::Display for Heading<'_> {
         f.pad(self.0)
     }
 }
+
+/// The most bytes of a bulletin whose text is `NIL`, with its length prefix, starting line,
+/// heading and ending.
+pub(super) const NIL_BULLETIN_LENGTH: u64 = 64;
+
+/// How many bulletins in `bytes` have `NIL` for their text, and end that word at `from` or later.
+#[cold]
+pub(super) fn count_nil_bulletins(bytes: &[u8], from: usize) -> u64 {
+    let is_nil = |&last: &usize| {
+        bytes[..=last].split_last_chunk::<3>().is_some_and(|(before, word)| {
+            word.eq_ignore_ascii_case(b"NIL") && Heading::find(before).is_some()
+        })
+    };
+    memchr::memchr2_iter(b'L', b'l', &bytes[from..]).map(|at| from + at).filter(is_nil).count()
+        as u64
+}

@@ -3,10 +3,10 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::iter::FusedIterator;
 use std::ops::Range;
 
-use super::embedded::TABLE_CATEGORY;
 use super::scan::{Scanned, Scanner, Window};
 use super::{MAX_LENGTH, Message, OwnedMessage};
 use crate::Result;
+use crate::rules::TABLE_CATEGORY;
 
 /// Large enough to make system calls rare, and small enough to stay in the processor's cache.
 const BUFFER_LENGTH: usize = 128 << 10;
@@ -88,6 +88,12 @@ impl<R: Read> Reader<R> {
     #[doc(hidden)]
     pub fn stray_bytes(&self) -> (u64, u64) {
         self.scanner.stray_bytes()
+    }
+
+    /// How many GTS bulletins so far had `NIL` in place of a message. They are not stray bytes.
+    #[doc(hidden)]
+    pub fn nil_bulletins(&self) -> u64 {
+        self.scanner.nil_bulletins()
     }
 
     /// The source, which may have been read beyond the last message given.

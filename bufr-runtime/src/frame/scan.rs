@@ -1,10 +1,11 @@
 //! The search for messages, over a window on the input. Slices and streams share it.
 
-use super::embedded::{TABLE_CATEGORY, TableTracker};
-use super::heading::LOOK_BEHIND;
+use super::embedded::TableTracker;
+use super::heading::{LOOK_BEHIND, NIL_BULLETIN_LENGTH, count_nil_bulletins};
 use super::message::Frame;
 use super::sections::{SECTION0_LENGTH, Sections, stated_length};
 use super::{END, Message, START};
+use crate::rules::TABLE_CATEGORY;
 use crate::{Error, ErrorKind};
 
 /// The part of the input that is in memory.
@@ -64,10 +65,11 @@ pub(super) struct Scanner {
     number: u64,
     /// Where the last failed message claimed to end. What is before it is likely its contents.
     failed_end: u64,
-    /// How many bytes other than padding were passed over since the last message.
+    /// How many bytes other than padding and `NIL` bulletins were passed over since the last message.
     stray: u64,
     /// The same before that message, unless an error accounts for them.
     stray_before: u64,
+    nil_bulletins: u64,
     tables: TableTracker,
 }
 
@@ -83,6 +85,7 @@ impl Scanner {
             failed_end: 0,
             stray: 0,
             stray_before: 0,
+            nil_bulletins: 0,
             tables,
         }
     }
@@ -96,6 +99,10 @@ impl Scanner {
     /// The stray bytes before the last message, and those after it so far.
     pub fn stray_bytes(&self) -> (u64, u64) {
         (self.stray_before, if self.failed_end == 0 { self.stray } else { 0 })
+    }
+
+    pub fn nil_bulletins(&self) -> u64 {
+        self.nil_bulletins
     }
 
     /// Says where in the input reading failed.
@@ -159,11 +166,12 @@ impl Scanner {
     fn search(&mut self, window: &Window<'_>) -> Option<Scanned> {
         let rest = window.onward(self.position);
         if let Some(gap) = find_start(rest) {
-            self.pass_over(&rest[..gap]);
+            // A gap no longer than one heading is the usual case, and holds no other bulletin.
+            self.pass_over(window, gap, gap > LOOK_BEHIND || self.position > self.floor);
             return None;
         }
         let begun = (1..START.len()).find(|&length| rest.ends_with(&START[..length])).unwrap_or(0);
-        self.pass_over(&rest[..rest.len() - begun]);
+        self.pass_over(window, rest.len() - begun, true);
         Some(if self.position >= self.stop {
             Scanned::End
         } else if !window.is_last {
@@ -175,9 +183,17 @@ impl Scanner {
         })
     }
 
-    fn pass_over(&mut self, gap: &[u8]) {
-        self.position += gap.len() as u64;
-        self.stray += gap.iter().filter(|byte| !matches!(byte, 0 | b' ' | 0xFF)).count() as u64;
+    fn pass_over(&mut self, window: &Window<'_>, length: usize, may_hold_nil: bool) {
+        let behind = (self.position - self.keep_from()) as usize;
+        let bytes = &window.onward(self.keep_from())[..behind + length];
+        let is_stray = |byte: &&u8| !matches!(byte, 0 | b' ' | 0xFF);
+        self.position += length as u64;
+        self.stray += bytes[behind..].iter().filter(is_stray).count() as u64;
+        if may_hold_nil {
+            let count = count_nil_bulletins(bytes, behind);
+            self.nil_bulletins += count;
+            self.stray = self.stray.saturating_sub(count * NIL_BULLETIN_LENGTH);
+        }
     }
 
     /// Whether a last `B` stands where a message would. Some producers pad with stale bytes.

@@ -92,6 +92,7 @@ impl Sections {
                     .with_year_of_century(octet[13]),
             )
         };
+        let in_full = if edition == 4 { typical_time.with_short_year(pair(16)) } else { None };
         let [update_sequence, flags, category, international, local, master_version, local_version] =
             figures;
 
@@ -113,7 +114,8 @@ impl Sections {
             local_subcategory: local,
             master_version,
             local_version,
-            typical_time,
+            typical_time: in_full.unwrap_or(typical_time),
+            has_short_year: in_full.is_some(),
             observed: data_flags & OBSERVED != 0,
             compressed: data_flags & COMPRESSED != 0,
             quirks: Quirks {

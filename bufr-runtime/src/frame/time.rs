@@ -7,6 +7,8 @@ use std::fmt;
 ///
 /// Editions 2 and 3 have no seconds, and store one octet for the year. An octet below 70 is read as
 /// 2000 to 2069, and any other as years since 1900, so that both 0 and 100 are the year 2000.
+/// Some producers write edition 4's year in the same way, so a year below 200 is read likewise.
+/// A header that was read is written back with the year as it came.
 ///
 /// ```
 /// # use bufr_runtime::frame::TypicalTime;
@@ -44,6 +46,13 @@ impl TypicalTime {
             _ => 1900 + octet as u16,
         };
         self
+    }
+
+    /// The time with this year of edition 4 in full, if it is only a year of century.
+    #[inline]
+    pub(super) fn with_short_year(self, stated: u16) -> Option<Self> {
+        let octet = (stated < 200).then_some(stated as u8)?;
+        Some(self.with_year_of_century(octet)).filter(|time| time.year != 0)
     }
 
     /// The year in full; 0 in a date that is all zeros.

@@ -99,7 +99,8 @@ fn write_identification(header: &Header<'_>, out: &mut Vec<u8>) {
     }
     out.extend_from_slice(&[header.local_subcategory, header.master_version, header.local_version]);
     if is_edition4 {
-        out.extend_from_slice(&time.year().to_be_bytes());
+        let year = if header.has_short_year { time.year_of_century().into() } else { time.year() };
+        out.extend_from_slice(&year.to_be_bytes());
     } else {
         out.push(time.year_of_century());
     }

@@ -6,6 +6,7 @@
 //! A *position* is a bit offset in uncompressed data, and a column number in compressed data.
 
 mod build;
+mod references;
 mod runs;
 mod source;
 mod summary;
@@ -15,10 +16,11 @@ pub use source::{Slot, Source};
 pub use summary::Summary;
 pub use visit::Visitor;
 
+use self::references::NewReference;
 use crate::bitmap::Bitmaps;
 use crate::kernels::ColumnHead;
 use crate::layout::{Layout, Leaf, LeafId};
-use crate::{Descriptor, Limits, Result};
+use crate::{Limits, Result, bits};
 
 /// The length of an entry on the *tape*, the flat array in which the index notes what the layout
 /// cannot know in advance.
@@ -45,7 +47,7 @@ pub struct Index {
     tape: Vec<u32>,
     columns: Vec<ColumnHead>,
     /// Operator 203's references, sorted by element and position.
-    references: Vec<(Descriptor, u32, i64)>,
+    references: Vec<NewReference>,
     markers: Vec<Leaf>,
     bitmaps: Bitmaps<(LeafId, u32)>,
     saved_counts: Vec<u32>,
@@ -85,12 +87,20 @@ impl Index {
             return build::run::<false>(self, layout, data, limits, true);
         }
         let outcome = build::run::<true>(self, layout, data, limits, true);
-        if !layout.has_references() || outcome.is_ok() && self.ends_with_padding() {
+        let fits = outcome.is_ok() && self.ends_with_padding();
+        let is_constant = |it: &NewReference| self.columns[it.position as usize].width == 0;
+        if !layout.has_references()
+            || fits && self.references.iter().all(is_constant) && self.ends_with_zeros(data.bytes)
+        {
             return outcome;
         }
-        // ecCodes omits the six zero bits after a new reference.
+        // ecCodes omits the six bits after a new reference, so that the start of the next column
+        // can pass for them. A short message may fit both ways.
         let without = build::run::<true>(self, layout, data, limits, false);
-        if without.is_ok() && self.ends_with_padding() {
+        if without.is_ok()
+            && self.ends_with_padding()
+            && (!fits || Source { bytes: data.bytes, index: self }.is_canonical(layout))
+        {
             return without;
         }
         build::run::<true>(self, layout, data, limits, true)
@@ -104,6 +114,11 @@ impl Index {
     /// Whether no more is left than padding to an even length explains.
     pub fn ends_with_padding(&self) -> bool {
         self.unused_bits < 16
+    }
+
+    /// For data that ends with padding: whether that is all zeros.
+    fn ends_with_zeros(&self, bytes: &[u8]) -> bool {
+        bits::read(bytes, self.octets * 8 - self.unused_bits, self.unused_bits as u32) == 0
     }
 
     #[inline(always)]

@@ -1,7 +1,7 @@
 use super::{DataSection, Index};
 use crate::kernels::{self, ColumnHead, Packed};
-use crate::layout::{Kind, Leaf, Role, from_sign_and_magnitude};
-use crate::{Coding, Decimal, TextRef, bits};
+use crate::layout::{Kind, Leaf, Role};
+use crate::{Coding, Decimal, Descriptor, TextRef, bits};
 
 /// A message's data with its index: reads any value at random.
 #[derive(Clone, Copy, Debug)]
@@ -10,12 +10,15 @@ pub struct Source<'a> {
     pub index: &'a Index,
 }
 
-/// A value's place, and how it is stored there. Nothing in it depends on the data any more.
+/// A value's position, and how it is stored there. In compressed data it serves every subset.
 #[derive(Clone, Copy, Debug)]
 pub struct Slot {
     pub position: u32,
+    /// With the first subset's reference. [`Source::coding`] gives that of any subset.
     pub coding: Coding,
     pub kind: Kind,
+    descriptor: Descriptor,
+    reference_varies: bool,
 }
 
 impl<'a> Source<'a> {
@@ -31,22 +34,23 @@ impl<'a> Source<'a> {
         let is_fixed = leaf.reference_width == 0 && leaf.role != Role::NewReference;
         // Field by field, as a copy of the whole goes through memory and stalls the next load.
         let Coding { reference, width, scale, can_miss } = leaf.coding;
-        let reference = if is_fixed { reference } else { self.reference_from_data(leaf, position) };
-        Slot { position, coding: Coding { reference, width, scale, can_miss }, kind: leaf.kind }
+        let (descriptor, kind) = (leaf.descriptor, leaf.kind);
+        let new = if is_fixed { None } else { self.new_reference(descriptor, position, 0) };
+        let (reference, reference_varies) = new.unwrap_or((reference, false));
+        let coding = Coding { reference, width, scale, can_miss };
+        Slot { position, coding, kind, descriptor, reference_varies }
     }
 
-    #[cold]
-    fn reference_from_data(self, leaf: &Leaf, position: u32) -> i64 {
-        if leaf.role == Role::NewReference {
-            // A reference that makes raw + reference the signed value spares readers a case.
-            let raw = self.raw(position, leaf.coding, 0);
-            from_sign_and_magnitude(raw, leaf.coding.width).wrapping_sub(raw as i64)
-        } else {
-            let known = &self.index.references;
-            let before =
-                known.partition_point(|&(of, at, _)| (of, at) < (leaf.descriptor, position));
-            known[..before].last().map_or(leaf.coding.reference, |&(_, _, reference)| reference)
+    /// How the slot's number is stored in this subset.
+    #[inline(always)]
+    pub fn coding(self, slot: Slot, subset: u32) -> Coding {
+        let mut coding = slot.coding;
+        if slot.reference_varies
+            && let Some((reference, _)) = self.new_reference(slot.descriptor, slot.position, subset)
+        {
+            coding.reference = reference;
         }
+        coding
     }
 
     /// The bits of a number. `subset` matters only in compressed data.
@@ -63,7 +67,7 @@ impl<'a> Source<'a> {
     #[inline(always)]
     pub fn decimal(self, slot: Slot, subset: u32) -> Option<Decimal> {
         let raw = self.raw(slot.position, slot.coding, subset);
-        (!slot.coding.is_missing(raw)).then(|| slot.coding.decimal(raw))
+        (!slot.coding.is_missing(raw)).then(|| self.coding(slot, subset).decimal(raw))
     }
 
     /// A numeric column of compressed data.
@@ -77,16 +81,26 @@ impl<'a> Source<'a> {
         &self.index.columns[position as usize]
     }
 
-    /// Whether all subsets of compressed data share the value at `position`.
+    /// Whether all subsets of compressed data share the slot's value.
     #[inline(always)]
-    pub fn is_constant(self, position: u32) -> bool {
-        self.index.columns[position as usize].width == 0
+    pub fn is_constant(self, slot: Slot) -> bool {
+        self.head(slot.position).width == 0 && !slot.reference_varies
     }
 
     /// Unpacks a numeric column of compressed data; `out` has a place for each subset.
     #[inline(always)]
     pub fn unpack(self, slot: Slot, out: &mut [f64]) {
+        if slot.reference_varies {
+            return self.unpack_one_by_one(slot, out);
+        }
         kernels::unpack_f64(self.bytes, self.head(slot.position), &slot.coding, out);
+    }
+
+    #[cold]
+    fn unpack_one_by_one(self, slot: Slot, out: &mut [f64]) {
+        for (value, subset) in out.iter_mut().zip(0..) {
+            *value = self.decimal(slot, subset).map_or(f64::NAN, Decimal::to_f64);
+        }
     }
 
     /// A text of `width` bits, unless it is missing.

@@ -4,11 +4,18 @@ use std::mem::MaybeUninit;
 
 use crate::bits::{BitWriter, ones};
 
+/// The raw value that is missing. Where nothing can be, it is all ones at one bit more than the
+/// field has: no value equals that, and the kernels need no second case.
+#[inline(always)]
+pub fn missing_raw(width: u32, can_miss: bool) -> u64 {
+    ones(width) << u32::from(!can_miss) | 1
+}
+
 /// What packing has to know of a column's raw values.
 pub struct Extent {
     pub least: u64,
     pub greatest: u64,
-    /// One more than the greatest that is not all ones; 0 if there is none.
+    /// One more than the greatest that is not missing; 0 if there is none.
     pub present_end: u64,
 }
 
@@ -17,19 +24,24 @@ pub struct Extent {
 pub struct Increments {
     pub base: u64,
     pub width: u32,
-    /// The raw value that is all ones.
+    /// See [`missing_raw`].
     pub missing: u64,
 }
 
 impl Increments {
     /// Writes the base and the increment width. `None` if that is the whole column.
     #[inline(always)]
-    pub fn begin(extent: Extent, field_width: u32, out: &mut BitWriter) -> Option<Self> {
+    pub fn begin(
+        extent: Extent,
+        field_width: u32,
+        missing: u64,
+        out: &mut BitWriter,
+    ) -> Option<Self> {
         let base = extent.least;
         let width =
             if extent.greatest == base { 0 } else { (extent.present_end - base).ilog2() + 1 };
         out.put(base << 6 | u64::from(width), field_width + 6);
-        (width != 0).then_some(Self { base, width, missing: ones(field_width) })
+        (width != 0).then_some(Self { base, width, missing })
     }
 
     #[inline(always)]

@@ -143,7 +143,7 @@ impl Backend {
             values: &[f64], coding: Coding, needs_whole: bool, raws: &mut [u64], out: &mut BitWriter
         ) -> bool;
         fn sum_spans(bytes: &[u8], fields: &FieldTable, spans: &[Span]) -> (usize, f64);
-        fn pack(raws: &[u64], width: u32, out: &mut BitWriter);
+        fn pack(raws: &[u64], width: u32, can_miss: bool, out: &mut BitWriter);
         fn sum_present(values: &[f64]) -> (usize, f64);
     }
 }

@@ -62,7 +62,8 @@ pub struct Packed<'a> {
 }
 
 impl Packed<'_> {
-    /// The raw value of one subset. An increment of all ones gives all ones at the field's width.
+    /// The raw value of one subset. An increment of all ones gives all ones at the field's width,
+    /// also where that is not missing: version 0.1.0 wrote such a value so.
     #[inline(always)]
     pub fn raw(&self, subset: usize, coding: Coding) -> u64 {
         if self.width == 0 {
@@ -115,10 +116,17 @@ pub fn pack_f64(
 
 /// Writes raw values of `width` bits as a compressed column: base, increment width, increments.
 ///
-/// All ones becomes an increment of all ones, whether or not it means missing in this field.
+/// All ones is missing, and becomes an increment of all ones.
 #[inline]
 pub fn pack(raws: &[u64], width: u32, out: &mut BitWriter) {
-    Backend::current().pack(raws, width, out);
+    Backend::current().pack(raws, width, true, out);
+}
+
+/// As [`pack`], for a field in which all ones is a value. Every increment is the true difference
+/// from the base, and none is all ones: readers disagree on what that would mean.
+#[inline]
+pub(crate) fn pack_never_missing(raws: &[u64], width: u32, out: &mut BitWriter) {
+    Backend::current().pack(raws, width, false, out);
 }
 
 /// The count and the sum of the values that are not NaN.

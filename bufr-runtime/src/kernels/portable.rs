@@ -3,7 +3,7 @@
 //! Bits are moved in one pass and arithmetic is done in another that has no branches, which the
 //! compiler turns into NEON or SSE2.
 
-use super::field_writer::{Extent, FieldWriter, Increments};
+use super::field_writer::{Extent, FieldWriter, Increments, missing_raw};
 use super::scaling::{Rounding, Scaling, TWO_52};
 use super::{ColumnHead, FieldTable, Packed, Span, reference};
 use crate::Coding;
@@ -111,7 +111,7 @@ pub fn pack_f64(
         raws,
         out,
         |raws| quantize(values, coding, raws).is_ok(),
-        |raws, out| pack(raws, coding.width.into(), out),
+        |raws, out| pack(raws, coding.width.into(), coding.can_miss, out),
     )
 }
 
@@ -198,11 +198,12 @@ fn floor(value: f64) -> f64 {
     nearest - if nearest > value { 1.0 } else { 0.0 }
 }
 
-pub fn pack(raws: &[u64], width: u32, out: &mut BitWriter) {
-    if width > FieldWriter::MAX_WIDTH || raws.is_empty() {
-        return reference::pack(raws, width, out);
+pub fn pack(raws: &[u64], width: u32, can_miss: bool, out: &mut BitWriter) {
+    let missing = missing_raw(width, can_miss);
+    if missing > ones(FieldWriter::MAX_WIDTH) || raws.is_empty() {
+        return reference::pack(raws, width, can_miss, out);
     }
-    let Some(increments) = Increments::begin(extent(raws, ones(width)), width, out) else {
+    let Some(increments) = Increments::begin(extent(raws, missing), width, missing, out) else {
         return;
     };
     FieldWriter::append(out, raws.len() * increments.width as usize, |writer| {

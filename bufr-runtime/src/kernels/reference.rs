@@ -24,17 +24,18 @@ pub fn quantize(values: &[f64], coding: Coding, out: &mut [u64]) -> Result<(), u
 }
 
 #[inline(never)]
-pub fn pack(raws: &[u64], width: u32, out: &mut BitWriter) {
-    let missing = ones(width);
-    let least = raws.iter().copied().min().unwrap_or(missing);
+pub fn pack(raws: &[u64], width: u32, can_miss: bool, out: &mut BitWriter) {
+    let is_missing = |raw: u64| can_miss && raw == ones(width);
+    let least = raws.iter().copied().min().unwrap_or(ones(width));
     out.put(least, width);
     if raws.iter().all(|&raw| raw == least) {
         return out.put(0, 6);
     }
-    let greatest = raws.iter().copied().filter(|&raw| raw != missing).max().unwrap_or(least);
-    let increment_width = (greatest - least + 1).ilog2() + 1;
+    let greatest = raws.iter().copied().filter(|&raw| !is_missing(raw)).max().unwrap_or(least);
+    // Six bits cannot state 64. The one increment of all ones left then is also the true one.
+    let increment_width = ((greatest - least + 1).ilog2() + 1).min(63);
     out.put(u64::from(increment_width), 6);
     for &raw in raws {
-        out.put(if raw == missing { ones(increment_width) } else { raw - least }, increment_width);
+        out.put(if is_missing(raw) { ones(increment_width) } else { raw - least }, increment_width);
     }
 }

@@ -233,9 +233,10 @@ fn packing_agrees_for_every_width_offset_and_tail() {
                 writer.put(0b101, 3);
                 (writer.position(), writer.finish().to_vec())
             };
-            let expected = surround(&|writer| reference::pack(&raws, width, writer));
+            let can_miss = random.below(3) > 0;
+            let expected = surround(&|writer| reference::pack(&raws, width, can_miss, writer));
             for backend in backends() {
-                let found = surround(&|writer| backend.pack(&raws, width, writer));
+                let found = surround(&|writer| backend.pack(&raws, width, can_miss, writer));
                 assert_eq!(found, expected, "{backend:?} {width} bits {raws:?}");
             }
         }
@@ -247,7 +248,7 @@ fn a_column_worked_from_the_rule_packs() {
     for backend in backends() {
         let mut writer = BitWriter::default();
         // A range of 3 needs three bits, as 0b11 would be missing.
-        backend.pack(&[5, 8, 1023, 6, 7, 5, 5, 8], 10, &mut writer);
+        backend.pack(&[5, 8, 1023, 6, 7, 5, 5, 8], 10, true, &mut writer);
         assert_eq!(
             writer.finish(),
             [0b0000_0001, 0b0100_0011, 0b0000_1111, 0b1001_0100, 0b0000_0011]
@@ -286,7 +287,7 @@ fn doubles_pack_as_their_raw_values_do_or_not_at_all() {
         let fits = reference::quantize(&values, coding, &mut raws).is_ok()
             && !(needs_whole && values.iter().any(|&value| has_fraction(value)));
         if fits {
-            reference::pack(&raws, width, &mut expected);
+            reference::pack(&raws, width, coding.can_miss, &mut expected);
         }
         for backend in backends() {
             let (mut scratch, mut found) = (vec![0; count], BitWriter::default());

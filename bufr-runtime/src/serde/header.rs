@@ -45,7 +45,7 @@ form!(
         hour: u8,
         minute: u8,
         second: u8,
-        // None where it follows from the year.
+        // None where it follows from the year, unless edition 4 states it in place of the year.
         year_of_century: Option<u8>,
     }
 );
@@ -72,6 +72,10 @@ impl Header {
             header.quirks();
         let is_odd = header.quirks() != frame::Quirks::of_edition(header.edition());
         let quirks = Quirks { section1_flags, section3_flags, section3_padding, even_section4 };
+        let mut typical_time = TypicalTime::of(header.typical_time());
+        if header.has_short_year() {
+            typical_time.year_of_century = Some(header.typical_time().year_of_century());
+        }
         Self {
             edition: header.edition(),
             master_table: header.master_table(),
@@ -83,7 +87,7 @@ impl Header {
             local_subcategory: header.local_subcategory(),
             master_version: header.master_version(),
             local_version: header.local_version(),
-            typical_time: TypicalTime::of(header.typical_time()),
+            typical_time,
             observed: header.is_observed(),
             compressed: header.is_compressed(),
             local_octets: header.local_octets().to_vec(),
@@ -93,6 +97,8 @@ impl Header {
     }
 
     fn into_header(self) -> frame::Header<'static> {
+        let TypicalTime { year, year_of_century, .. } = self.typical_time;
+        let usual_octet = frame::TypicalTime::new(year, 0, 0, 0, 0, 0).year_of_century();
         let mut header = frame::Header::new()
             .with_edition(self.edition)
             .with_master_table(self.master_table)
@@ -105,6 +111,7 @@ impl Header {
             .with_master_version(self.master_version)
             .with_local_version(self.local_version)
             .with_typical_time(self.typical_time.into_time())
+            .with_short_year(year_of_century == Some(usual_octet))
             .with_observed(self.observed)
             .with_compression(self.compressed)
             .with_local_octets(self.local_octets);

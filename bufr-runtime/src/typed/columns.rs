@@ -179,7 +179,7 @@ impl<'a, V: FieldValue> Column<'a, V> {
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Option<V::Ref<'a>>> + use<'a, V> {
         let (column, Reading { first, rows, .. }) = (self.clone(), self.record);
         let (source, slot) = (first.source, rows.is_none().then(|| first.slot(self.member)));
-        let constant = slot.filter(|slot| source.is_constant(slot.position)).map(|_| self.get(0));
+        let constant = slot.filter(|&slot| source.is_constant(slot)).map(|_| self.get(0));
         (0..self.len()).map(move |subset| match (constant, slot) {
             (Some(constant), _) => constant,
             (None, Some(slot)) => V::read(source, slot, subset as u32),

@@ -126,8 +126,9 @@ impl<'a> Cursor<'a> {
     /// A number, wherever the binding puts it.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn bound_value<T: Scalar>(&self, member: u32) -> Option<T> {
-        let Slot { position, coding, .. } = self.slot(member);
-        T::present(self.source.raw(position, coding, self.subset), coding)
+        let slot = self.slot(member);
+        let coding = self.source.coding(slot, self.subset);
+        T::present(self.source.raw(slot.position, coding, self.subset), coding)
     }
 
     #[inline(never)]

@@ -133,7 +133,8 @@ impl<T: Scalar> FieldValue for T {
 
     #[inline(always)]
     fn read(source: Source<'_>, slot: Slot, subset: u32) -> Option<Self> {
-        Self::present(source.raw(slot.position, slot.coding, subset), slot.coding)
+        let coding = source.coding(slot, subset);
+        Self::present(source.raw(slot.position, coding, subset), coding)
     }
 
     #[inline(always)]

@@ -29,6 +29,7 @@ fn rebuild<'a>(header: &'a Header) -> Header<'a> {
         .with_observed(header.is_observed())
         .with_compression(header.is_compressed())
         .with_local_octets(header.local_octets())
+        .with_short_year(header.has_short_year())
         .with_quirks(header.quirks());
     header.section2().into_iter().fold(rebuilt, Header::with_section2)
 }

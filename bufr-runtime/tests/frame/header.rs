@@ -117,3 +117,20 @@ fn the_longest_message_reads_back() {
     assert_eq!(bytes[4..7], [0xff; 3]);
     assert_eq!(only(&bytes).data().len(), (1 << 24) - 50);
 }
+
+#[test]
+fn a_short_year_in_edition_4_is_read_in_full_and_written_back_short() {
+    let dated = |year| sample(4).with_typical_time(TypicalTime::new(year, 1, 21, 6, 0, 0));
+    for (stated, year) in
+        [(25, 2025), (96, 1996), (0, 2000), (100, 2000), (125, 2025), (1825, 1825)]
+    {
+        let bytes = write(&dated(stated), 1, &[0]);
+        let header = only(&bytes).header().clone();
+        assert_eq!(header.typical_time().year(), year);
+        assert_eq!(write(&header, 1, &[0]), bytes);
+        let redated = header.with_typical_time(dated(2026).typical_time());
+        assert_eq!(write(&redated, 1, &[0]), write(&dated(2026), 1, &[0]));
+    }
+    let undated = write(&Header::new(), 1, &[0]);
+    assert_eq!(only(&undated).header().typical_time().year(), 0);
+}

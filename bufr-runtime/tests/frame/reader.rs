@@ -164,3 +164,22 @@ fn owned_messages_and_readers_cross_threads() {
     let owned = std::thread::spawn(move || reader.next()).join().unwrap();
     assert_eq!(owned.unwrap().unwrap().as_message().data(), b"a");
 }
+
+#[test]
+fn nil_bulletins_are_not_stray_bytes() {
+    let bulletins = |text: &str| {
+        format!("0000003800\x01\r\r\n600\r\r\nISIG03 AMMC 130900\r\r\n{text}\r\r\n\x03").repeat(5)
+    };
+    for (text, count) in [("NIL", 10), ("nil=", 10), ("91945 NIL=", 0)] {
+        let gap = bulletins(text).into_bytes();
+        let bytes = [&gap[..], &plain(&[0]), &gap].concat();
+        // The input may arrive in two parts, cut anywhere.
+        for cut in 1..bytes.len() {
+            let mut reader = Reader::new(std::io::Read::chain(&bytes[..cut], &bytes[cut..]));
+            assert_eq!(reader.by_ref().map(Result::unwrap).count(), 1);
+            let (before, after) = reader.stray_bytes();
+            assert_eq!(reader.nil_bulletins(), count);
+            assert_eq!([before < 64, after < 64], [count > 0; 2], "{text} {cut}");
+        }
+    }
+}

@@ -6,8 +6,9 @@ mod operators;
 mod preset;
 mod replication;
 
+use bufr_runtime::encode::CodeTables;
 use bufr_runtime::layout::{BodyId, Kind, Layout, Leaf, Node, NodeKind, Role, Rule, Times};
-use bufr_runtime::{Coding, Error, ErrorKind, Limits};
+use bufr_runtime::{Coding, Error, ErrorKind, Limit, Limits};
 
 use self::operators::{Operators, Stored};
 pub use self::preset::{Annotation, read_annotation};
@@ -36,8 +37,9 @@ pub struct Fault {
 impl From<Fault> for Error {
     fn from(Fault { error, path, .. }: Fault) -> Self {
         let Some((sequence, row)) = path.last() else { return error };
-        let cause = format!("{} (row {} of {sequence})", error.reason(), row + 1);
-        Self::new(error.kind(), cause).at_descriptor(error.descriptor().unwrap_or(*sequence))
+        error
+            .map_reason(|cause| format!("{cause} (row {} of {sequence})", row + 1))
+            .at_descriptor(*sequence)
     }
 }
 
@@ -69,6 +71,13 @@ pub fn resolve(
             let is_too_large = resolver.exceeds_message || error.kind() == ErrorKind::Limit;
             Err(Fault { error, path: resolver.path, is_too_large })
         }
+    }
+}
+
+#[doc(hidden)]
+impl CodeTables for Tables {
+    fn lists(&self, element: Descriptor, figure: u64) -> bool {
+        self.code_table(element).is_some_and(|table| table.meaning(figure).is_some())
     }
 }
 
@@ -135,7 +144,7 @@ impl Resolver<'_> {
         if self.depth > self.limits.nesting {
             let cause =
                 format!("sequences and replications nest more than {} deep", self.limits.nesting);
-            return Err(Error::new(ErrorKind::Limit, cause));
+            return Err(Error::over(Limit::Nesting, cause));
         }
         let mut next = 0;
         while let Some(&descriptor) = rows.descriptors.get(next) {
@@ -181,7 +190,7 @@ impl Resolver<'_> {
                 "the template expands to more than {} descriptors",
                 self.limits.layout_size
             );
-            return Err(Error::new(ErrorKind::Limit, cause));
+            return Err(Error::over(Limit::LayoutSize, cause));
         }
         Ok(())
     }

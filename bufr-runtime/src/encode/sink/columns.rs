@@ -4,10 +4,11 @@ use super::{Sink, disagreement, is_plain_integer};
 use crate::encode::input::Input;
 use crate::encode::output::{ValueFormat, write_column};
 use crate::layout::{Kind, Leaf, Role};
+use crate::rules::BITMAP_BIT;
 use crate::{Result, kernels};
 
 /// Columns go between `begin_subset` and `end_columns`.
-/// The columns of a delayed repetition cannot be given this way.
+/// A delayed repetition, and references that differ between subsets, cannot be written this way.
 impl Sink<'_> {
     /// Takes the next column, which `write` writes with one of the methods below.
     pub(crate) fn put_column(
@@ -20,14 +21,15 @@ impl Sink<'_> {
         Ok(())
     }
 
-    pub(crate) fn end_columns(&mut self) -> Result<()> {
-        self.expect_end()
+    pub(crate) fn end_columns(&mut self, subsets: usize) -> Result<()> {
+        self.expect_end()?;
+        self.check_room_for(subsets)
     }
 
     /// As [`write_column`](Self::write_column), through the vector kernels.
     #[inline(always)]
     pub(crate) fn write_floats(&mut self, leaf: &Leaf, floats: &[f64]) -> Result<u64> {
-        if leaf.kind != Kind::Text && !self.must_agree(leaf) {
+        if leaf.kind != Kind::Text && !self.must_agree(leaf) && leaf.descriptor != BITMAP_BIT {
             let scratch = &mut *self.scratch;
             scratch.columns.resize(floats.len(), 0);
             let (raws, bits) = (&mut scratch.columns, &mut scratch.bits);
@@ -68,6 +70,7 @@ impl Sink<'_> {
         {
             return Err(disagreement(leaf, first, raws[other]).in_subset(other));
         }
+        self.scratch.notes.note_column(leaf.descriptor, &raws);
         write_column(ValueFormat::of(leaf), &raws, &self.scratch.texts, &mut self.scratch.bits)?;
         self.scratch.texts.clear();
         self.scratch.columns = raws;

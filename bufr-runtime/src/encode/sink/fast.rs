@@ -19,10 +19,25 @@ impl Sink<'_> {
                     .try_for_each(|record| sink.put_fast_subset(fast, |fast| record.write(fast)));
             };
             let (len, subsets) = (fast.take_one(|fast| first.write(fast))?, records.len());
+            if len.saturating_mul(subsets) as u64 > sink.cursor.limit {
+                return None;
+            }
             fast.take_columns(len, records)?;
             sink.put_fast_columns(fast, len, subsets)
         });
-        if is_done { Ok(()) } else { records.try_for_each(|record| self.put_record(record)) }
+        if is_done {
+            return Ok(());
+        }
+        let subsets = records.len();
+        records.try_for_each(|record| {
+            self.put_record(record)?;
+            // Compressed subsets all have the size of the first.
+            if self.is_compressed && self.subset == 1 {
+                self.check_room_for(subsets)
+            } else {
+                Ok(())
+            }
+        })
     }
 
     /// Takes one subset.
@@ -42,8 +57,7 @@ impl Sink<'_> {
             self.cursor.layout().allows_fast_encoding() && attempt(self, &mut fast).is_some();
         self.scratch.fast = fast;
         if !is_done {
-            self.scratch.clear_values();
-            self.scratch.bits.clear();
+            self.rewind();
         }
         is_done
     }
@@ -55,7 +69,10 @@ impl Sink<'_> {
         write: impl FnMut(&mut FastEncoder),
     ) -> Option<()> {
         fast.take_one(write)?;
-        fast.write_subset(self.cursor.layout(), &mut self.scratch.bits)
+        let cursor = &mut self.cursor;
+        let budget = (cursor.limit - cursor.spent).min(cursor.subset_limit());
+        cursor.spent += fast.write_subset(cursor.layout(), budget, &mut self.scratch.bits)?;
+        Some(())
     }
 
     /// Subsets of different shapes differ first in a count, which stops this before any column
@@ -70,6 +87,6 @@ impl Sink<'_> {
             });
             outcome.ok()?;
         }
-        self.end_columns().ok()
+        self.end_columns(subsets).ok()
     }
 }

@@ -5,12 +5,20 @@ mod direct;
 mod fast;
 mod records;
 
+use std::fmt::Debug;
+use std::panic::RefUnwindSafe;
+
 use super::input::Input;
 use super::output::{Scratch, ValueFormat};
 use super::step_cursor::{Next, StepCursor};
 use crate::layout::{Kind, Layout, Leaf, Role};
 use crate::rules::BITMAP_BIT;
-use crate::{Error, ErrorKind, Result};
+use crate::{Descriptor, Error, ErrorKind, Result};
+
+/// The code tables of a layout's elements. They are asked only about a value that is out of range.
+pub trait CodeTables: Debug + Sync + RefUnwindSafe {
+    fn lists(&self, element: Descriptor, figure: u64) -> bool;
+}
 
 /// The checking encoder: it takes values one by one, checks each against the layout, and collects
 /// a data section.
@@ -28,10 +36,11 @@ pub struct Sink<'a> {
     control: Option<Leaf>,
     is_compressed: bool,
     writes_missing_if_out_of_range: bool,
+    code_tables: Option<&'a dyn CodeTables>,
     subset: usize,
     /// Where the current subset starts among the raw values.
     subset_start: usize,
-    /// What the subsets of a compressed message must agree on, as the first has it.
+    /// See [`shape`](Self::shape).
     shared: Vec<u64>,
     shared_seen: usize,
     /// The first fault in a generated `write`, which has no results to pass up.
@@ -51,6 +60,7 @@ impl<'a> Sink<'a> {
             control: None,
             is_compressed,
             writes_missing_if_out_of_range: false,
+            code_tables: None,
             subset: 0,
             subset_start: 0,
             shared: Vec::new(),
@@ -61,6 +71,18 @@ impl<'a> Sink<'a> {
 
     pub fn set_missing_if_out_of_range(&mut self, on: bool) {
         self.writes_missing_if_out_of_range = on;
+    }
+
+    /// Accepts a code figure of all ones if these tables list it. See [`Notes`](super::Notes).
+    pub fn set_code_tables(&mut self, tables: &'a dyn CodeTables) {
+        self.code_tables = Some(tables);
+    }
+
+    /// Drops the columns or the fast encoder's subsets written so far, to start again.
+    pub(crate) fn rewind(&mut self) {
+        self.scratch.clear_values();
+        self.scratch.bits.clear();
+        self.cursor.spent = 0;
     }
 
     /// Sets how many values the message may hold.
@@ -172,6 +194,7 @@ impl<'a> Sink<'a> {
             _ => input.checked_raw(leaf),
         };
         match outcome {
+            Err(_) if self.accept_all_ones_figure(input, leaf) => Ok(leaf.coding.ones()),
             Err(error)
                 if self.writes_missing_if_out_of_range
                     && error.kind() == ErrorKind::OutOfRange
@@ -183,6 +206,20 @@ impl<'a> Sink<'a> {
         }
     }
 
+    /// Code tables list all ones, as "missing value" or with a meaning of its own.
+    #[cold]
+    fn accept_all_ones_figure(&mut self, input: Input<'_>, leaf: &Leaf) -> bool {
+        let all_ones = leaf.coding.decimal(leaf.coding.ones()).to_i64();
+        let figure = input.whole().filter(|&it| leaf.kind == Kind::Code && Some(it) == all_ones);
+        let Some(figure) = figure.and_then(|it| u64::try_from(it).ok()) else { return false };
+        let element = self.cursor.element_of(leaf);
+        let is_listed = self.code_tables.is_some_and(|tables| tables.lists(element, figure));
+        if is_listed {
+            self.scratch.notes.all_ones_figures.insert((element, figure));
+        }
+        is_listed
+    }
+
     fn store_text(&mut self, input: Input<'_>, leaf: &Leaf) -> Result<u64> {
         let (text, padding) = input.padded_text(leaf).ok_or_else(|| input.refusal(leaf))?;
         let start = self.scratch.texts.len();
@@ -191,9 +228,10 @@ impl<'a> Sink<'a> {
         Ok(start as u64)
     }
 
+    /// Whether the value is part of the subset's [`shape`](Self::shape).
     #[inline]
     fn must_agree(&self, leaf: &Leaf) -> bool {
-        ValueFormat::of(leaf).must_agree
+        matches!(leaf.role, Role::Count | Role::NewReference)
             || leaf.descriptor == BITMAP_BIT && self.cursor.layout().has_markers()
     }
 
@@ -202,6 +240,8 @@ impl<'a> Sink<'a> {
             self.shared.push(raw);
         } else if let Some(&first) =
             self.shared.get(self.shared_seen).filter(|&&first| first != raw)
+            // Taken subset by subset, each value has had its own subset's reference.
+            && leaf.role != Role::NewReference
         {
             return Err(disagreement(leaf, first, raw).in_subset(self.subset));
         }
@@ -246,7 +286,8 @@ impl<'a> Sink<'a> {
         Ok(())
     }
 
-    /// What the subsets of a compressed message must agree on, as the first subset has it.
+    /// The first subset's counts, new references and bitmaps for markers. The subsets of a
+    /// compressed message must agree on these, except that references may differ.
     pub fn shape(&self) -> &[u64] {
         &self.shared
     }
@@ -256,6 +297,8 @@ impl<'a> Sink<'a> {
         if self.is_compressed && self.subset > 0 {
             self.scratch.write_columns(self.subset)?;
         }
+        self.scratch.notes.has_no_columns |=
+            self.is_compressed && self.scratch.bits.position() == 0;
         Ok(self.scratch.bits.finish())
     }
 }

@@ -6,12 +6,12 @@ mod operators;
 use std::collections::HashMap;
 
 use self::column_heads::ordinary_columns;
-use super::{ColumnHead, DataSection, ENTRY, Index, block_len};
+use super::{ColumnHead, DataSection, ENTRY, Index, NewReference, block_len};
 use crate::bits::{self, ones};
 use crate::kernels::Packed;
 use crate::layout::{BOOKKEEPING_COST, Body, Kind, Layout, Leaf, LeafId, Step, Times};
 use crate::rules::BITMAP_BIT;
-use crate::{Descriptor, Error, ErrorKind, Limits, Result};
+use crate::{Descriptor, Error, ErrorKind, Limit, Limits, Result};
 
 struct Builder<'a, const COMPRESSED: bool> {
     index: &'a mut Index,
@@ -23,11 +23,12 @@ struct Builder<'a, const COMPRESSED: bool> {
     copies: u64,
     budget: u64,
     limit: u64,
+    /// Whether a new reference is a whole column, with the six bits of its increment width.
     pads_references: bool,
     follows_bitmaps: bool,
     bitmap_varies: bool,
     /// Each element's new references in order, kept only while markers may need them.
-    references: Option<HashMap<Descriptor, Vec<(u32, i64)>>>,
+    references: Option<HashMap<Descriptor, Vec<NewReference>>>,
 }
 
 pub(super) fn run<const COMPRESSED: bool>(
@@ -64,7 +65,7 @@ pub(super) fn run<const COMPRESSED: bool>(
     builder.record(0, count, first);
     index.unused_bits = builder.end - builder.bit;
     if layout.has_references() {
-        index.references.sort_unstable();
+        index.references.sort_unstable_by_key(|it| (it.descriptor, it.from));
     }
     Ok(())
 }
@@ -358,7 +359,7 @@ impl<const COMPRESSED: bool> Builder<'_, COMPRESSED> {
             "the message claims more than {} values; if it is sound, raise the limit on values",
             self.limit
         );
-        Error::new(ErrorKind::Limit, cause).at_bit(self.bit)
+        Error::over(Limit::Values, cause).at_bit(self.bit)
     }
 
     #[cold]

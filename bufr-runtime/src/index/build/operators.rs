@@ -1,11 +1,11 @@
 //! Indexing the values whose coding the data decides: new references and markers.
 
-use super::{Builder, invalid};
+use super::{Builder, NewReference, invalid};
 use crate::Result;
 use crate::bitmap::marker_leaf;
 use crate::bits;
 use crate::kernels::ColumnHead;
-use crate::layout::{LeafId, from_sign_and_magnitude};
+use crate::layout::LeafId;
 
 impl<const COMPRESSED: bool> Builder<'_, COMPRESSED> {
     #[inline(never)]
@@ -13,22 +13,20 @@ impl<const COMPRESSED: bool> Builder<'_, COMPRESSED> {
         let (leaf, position, bit) = (self.layout.leaf(id), self.position(), self.bit);
         self.spend_on_bookkeeping()?;
         let width = leaf.coding.width;
-        let raw = if COMPRESSED && !self.pads_references {
+        let varies = if COMPRESSED && !self.pads_references {
             self.take(leaf, width.into())?;
             let base = bits::read(self.bytes, bit, width.into());
             self.index.columns.push(ColumnHead { base, bit: 0, width: 0 });
-            base
+            false
         } else {
             self.skip(leaf, leaf.coding.ones())?;
-            self.shared_raw(leaf, position).ok_or_else(|| {
-                invalid("the subsets of a compressed message differ in this reference", leaf, bit)
-            })?
+            self.shared_raw(leaf, position).is_none()
         };
-        let reference = from_sign_and_magnitude(raw, width);
-        self.index.references.push((leaf.descriptor, position, reference));
+        let descriptor = leaf.descriptor;
+        let reference = NewReference { descriptor, from: position, position, width, varies };
+        self.index.references.push(reference);
         if self.follows_bitmaps {
-            let all = self.references.get_or_insert_default();
-            all.entry(leaf.descriptor).or_default().push((position, reference));
+            self.references.get_or_insert_default().entry(descriptor).or_default().push(reference);
         }
         Ok(())
     }
@@ -46,16 +44,17 @@ impl<const COMPRESSED: bool> Builder<'_, COMPRESSED> {
         self.spend_on_bookkeeping()?;
         let found = self.index.bitmaps.marker(marker.descriptor);
         let (marked_id, marked_position) = found.map_err(|error| error.at_bit(bit))?;
-        let mut marked = *self.layout.leaf(marked_id);
-        if marked.reference_width != 0
+        let marked = self.layout.leaf(marked_id);
+        let leaf = marker_leaf(marker.descriptor, marked).map_err(|error| error.at_bit(bit))?;
+        if leaf.reference_width != 0
             && let Some(known) =
                 self.references.as_ref().and_then(|all| all.get(&marked.descriptor))
-            && let Some(&(_, reference)) =
-                known[..known.partition_point(|&(at, _)| at < marked_position)].last()
+            && let Some(&reference) =
+                known[..known.partition_point(|it| it.from < marked_position)].last()
         {
-            marked.coding.reference = reference;
+            let descriptor = marker.descriptor;
+            self.index.references.push(NewReference { descriptor, from: position, ..reference });
         }
-        let leaf = marker_leaf(marker.descriptor, &marked).map_err(|error| error.at_bit(bit))?;
         self.spend(leaf.extra_cost(), 1)?;
         self.skip(&leaf, if COMPRESSED { leaf.raw_limit() } else { 0 })?;
         self.record(entry, self.index.markers.len() as u32, position);

@@ -71,7 +71,7 @@ macro_rules! entry_points {
                 raws,
                 out,
                 |raws| quantize(values, coding, raws).is_ok(),
-                |raws, out| pack(raws, coding.width.into(), out),
+                |raws, out| pack(raws, coding.width.into(), coding.can_miss, out),
             )
         }
     };

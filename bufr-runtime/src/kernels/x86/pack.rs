@@ -4,18 +4,21 @@ use super::avx2::Avx2;
 use super::intrinsics::*;
 use super::vector::Simd;
 use crate::bits::{BitWriter, ones};
-use crate::kernels::field_writer::{Extent, FieldWriter, Increments};
+use crate::kernels::field_writer::{Extent, FieldWriter, Increments, missing_raw};
 use crate::kernels::portable;
 
 #[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt")]
-pub fn pack(raws: &[u64], width: u32, out: &mut BitWriter) {
-    let (Some(last), ..=32) = (raws.last_chunk(), width) else {
-        return portable::pack(raws, width, out);
+pub fn pack(raws: &[u64], width: u32, can_miss: bool, out: &mut BitWriter) {
+    let missing_raw = missing_raw(width, can_miss);
+    let (Some(last), ..=0xFFFF_FFFF) = (raws.last_chunk(), missing_raw) else {
+        return portable::pack(raws, width, can_miss, out);
     };
     // SAFETY: this function can only be called where its features are present.
     let simd = unsafe { Avx2::new() };
-    let missing = _mm256_set1_epi32(ones(width) as i32);
-    let Some(increments) = Increments::begin(extent(simd, raws, last, missing), width, out) else {
+    let missing = _mm256_set1_epi32(missing_raw as i32);
+    let Some(increments) =
+        Increments::begin(extent(simd, raws, last, missing), width, missing_raw, out)
+    else {
         return;
     };
     let width = increments.width;

@@ -3,11 +3,12 @@
 use std::cell::{Cell, RefCell};
 
 use crate::Result;
+use crate::bits::ones;
 use crate::encode::{Input, Sink};
 use crate::layout::Leaf;
 use crate::typed::FieldValue;
 use crate::typed::binding::Binding;
-use crate::typed::shape::Member;
+use crate::typed::shape::{ListShape, Member};
 
 /// The columns given for one message, which borrow the caller's slices for `'d`.
 #[doc(hidden)]
@@ -18,18 +19,26 @@ pub struct ColumnSet<'m, 'd> {
     /// A block for the record and for each item: an entry for each member.
     pub(super) entries: RefCell<Vec<ColumnInput<'d>>>,
     pub(super) values: RefCell<Vec<Box<dyn Values + 'd>>>,
+    /// The limit on values, which bounds `entries` too.
+    pub(super) limit: u64,
 }
 
 impl<'m> ColumnSet<'m, '_> {
     /// `binding` must have the type as the whole subset.
-    pub fn new(binding: &'m Binding) -> Self {
+    pub fn new(binding: &'m Binding, limit: u64) -> Self {
         let members = binding.members();
         // Room for a few items, as most replications are short.
         let mut entries = Vec::with_capacity(3 * members.len());
         entries.resize(members.len(), ColumnInput::Unset);
         let names = vec![Cell::new(""); members.len()].into();
-        Self { members, names, entries: entries.into(), values: RefCell::default() }
+        Self { members, names, entries: entries.into(), values: RefCell::default(), limit }
     }
+}
+
+/// The most items that a delayed replication is given room for. The sink checks a count of fewer
+/// than 16 bits, and names its range.
+pub(super) fn max_items(shape: &ListShape) -> u64 {
+    ones(shape.index_width.max(16).into())
 }
 
 /// What the caller set for one member. It is `Copy` and cheap to drop, because a message of one
@@ -47,6 +56,8 @@ pub(super) enum ColumnInput<'d> {
     },
     /// A replication that cannot have this many items.
     WrongCount(usize),
+    /// A replication with more items than the limit on values allows.
+    OverLimit,
 }
 
 /// A column of any type, behind one call per column.

@@ -8,7 +8,7 @@ use std::fmt;
 use std::marker::PhantomData;
 
 pub use self::column_set::ColumnSet;
-use self::column_set::{ColumnInput, Constant, Values};
+use self::column_set::{ColumnInput, Constant, Values, max_items};
 use super::columns::{Access, sealed};
 use super::record::{FieldValue, Record, Scalar};
 use super::shape::MemberKind;
@@ -109,15 +109,19 @@ impl<'w, 'd, T: Record> ListWriter<'w, 'd, T> {
     pub fn items(self, count: usize) -> impl ExactSizeIterator<Item = T::Columns<Writing<'w, 'd>>> {
         let list = self.0;
         let member = &list.set.members[list.member];
-        let fixed = if let MemberKind::List(shape) = member.kind { shape.fixed } else { None };
-        let fits = fixed.map_or(count <= u16::MAX.into(), |fixed| count == fixed.into());
-        let first = list.set.entries.borrow().len();
-        list.set_input(if fits {
-            ColumnInput::Items { first, count }
+        let MemberKind::List(shape) = &member.kind else {
+            unreachable!("the type was generated from the layout that is bound");
+        };
+        let fits = shape.fixed.map_or(count as u64 <= max_items(shape), |it| count == it.into());
+        let (first, block) = (list.set.entries.borrow().len(), 1 + member.span as usize);
+        let (input, count) = if !fits {
+            (ColumnInput::WrongCount(count), 0)
+        } else if count as u64 * u64::from(member.span.max(1)) > list.set.limit {
+            (ColumnInput::OverLimit, 0)
         } else {
-            ColumnInput::WrongCount(count)
-        });
-        let (count, block) = (if fits { count } else { 0 }, 1 + member.span as usize);
+            (ColumnInput::Items { first, count }, count)
+        };
+        list.set_input(input);
         list.set.entries.borrow_mut().resize(first + count * block, ColumnInput::Unset);
         (0..count).map(move |item| T::columns(Writing { entry: first + item * block, ..list }))
     }

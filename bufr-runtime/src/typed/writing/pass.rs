@@ -1,8 +1,8 @@
 //! Going through the given columns in wire order.
 
-use super::column_set::{ColumnInput, ColumnSet, Values};
+use super::column_set::{ColumnInput, ColumnSet, Values, max_items};
 use super::targets::{Columns, DirectColumns, DirectSubset, Subset, Target};
-use crate::encode::{Input, Sink};
+use crate::encode::{Input, Sink, over_limit};
 use crate::layout::{Leaf, LeafId};
 use crate::typed::shape::{ListShape, Member, MemberKind};
 use crate::{Error, ErrorKind, Result};
@@ -14,26 +14,28 @@ impl ColumnSet<'_, '_> {
             |member: &Member| matches!(member.kind, MemberKind::List(it) if it.is_copied);
         let by_column = sink.is_compressed() && subsets > 0 && !self.members.iter().any(is_copied);
         let (entries, values) = (&self.entries.borrow(), &self.values.borrow());
-        let pass = ColumnWalker { set: &self, entries, values, subsets };
+        let walker = ColumnWalker { set: &self, entries, values, subsets };
         match (by_column, sink.layout().allows_fast_encoding()) {
             (true, true) => {
                 sink.spend(sink.layout().root(), subsets)?;
-                pass.subset(&mut DirectColumns { sink, subsets })
+                walker.subset(&mut DirectColumns { sink, subsets })
             }
-            (true, false) => {
-                sink.begin_subset();
-                pass.subset(&mut Columns(sink))?;
-                sink.end_columns()
-            }
+            (true, false) => match walker.by_column(sink) {
+                // References that differ between subsets need each subset followed on its own.
+                Err(error)
+                    if error.kind() == ErrorKind::NotCompressible
+                        && sink.layout().has_references() =>
+                {
+                    sink.rewind();
+                    walker.by_subset(sink)
+                }
+                outcome => outcome,
+            },
             (false, true) if !sink.is_compressed() => (0..subsets).try_for_each(|subset| {
                 sink.spend(sink.layout().root(), 1)?;
-                pass.subset(&mut DirectSubset { sink, subset })
+                walker.subset(&mut DirectSubset { sink, subset })
             }),
-            (false, _) => (0..subsets).try_for_each(|subset| {
-                sink.begin_subset();
-                pass.subset(&mut Subset { sink, subset })?;
-                sink.end_subset()
-            }),
+            (false, _) => walker.by_subset(sink),
         }
     }
 }
@@ -46,6 +48,21 @@ struct ColumnWalker<'p, 'd> {
 }
 
 impl ColumnWalker<'_, '_> {
+    fn by_column(&self, sink: &mut Sink<'_>) -> Result<()> {
+        sink.begin_subset();
+        sink.check_room_for(self.subsets)?;
+        self.subset(&mut Columns(sink))?;
+        sink.end_columns(self.subsets)
+    }
+
+    fn by_subset(&self, sink: &mut Sink<'_>) -> Result<()> {
+        (0..self.subsets).try_for_each(|subset| {
+            sink.begin_subset();
+            self.subset(&mut Subset { sink, subset })?;
+            sink.end_subset()
+        })
+    }
+
     fn subset(&self, to: &mut impl Target) -> Result<()> {
         self.record(0, self.entries, to)
     }
@@ -96,7 +113,8 @@ impl ColumnWalker<'_, '_> {
         to: &mut impl Target,
     ) -> Result<()> {
         let (blocks, count) = match *input {
-            ColumnInput::WrongCount(count) => return Err(wrong_count(count, shape.fixed)),
+            ColumnInput::WrongCount(count) => return Err(wrong_count(count, shape)),
+            ColumnInput::OverLimit => return Err(over_limit(self.set.limit)),
             ColumnInput::Items { first, count } => (&self.entries[first..], count),
             _ => (&[][..], shape.fixed.map_or(0, usize::from)),
         };
@@ -139,8 +157,10 @@ impl ColumnWalker<'_, '_> {
 }
 
 #[cold]
-fn wrong_count(count: usize, fixed: Option<u8>) -> Error {
-    let allowed = fixed.map_or(format!("at most {}", u16::MAX), |fixed| format!("exactly {fixed}"));
+fn wrong_count(count: usize, shape: &ListShape) -> Error {
+    let allowed = shape
+        .fixed
+        .map_or(format!("at most {}", max_items(shape)), |fixed| format!("exactly {fixed}"));
     let cause = format!("the replication takes {allowed} items, not {count}");
     Error::new(ErrorKind::InvalidInput, cause)
 }

@@ -1,5 +1,6 @@
 //! The macros and the feature `serde`, as a crate with its own tables uses them.
 
+mod encoding_paths;
 mod picking;
 mod real_files;
 mod serde;
