@@ -93,7 +93,7 @@ impl Reader {
                 continue;
             }
             let Err(fault) = self.read_row(&row) else {
-                self.diagnostics.extend(row.doubt());
+                self.diagnostics.extend(row.warning());
                 continue;
             };
             // Files joined end to end have further headers.

@@ -46,9 +46,9 @@ impl Row<'_> {
     }
 
     /// A warning if the row may not be divided as its author meant.
-    pub fn doubt(&self) -> Option<Diagnostic> {
-        let doubt = self.record.doubt.as_ref()?;
-        Some(Diagnostic::warning(&self.origin(), doubt.to_string()).with_hint(doubt.hint()))
+    pub fn warning(&self) -> Option<Diagnostic> {
+        let warning = self.record.warning.as_ref()?;
+        Some(Diagnostic::warning(&self.origin(), warning.to_string()).with_hint(warning.hint()))
     }
 
     /// The cell as written; empty if the column or the cell is absent.

@@ -2,16 +2,16 @@
 //!
 //! What depends on the data (operator 203's references, bitmaps) is left to the index.
 
+mod annotation;
 mod operators;
-mod preset;
 mod replication;
 
 use bufr_runtime::encode::CodeTables;
 use bufr_runtime::layout::{BodyId, Kind, Layout, Leaf, Node, NodeKind, Role, Rule, Times};
 use bufr_runtime::{Coding, Error, ErrorKind, Limit, Limits};
 
+pub use self::annotation::{Annotation, read_annotation};
 use self::operators::{Operators, Stored};
-pub use self::preset::{Annotation, read_annotation};
 use crate::{Descriptor, SequenceRow, Tables};
 
 /// A layout, and what the table checks want to know about it.
@@ -303,7 +303,7 @@ impl Resolver<'_> {
                 self.layout.add_leaf(Leaf::new(descriptor, Role::Associated, Kind::Number, coding));
             out.push(Node { descriptor, row: at.row, kind: NodeKind::Leaf(id) });
         }
-        leaf.preset = row.and_then(|row| preset::dictated(&row.annotation, &leaf));
+        leaf.preset = row.and_then(|row| annotation::dictated(&row.annotation, &leaf));
         out.push(Node { kind: NodeKind::Leaf(self.layout.add_leaf(leaf)), ..*at });
     }
 }

@@ -1,21 +1,21 @@
 //! Text as people and spreadsheets write it, and text that is shown to them.
 
 mod cell;
-mod doubt;
 mod encoding;
 mod number;
 mod printable;
 mod records;
+mod row_warning;
 mod suggest;
 mod words;
 
 pub(crate) use cell::push_row;
-pub use doubt::Doubt;
 pub use encoding::{Decoded, as_utf8, decode};
 pub use number::{Mark, Number, Numbers, Refusal, parse_number};
 pub(crate) use number::{is_dash, whole_number};
 pub use printable::{counted, is_unprintable, printable, printable_lines};
 pub use records::{Record, Records, find_header};
+pub use row_warning::RowWarning;
 pub(crate) use suggest::is_one_slip_from;
 pub use suggest::{alternatives, best_matches, closest, did_you_mean, likeness};
 pub(crate) use words::Words;

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::cell::{Quoting, Splitter};
-use super::doubt::Doubt;
+use super::row_warning::RowWarning;
 
 /// How many rows of titles and remarks may stand above a header.
 const HEADER_SEARCH_ROWS: usize = 40;
@@ -23,7 +23,7 @@ pub struct Record<'a> {
     /// Whether a cell opens a quote that is not closed. The row then ends with its line.
     pub has_open_quote: bool,
     /// Why the cells may not be as their author meant. Only rows under a header are judged.
-    pub doubt: Option<Doubt>,
+    pub warning: Option<RowWarning>,
 }
 
 /// The rows of a text. Rows with nothing in any cell are passed over.
@@ -132,12 +132,12 @@ impl<'a> Records<'a> {
     pub fn read(&mut self, record: &mut Record<'a>) -> bool {
         while !self.rest.is_empty() {
             let mut written = self.split(self.rest, false, record);
-            (record.line, record.doubt) = (self.line, None);
+            (record.line, record.warning) = (self.line, None);
             if written.has_quotes {
                 self.review_quotes(record, &mut written);
             }
-            if record.doubt.is_none() {
-                record.doubt = self.shifted_cells(record, &written);
+            if record.warning.is_none() {
+                record.warning = self.shifted_cells(record, &written);
             }
             let (row, rest) = self.rest.split_at(written.length);
             let lines = if written.has_quotes { line_breaks(row) } else { 1 };
@@ -146,7 +146,7 @@ impl<'a> Records<'a> {
             if self.keeps_empty_rows && is_row || record.cells.iter().any(|it| !it.is_empty()) {
                 if let Some(body) = &mut self.body {
                     body.above.clone_from(&record.cells);
-                    body.has_dittos |= matches!(record.doubt, Some(Doubt::Ditto(_)));
+                    body.has_dittos |= matches!(record.warning, Some(RowWarning::Ditto(_)));
                 }
                 return true;
             }
@@ -223,7 +223,7 @@ impl<'a> Records<'a> {
             }
         });
         if is_ditto {
-            record.doubt = ditto(&first.cells).map(|column| Doubt::Ditto(column + 1));
+            record.warning = ditto(&first.cells).map(|column| RowWarning::Ditto(column + 1));
             for (column, cell) in first.cells.iter_mut().enumerate() {
                 if cell == DITTO {
                     *cell = body.above.get(column).cloned().unwrap_or_default();
@@ -231,16 +231,16 @@ impl<'a> Records<'a> {
             }
             (record.cells, record.has_open_quote, *written) = (first.cells, false, first_written);
         } else if breaks > 0 && body.columns > 1 && lines.all(|it| it.is_empty() || is_full(it)) {
-            record.doubt = Some(Doubt::SwallowedRows(self.line.saturating_add(breaks)));
+            record.warning = Some(RowWarning::SwallowedRows(self.line.saturating_add(breaks)));
         }
     }
 
     /// Whether a separator within a cell seems to have pushed the later cells along. Where the
     /// last columns are empty or left out, nothing falls beyond the header to show it.
-    fn shifted_cells(&mut self, record: &Record<'a>, written: &Written) -> Option<Doubt> {
+    fn shifted_cells(&mut self, record: &Record<'a>, written: &Written) -> Option<RowWarning> {
         let (cells, columns) = (record.cells.len(), self.body.as_ref()?.columns);
         if cells > columns && self.shortest_row() < cells {
-            return Some(Doubt::ExtraCells { cells, columns });
+            return Some(RowWarning::ExtraCells { cells, columns });
         }
         // Prose has a space after its comma, and the row's other separators have none.
         let (1, second) = written.spaced else { return None };
@@ -252,7 +252,7 @@ impl<'a> Records<'a> {
         // Among rows that all fill the header, a row with a cell too many would be longer.
         let could_hide = is_prose
             && (cells > columns || self.body.as_ref()?.is_padded || self.shortest_row() < cells);
-        could_hide.then(|| Doubt::SplitText(before.to_string(), after.to_string()))
+        could_hide.then(|| RowWarning::SplitText(before.to_string(), after.to_string()))
     }
 
     /// The number of cells in the shortest early row. A single row is compared with the header.

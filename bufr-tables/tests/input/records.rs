@@ -1,6 +1,6 @@
 //! Rows and cells, where quotes and separators mislead.
 
-use bufr_tables::text::{Doubt, Record, Records, find_header};
+use bufr_tables::text::{Record, Records, RowWarning, find_header};
 
 use super::*;
 
@@ -13,12 +13,12 @@ fn rows(text: &str) -> Vec<String> {
 fn shown(mut records: Records<'_>) -> Vec<String> {
     let (mut record, mut rows) = (Record::default(), Vec::new());
     while records.read(&mut record) {
-        let mark = match record.doubt {
+        let mark = match record.warning {
             _ if record.has_open_quote => " open",
-            Some(Doubt::Ditto(_)) => " ditto",
-            Some(Doubt::SwallowedRows(_)) => " swallows",
-            Some(Doubt::ExtraCells { .. }) => " extra",
-            Some(Doubt::SplitText(..)) => " split",
+            Some(RowWarning::Ditto(_)) => " ditto",
+            Some(RowWarning::SwallowedRows(_)) => " swallows",
+            Some(RowWarning::ExtraCells { .. }) => " extra",
+            Some(RowWarning::SplitText(..)) => " split",
             None => "",
         };
         rows.push(format!("{}:{}{mark}", record.line, record.cells.join("|")));

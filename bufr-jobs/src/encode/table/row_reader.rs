@@ -77,8 +77,8 @@ impl<'a, 't> RowReader<'a, 't> {
             );
             faults.in_cell(line, &(at + 1).to_string(), cause);
         } else {
-            if let Some(doubt) = &record.doubt {
-                faults.warn(line, &format!("{doubt}; {}", doubt.hint()));
+            if let Some(warning) = &record.warning {
+                faults.warn(line, &format!("{warning}; {}", warning.hint()));
             }
             if titled.is_some_and(|last| record.cells.len() <= last) {
                 faults.warn(

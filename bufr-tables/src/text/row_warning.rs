@@ -4,7 +4,7 @@ use std::fmt;
 
 /// What is doubtful about a row that could be read. It deserves a warning.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Doubt {
+pub enum RowWarning {
     /// A cell, counted from 1, is a lone quotation mark, and was given the text of the cell above.
     Ditto(usize),
     /// A quoted cell runs on to this line, over what look like rows.
@@ -20,7 +20,7 @@ pub enum Doubt {
     SplitText(String, String),
 }
 
-impl Doubt {
+impl RowWarning {
     /// What the author can do about it.
     pub fn hint(&self) -> &'static str {
         match self {
@@ -35,7 +35,7 @@ impl Doubt {
     }
 }
 
-impl fmt::Display for Doubt {
+impl fmt::Display for RowWarning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Ditto(cell) => {
