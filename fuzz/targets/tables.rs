@@ -9,7 +9,7 @@ use std::fs;
 use bufr_tables::{Build, codegen};
 use libfuzzer_sys::fuzz_target;
 
-const FILES: [&str; 7] = [
+const FILES: [&str; 9] = [
     "a.csv",
     "b.csv",
     "c.csv",
@@ -17,6 +17,8 @@ const FILES: [&str; 7] = [
     "element.table",
     "sequence.def",
     "codetables/1192.table",
+    "localtabb_98_1.csv",
+    "localtabd_98_1.csv",
 ];
 
 fuzz_target!(|input: &[u8]| {
