@@ -52,9 +52,9 @@ pub mod arrow;
 mod decoder;
 mod embedded;
 mod encoder;
+mod lookup;
 mod parallel;
 mod sequence;
-mod suggest;
 mod support;
 mod table_mismatch;
 #[doc(hidden)]

@@ -49,6 +49,8 @@ use proc_macro::TokenStream;
 /// | `name = "pressure"` | the field of this name, at any depth |
 /// | `descriptor = 012101` | the only element or sequence with this descriptor |
 /// | `path = "images[0].pressure"` | each name or descriptor inside the one before; an index takes one item |
+/// | `path = "total_precipitation{period=6h}"` | the first value under these qualifiers, as an `Option` |
+/// | `path = "air_temperature (degC)"` | the value in that unit, as an `f64` |
 /// | `unit = "K"` | the same, and checks that this is the table's unit |
 /// | `skip` | nothing: the field gets its `Default` |
 ///

@@ -44,3 +44,7 @@ pub mod codegen;
 pub mod model;
 #[doc(hidden)]
 pub mod resolve;
+#[doc(hidden)]
+pub mod selector;
+#[doc(hidden)]
+pub mod units;

@@ -18,11 +18,12 @@ use arrow_buffer::{
 };
 use arrow_schema::{ArrowError, DataType, Fields};
 use bufr_runtime::layout::Repr;
+use bufr_tables::selector::DATE_ELEMENTS;
 
 use super::columns::{Column, Form};
 use super::store::{Level, Store, TO_INTEGER};
 use super::table::Settled;
-use crate::tabular::days_from_1970;
+use crate::tabular::microseconds;
 use crate::{Error, ErrorKind, Result};
 
 /// Where a store's buffers lie in the batch's memory.
@@ -204,30 +205,23 @@ fn integers(memory: &mut MutableBuffer, integers: &[Option<i64>]) -> Laid {
     Laid { values, validity, text: 0..0 }
 }
 
+/// The first store has the times that were looked up, and all have the elements of the others.
 fn times(memory: &mut MutableBuffer, stores: &mut [Store], len: usize) -> Laid {
-    let elements: Vec<&[f64]> = stores[..6].iter_mut().map(|store| &*store.numbers(len)).collect();
-    let mut last = ([f64::NAN; 5], None);
-    let time = |row: usize| {
-        let to_the_minute: [f64; 5] = std::array::from_fn(|element| elements[element][row]);
-        if to_the_minute != last.0 {
-            last = (to_the_minute, minutes(to_the_minute));
+    let mut times = std::mem::take(&mut stores[0].longs);
+    times.resize(len, None);
+    let elements: Vec<&[f64]> =
+        stores[..DATE_ELEMENTS].iter_mut().map(|it| &*it.numbers(len)).collect();
+    let mut last = ([0; DATE_ELEMENTS], None);
+    for (row, time) in times.iter_mut().enumerate().filter(|(_, time)| time.is_none()) {
+        let own: [f64; DATE_ELEMENTS] = std::array::from_fn(|element| elements[element][row]);
+        if own.map(f64::to_bits) != last.0 {
+            last = (own.map(f64::to_bits), microseconds(own));
         }
-        // Many reports give no second. 60 is a leap second.
-        let second = Some(elements[5][row]).filter(|second| !second.is_nan()).unwrap_or(0.0);
-        (0.0..61.0).contains(&second).then_some(last.1? * 60_000_000 + (second * 1e6 + 0.5) as i64)
-    };
-    integers(memory, &(0..len).map(time).collect::<Vec<_>>())
-}
-
-/// The minutes from 1970. A year of fewer than four digits has lost its century.
-fn minutes(elements: [f64; 5]) -> Option<i64> {
-    let whole = elements.map(|element| element as i64);
-    let [year, month, day, hour, minute] = whole;
-    let is_valid = whole.map(|it| it as f64) == elements
-        && (1000..=9999).contains(&year)
-        && (0..24).contains(&hour)
-        && (0..60).contains(&minute);
-    is_valid.then(|| Some((days_from_1970(year, month, day)? * 24 + hour) * 60 + minute))?
+        *time = last.1;
+    }
+    let laid = integers(memory, &times);
+    stores[0].longs = times;
+    laid
 }
 
 struct Builder<'a> {

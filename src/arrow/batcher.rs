@@ -2,9 +2,9 @@ use std::collections::HashMap;
 use std::fmt;
 
 use arrow_array::RecordBatch;
-use bufr_runtime::index::Source;
 use bufr_runtime::typed::binding::Binding;
 use bufr_runtime::typed::rows::{Row, Rows};
+use bufr_runtime::typed::shape::{Member, MemberKind};
 
 use super::filling::Filling;
 use super::plan::Plan;
@@ -66,11 +66,11 @@ impl Batcher {
             self.by_key.clear();
             self.last = None;
         }
-        let source = match self.table.0.typed {
+        let data = match self.table.0.typed {
             Some(_) => self.walk_typed(decoder, message)?,
             None => self.walk_untyped(decoder, message)?,
         };
-        self.filling.commit(&mut self.plans, source, message).map_err(|error| message.locate(error))
+        self.filling.commit(&mut self.plans, &data, message).map_err(|error| message.locate(error))
     }
 
     /// The number of rows so far.
@@ -139,27 +139,28 @@ impl Batcher {
         &mut self,
         decoder: &'a mut Decoder,
         message: &Message<'a>,
-    ) -> Result<Source<'a>> {
+    ) -> Result<Data<'a>> {
         let (template, source) = decoder.indexed(message)?;
-        self.warnings = Data::new(template, source).warnings();
+        let data = Data::new(template, source);
+        self.warnings = data.warnings();
         let as_text = needs_text(source.index.markers(), &self.table.0.options);
         let index = self.plan((template.serial, 0, as_text), |table| {
             let binding = Binding::natural(&template.layout);
             let plan =
-                Plan::new(&table.0, &natural_parts(template, &binding), &template.tables, as_text);
+                Plan::new(&table.0, &natural_parts(template, &binding), template, as_text, true);
             Ok((plan.map_err(|error| message.locate(error))?, binding))
         })?;
         let (plan, binding) = (&mut self.plans[index], &self.bindings[index]);
         let rows = Rows::find(source, &template.layout, binding, &mut self.rows);
         (0..rows.stored()).for_each(|row| self.filling.walk(plan, index, rows.at(row)));
-        Ok(source)
+        Ok(data)
     }
 
     fn walk_typed<'a>(
         &mut self,
         decoder: &'a mut Decoder,
         message: &Message<'a>,
-    ) -> Result<Source<'a>> {
+    ) -> Result<Data<'a>> {
         let table = self.table.clone();
         let Some((shape, find_rows)) = &table.0.typed else { unreachable!("the caller checks") };
         let (template, rows) = find_rows(decoder, message)?;
@@ -170,7 +171,13 @@ impl Batcher {
                 let members = record.members();
                 let key = (template.serial, members.as_ptr().addr() - first_member, false);
                 let index = self.plan(key, |table| {
-                    let plan = Plan::new(&table.0, &shape.parts(members), &template.tables, false);
+                    let (all, own) = (rows.binding().members(), key.1 / size_of::<Member>());
+                    let holds_it = |(at, it): (usize, &Member)| {
+                        matches!(it.kind, MemberKind::List(_)) && at + it.span as usize >= own
+                    };
+                    let is_replicated = all[..=own].iter().enumerate().any(holds_it);
+                    let parts = shape.parts(members);
+                    let plan = Plan::new(&table.0, &parts, template, false, !is_replicated);
                     Ok((plan.map_err(|error| message.locate(error))?, Binding::default()))
                 })?;
                 if is_walking {
@@ -178,7 +185,7 @@ impl Batcher {
                 }
             }
         }
-        Ok(rows.source())
+        Ok(Data::new(template, rows.source()))
     }
 }
 

@@ -2,8 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
+use bufr_runtime::Coding;
 use bufr_runtime::layout::{Kind, Leaf, Repr, Role};
 use bufr_tables::model::has_code_type;
+use bufr_tables::selector::DATE_ELEMENTS;
 
 use super::select::{Content, Output};
 use crate::Descriptor;
@@ -11,6 +13,9 @@ use crate::tables::Tables;
 
 /// Doubles tell all decimals of 15 digits apart.
 const EXACT_IN_A_DOUBLE: i128 = 10_i128.pow(15);
+
+/// The scale of numbers that have no fixed count of decimal places.
+pub(super) const NO_SCALE: i16 = i16::MAX;
 
 /// A column, or a field of one.
 #[derive(Clone, Debug)]
@@ -27,7 +32,7 @@ pub(super) struct Column {
 #[derive(Clone, Debug)]
 pub(super) enum Form {
     Value(Value, usize),
-    /// The first of six stores.
+    /// The first of a store for each element of a date.
     Time(usize),
     Struct(Descriptor, Vec<Column>),
     List {
@@ -59,6 +64,8 @@ pub(super) struct Typing<'a> {
     pub tables: &'a Tables,
     pub long_numbers_as_text: bool,
     pub markers_as_text: bool,
+    /// False where a row is not a subset or an item of one: a type that Section 3 replicates.
+    pub can_look_up: bool,
 }
 
 pub(super) fn is_long(leaf: &Leaf) -> bool {
@@ -77,29 +84,59 @@ pub(super) fn has_words(leaf: &Leaf) -> bool {
 }
 
 impl Value {
+    pub fn plain(repr: Repr, kind: Kind) -> Self {
+        let (unit, descriptors) = Default::default();
+        Self { repr, is_long: false, kind, scale: 0, unit, descriptors, codes: None }
+    }
+
+    pub fn text() -> Self {
+        Self::plain(Repr::Text, Kind::Text)
+    }
+
     pub fn of(content: &Content, typing: Typing<'_>) -> Option<Self> {
-        let plain = |repr, kind| Self {
-            repr,
-            is_long: false,
-            kind,
-            scale: 0,
-            unit: String::new(),
-            descriptors: Vec::new(),
-            codes: None,
-        };
-        let (leaf, as_words) = match *content {
-            Content::Value { leaf, as_words, .. } => (leaf, as_words),
-            Content::Fact(_) => return Some(plain(Repr::I64, Kind::Number)),
-            Content::File => return Some(plain(Repr::Text, Kind::Text)),
-            _ => return None,
-        };
+        match content {
+            Content::Value { leaf, as_words, .. } => Some(Self::of_leaf(leaf, *as_words, typing)),
+            Content::Converted(leaf, _, _, unit) => {
+                Some(Self::of_leaf(leaf, false, typing).converted(unit))
+            }
+            Content::LookedUp(_, value) => value.clone(),
+            Content::Metadata(_) => Some(Self::plain(Repr::I64, Kind::Number)),
+            Content::File => Some(Self::text()),
+            _ => None,
+        }
+    }
+
+    /// The same quantity in another unit.
+    pub fn converted(self, unit: &str) -> Self {
+        let places =
+            if bufr_tables::units::are_same(unit, &self.unit) { self.scale } else { NO_SCALE };
+        Self { repr: Repr::F64, is_long: false, scale: places, unit: unit.into(), ..self }
+    }
+
+    /// A leaf of its code or flag table, to put figures into words by.
+    pub fn code_leaf(&self) -> Option<Leaf> {
+        let coding = Coding::new(self.codes.as_ref()?.1, 0, 0);
+        Some(Leaf::new(*self.descriptors.first()?, Role::Element, self.kind, coding))
+    }
+
+    /// Makes room for the other's values, if the two can share a column.
+    pub fn try_widen(&mut self, other: &Self) -> bool {
+        let is_like = self.is_like(other);
+        if is_like {
+            self.widen(other);
+        }
+        is_like
+    }
+
+    pub fn of_leaf(leaf: &Leaf, as_words: bool, typing: Typing<'_>) -> Self {
+        let leaf = *leaf;
         let is_marker = leaf.role == Role::Marker;
         let is_long = !is_marker && is_long(&leaf);
         let is_text = as_words && has_words(&leaf)
             || is_marker && typing.markers_as_text
             || is_long && leaf.repr() == Repr::F64 && typing.long_numbers_as_text;
         let element = typing.tables.element(leaf.descriptor).filter(|_| leaf.role == Role::Element);
-        Some(Self {
+        Self {
             repr: if is_text { Repr::Text } else { leaf.repr() },
             is_long,
             kind: leaf.kind,
@@ -107,7 +144,7 @@ impl Value {
             unit: element.map(|it| it.unit.clone()).unwrap_or_default(),
             descriptors: vec![leaf.descriptor],
             codes: has_words(&leaf).then(|| (typing.tables.clone(), leaf.coding.width)),
-        })
+        }
     }
 
     /// Whether the two measure the same thing in the same way, so that they can share a column.
@@ -175,7 +212,7 @@ fn plain_unit(unit: &str) -> String {
 /// What stands in a column, once the replications that give no list are looked through.
 fn unwrapped(content: &Content) -> &Content {
     match content {
-        Content::Optional(_, inner) | Content::Exploded(inner) => unwrapped(inner),
+        Content::Item(_, _, inner) | Content::Exploded(inner) => unwrapped(inner),
         _ => content,
     }
 }
@@ -203,7 +240,8 @@ impl Form {
         test: fn(&Value, &Value) -> bool,
     ) -> bool {
         match (self, unwrapped(content)) {
-            (Self::Struct(..), Content::Struct(..)) | (Self::Time(_), Content::Time(_)) => true,
+            (Self::Struct(..), Content::Struct(..))
+            | (Self::Time(_), Content::Time(_) | Content::LookedUp(_, None)) => true,
             (Self::List { item, .. }, Content::List(_, _, inner)) => {
                 item.takes(inner, typing, test)
             }
@@ -305,7 +343,7 @@ impl Stores {
     fn form(&mut self, form: &mut Form, level: usize) {
         match form {
             Form::Value(_, store) => *store = self.add(1, level),
-            Form::Time(first) => *first = self.add(6, level),
+            Form::Time(first) => *first = self.add(DATE_ELEMENTS, level),
             Form::Struct(_, fields) => self.fields(fields, level),
             Form::List { counts, level: own, item, .. } => {
                 (*counts, *own) = (self.add(1, level), self.widths.len());

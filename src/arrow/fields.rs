@@ -6,7 +6,7 @@ use std::fmt::Write as _;
 use arrow_schema::{DataType, Field, Fields, TimeUnit};
 use bufr_runtime::layout::{Kind, Repr};
 
-use super::columns::{Column, Form, Value};
+use super::columns::{Column, Form, NO_SCALE, Value};
 use crate::tables::CodeTable;
 
 pub(super) fn fields(columns: &[Column]) -> Fields {
@@ -50,7 +50,7 @@ fn value_metadata(value: &Value) -> Vec<(&'static str, String)> {
     if !value.unit.is_empty() {
         metadata.push(("unit", value.unit.clone()));
     }
-    if value.kind == Kind::Number && first.f() == 0 {
+    if value.kind == Kind::Number && first.f() == 0 && value.scale != NO_SCALE {
         metadata.push(("scale", value.scale.to_string()));
     }
     if let Some((tables, width)) = &value.codes

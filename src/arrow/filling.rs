@@ -7,13 +7,15 @@
 use bufr_runtime::index::{Slot, Source};
 use bufr_runtime::typed::Items;
 use bufr_runtime::typed::cursor::Cursor;
+use bufr_tables::selector::Address;
 
 use super::columns::Stores;
-use super::facts::{self, Fact};
+use super::metadata_columns::{self, Metadata};
 use super::plan::{Block, Plan, Run};
 use super::store::{Level, Store};
 use super::transfer;
-use crate::tabular::Address;
+use crate::lookup;
+use crate::untyped::Data;
 use crate::{Error, ErrorKind, Message, Result};
 
 /// Uncompressed data is read once this much is waiting: enough for long loops, and still cached.
@@ -34,6 +36,7 @@ pub(super) struct Filling {
     pending_plans: Vec<usize>,
     found: Found,
     scratch: Vec<f64>,
+    lookup_scratch: lookup::Scratch,
 }
 
 /// What the walk through a message found, other than runs. In compressed data it covers the
@@ -44,11 +47,21 @@ struct Found {
     singles: Vec<(usize, usize, Slot, usize)>,
     /// A list's store, the level and index where it stands, and its count.
     counts: Vec<(usize, usize, usize, u32)>,
-    /// Each row's subset and item.
-    rows: Vec<(u32, Option<u32>)>,
+    rows: Vec<FoundRow>,
     plans: Vec<usize>,
     levels: Vec<usize>,
     values: usize,
+}
+
+#[derive(Clone, Copy)]
+struct FoundRow {
+    subset: u32,
+    /// Its number among the exploded items of its subset.
+    item: Option<u32>,
+    plan: u32,
+    /// How many exploded items it stands in, and where the innermost starts.
+    depth: u32,
+    position: u32,
 }
 
 struct Walk<'a> {
@@ -104,15 +117,17 @@ impl Filling {
     pub fn commit(
         &mut self,
         plans: &mut [Plan],
-        source: Source<'_>,
+        data: &Data<'_>,
         message: &Message<'_>,
     ) -> Result<()> {
+        let source = data.source;
         let copies = if source.index.is_compressed() { source.index.subsets() } else { 1 };
         let outcome = self.extend_levels(copies);
         if outcome.is_ok() {
             self.read_singles(plans, source, copies);
+            self.look_up(plans, data, message, copies);
             if let Some(&plan) = self.found.plans.first() {
-                self.write_facts(&plans[plan], message);
+                self.write_metadata(&plans[plan], message);
             }
         }
         let is_pending = outcome.is_ok() && !source.index.is_compressed();
@@ -210,21 +225,49 @@ impl Filling {
         }
     }
 
-    fn write_facts(&mut self, plan: &Plan, message: &Message<'_>) {
+    fn look_up(
+        &mut self,
+        plans: &mut [Plan],
+        data: &Data<'_>,
+        message: &Message<'_>,
+        copies: usize,
+    ) {
+        let Level { start, stride, .. } = self.levels[0];
+        for &index in &self.found.plans {
+            let Plan { lookup: Some(lookup), looked_up, tables, .. } = &mut plans[index] else {
+                continue;
+            };
+            let mut reader = lookup.reader(data, message.header(), &mut self.lookup_scratch);
+            let own =
+                || self.found.rows.iter().enumerate().filter(|it| it.1.plan as usize == index);
+            for copy in 0..copies {
+                for (at, row) in own() {
+                    reader.begin(row.subset + copy as u32);
+                    reader.enter_item(row.depth, row.position);
+                    let index = start + copy * stride + at;
+                    transfer::cells(&reader, looked_up, index, tables, &mut self.stores);
+                }
+            }
+        }
+    }
+
+    fn write_metadata(&mut self, plan: &Plan, message: &Message<'_>) {
         let (Level { start, len, stride, .. }, rows) = (self.levels[0], &self.found.rows);
         let header = message.header();
-        for &(fact, store) in &plan.facts {
+        for &(metadata, store) in &plan.metadata {
             let out = self.stores[store].overwrite(start..len);
-            let shared = match fact {
-                Fact::Zero => Some(0.0),
-                Fact::Message => message.number().map(|number| number as f64),
-                Fact::Header(field) => facts::HEADER[field].1(header).map(f64::from),
-                Fact::TypicalTime(element) => Some(facts::typical_time(header, element)),
-                Fact::Subset | Fact::Item => {
+            let shared = match metadata {
+                Metadata::Zero => Some(0.0),
+                Metadata::Message => message.number().map(|number| number as f64),
+                Metadata::Header(field) => metadata_columns::HEADER[field].1(header).map(f64::from),
+                Metadata::TypicalTime(element) => {
+                    Some(metadata_columns::typical_time(header, element))
+                }
+                Metadata::Subset | Metadata::Item => {
                     for (out, copy) in out.chunks_exact_mut(stride).zip(1_u32..) {
-                        for (out, &(subset, item)) in out.iter_mut().zip(rows) {
+                        for (out, &FoundRow { subset, item, .. }) in out.iter_mut().zip(rows) {
                             let number =
-                                if fact == Fact::Item { item } else { Some(subset + copy) };
+                                if metadata == Metadata::Item { item } else { Some(subset + copy) };
                             *out = number.map_or(f64::NAN, f64::from);
                         }
                     }
@@ -264,7 +307,9 @@ impl Walk<'_> {
     #[inline(always)]
     fn row(&mut self, blocks: &[Block], scopes: &[Cursor<'_>], item: Option<u32>) {
         let index = self.extend(0, 1);
-        self.found.rows.push((scopes[0].subset(), item));
+        let (subset, depth) = (scopes[0].subset(), scopes.len() as u32 - 1);
+        let position = scopes[depth as usize].start(Default::default());
+        self.found.rows.push(FoundRow { subset, item, plan: self.plan as u32, depth, position });
         for (block, scope) in blocks.iter().zip(scopes) {
             self.block(block, scope, 0, index);
         }
@@ -310,8 +355,8 @@ impl Walk<'_> {
                 self.found.counts.push((counts, level, index, count));
             }
             match list.target {
-                _ if count == 0 => {}
-                None => self.block(&list.item, &items.at(0), level, index),
+                _ if count <= list.index => {}
+                None => self.block(&list.item, &items.at(list.index), level, index),
                 Some((_, inner)) => self.items(&list.item, &items, inner),
             }
         }

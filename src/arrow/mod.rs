@@ -34,10 +34,11 @@
 
 mod arrays;
 mod batcher;
+mod choices;
 mod columns;
-mod facts;
 mod fields;
 mod filling;
+mod metadata_columns;
 mod options;
 mod plan;
 mod select;
@@ -48,8 +49,10 @@ mod transfer;
 pub use arrow_array::RecordBatch;
 pub use batcher::Batcher;
 #[doc(hidden)]
-pub use facts::header_number;
+pub use metadata_columns::header_number;
 pub use options::Options;
+#[doc(hidden)]
+pub use options::Purpose;
 #[doc(hidden)]
 pub use table::is_ncep_table;
 pub use table::{Survey, Table};

@@ -1,9 +1,11 @@
+use bufr_tables::selector::{Naming, Selector, find_outside};
+
 /// Which columns a [`Table`](super::Table) has, and in what form. By default: a `timestamp` where
 /// there is a date, and every field.
 #[derive(Clone, Debug)]
 pub struct Options {
     pub(super) columns: Vec<Wanted>,
-    pub(super) explode: Option<String>,
+    pub(super) explode: Option<Result<Selector, String>>,
     pub(super) meanings: bool,
     pub(super) long_numbers_as_text: bool,
 }
@@ -12,9 +14,35 @@ pub struct Options {
 #[derive(Clone, Debug)]
 pub(super) struct Wanted {
     pub name: String,
-    pub selector: String,
-    /// Overrides [`Options::meanings`].
-    pub meanings: Option<bool>,
+    /// `None` for all fields.
+    pub selector: Option<Result<Selector, String>>,
+    /// Narrowed to the names of fields once a survey has found such a field.
+    pub naming: Naming,
+    pub purpose: Purpose,
+}
+
+/// Why a column is read.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    Output,
+    /// To be compared, with figures or with words.
+    Condition {
+        with_words: bool,
+    },
+    /// To tell where a row is, by a selector that is not the user's.
+    Position,
+}
+
+impl Wanted {
+    fn new(name: &str, selector: &str, purpose: Purpose) -> Self {
+        let selector = (selector.trim() != "*").then(|| Selector::parse(selector));
+        Self { name: name.into(), selector, naming: Naming::Any, purpose }
+    }
+
+    pub fn parsed(&self) -> Option<&Selector> {
+        self.selector.as_ref()?.as_ref().ok()
+    }
 }
 
 impl Default for Options {
@@ -41,26 +69,28 @@ impl Options {
     /// |---|---|
     /// | `latitude` | the field of that name, at any depth |
     /// | `levels.pressure` | the field with these names on its path, in this order |
-    /// | `012101` | the field with that descriptor |
+    /// | `channels[1].radiance` | that of one item, from 0 |
+    /// | `012101`, `airTemperature`, `TOB` | the field with that descriptor, key or mnemonic |
+    /// | `total_precipitation{period=6h}` | the value under those qualifiers, wherever it stands |
+    /// | `air_temperature (degC)` | the field, in that unit |
+    /// | `wind_speed.percent_confidence` | what a bitmap attaches to the element |
     /// | `012101\|012001` | the first of these that the template has |
     /// | `t=air_temperature` | the field, as the column `t` |
     /// | `*` | `timestamp`, and every field |
-    /// | `timestamp` | the row's date and time, in UTC |
+    /// | `timestamp` | the date and time of the observation, in UTC |
     /// | `message`, `subset`, `item` | the row's place, from 1; `item` counts exploded rows |
     /// | `header.centre` | a field of the header, by the name of its method |
     ///
     /// Where several fields match, the one in the exploded list is taken, else the one whose whole
-    /// path is given, else the first of those in the fewest replications. A field in a replication
-    /// gives a list, unless the replication has at most one item.
+    /// path is given, else the first observation in the fewest replications, and
+    /// [`Table::warnings`](super::Table::warnings) says so. A field in a replication gives a list,
+    /// unless the replication has at most one item.
     #[must_use]
     pub fn with_columns(mut self, selectors: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         let wanted = |text: &str| {
-            let (name, selector) = text.split_once('=').unwrap_or((text, text));
-            Wanted {
-                name: name.trim().into(),
-                selector: selector.trim().to_lowercase(),
-                meanings: None,
-            }
+            let sign = find_outside(text, |it| it == '=');
+            let (name, selector) = sign.map_or((text, text), |at| (&text[..at], &text[at + 1..]));
+            Wanted::new(name.trim(), selector, Purpose::Output)
         };
         self.columns = selectors.into_iter().map(|text| wanted(text.as_ref())).collect();
         self
@@ -71,7 +101,7 @@ impl Options {
     /// A subset without items, or without the replication, keeps one row.
     #[must_use]
     pub fn with_explode(self, replication: &str) -> Self {
-        Self { explode: Some(replication.trim().to_lowercase()), ..self }
+        Self { explode: Some(Selector::parse(replication)), ..self }
     }
 
     /// Code and flag tables as words, rather than figures.
@@ -87,12 +117,19 @@ impl Options {
         Self { long_numbers_as_text, ..self }
     }
 
-    /// One more column, with its own choice of figures or words.
+    /// One more column, for a filter.
     #[doc(hidden)]
     #[must_use]
-    pub fn with_extra_column(mut self, name: &str, selector: &str, meanings: bool) -> Self {
-        let selector = selector.trim().to_lowercase();
-        self.columns.push(Wanted { name: name.into(), selector, meanings: Some(meanings) });
+    pub fn with_extra_column(mut self, name: &str, selector: &str, purpose: Purpose) -> Self {
+        self.columns.push(Wanted::new(name, selector, purpose));
         self
+    }
+
+    /// Whether a column has code and flag tables as words.
+    pub(super) fn has_words(&self, wanted: &Wanted) -> bool {
+        match wanted.purpose {
+            Purpose::Output => self.meanings,
+            purpose => purpose == Purpose::Condition { with_words: true },
+        }
     }
 }

@@ -5,13 +5,16 @@ use std::collections::HashMap;
 use bufr_runtime::Coding;
 use bufr_runtime::layout::{Kind, Leaf, Repr, Size};
 use bufr_runtime::typed::shape::Place;
+use bufr_tables::selector::{Address, Part};
+use bufr_tables::units::Conversion;
 
 use super::columns::{Column, Form, Typing, Value, has_words, is_long, places_by_key};
-use super::facts::Fact;
-use super::select::{Content, Output, select};
+use super::metadata_columns::Metadata;
+use super::select::{self, Chooser, Content, Output};
 use super::table::Settled;
+use crate::lookup::Lookup;
 use crate::tables::Tables;
-use crate::tabular::{Address, Part};
+use crate::templates::Template;
 use crate::{Error, ErrorKind, Result};
 
 #[derive(Debug)]
@@ -22,8 +25,11 @@ pub(super) struct Plan {
     pub blocks: Vec<Block>,
     pub runs: Vec<Run>,
     pub singles: Vec<Single>,
-    pub facts: Vec<(Fact, usize)>,
+    pub metadata: Vec<(Metadata, usize)>,
     pub files: Vec<usize>,
+    /// What finds the values whose place depends on the data, and where each of its columns goes.
+    pub lookup: Option<Lookup>,
+    pub looked_up: Vec<(usize, Single)>,
     pub tables: Tables,
 }
 
@@ -38,8 +44,10 @@ pub(super) struct Block {
 #[derive(Debug)]
 pub(super) struct List {
     pub address: Address,
-    /// The store of counts and the level of items; none where the only item stands in the row.
+    /// The store of counts and the level of items; none where one item stands in the row.
     pub target: Option<(usize, usize)>,
+    /// Which item that is.
+    pub index: u32,
     pub item: Block,
 }
 
@@ -70,6 +78,7 @@ pub(super) struct Single {
 #[derive(Debug)]
 pub(super) enum Target {
     Number,
+    Converted(Conversion),
     Long,
     Text,
     /// With the words of the figures met so far.
@@ -101,21 +110,36 @@ impl Plan {
     pub fn new(
         table: &Settled,
         parts: &[Part],
-        tables: &Tables,
+        template: &Template,
         markers_as_text: bool,
+        can_look_up: bool,
     ) -> Result<Self> {
-        let selection = select(parts, &table.options);
+        let (options, tables) = (&table.options, &template.tables);
+        let long_numbers_as_text = options.long_numbers_as_text;
+        let typing = Typing { tables, long_numbers_as_text, markers_as_text, can_look_up };
+        let finder = select::finder(parts, typing, options);
+        let mut chooser = Chooser::new(&finder, typing);
+        for (rank, wanted) in options.columns.iter().enumerate() {
+            chooser.add(parts, rank, wanted, options.has_words(wanted));
+        }
+        let selection = chooser.selection;
+        if !selection.lookups.is_empty() && !can_look_up {
+            let cause = "Section 3 replicates the type, so columns with qualifiers, ranks or \
+                         attachments need a table from a survey";
+            return Err(Error::new(ErrorKind::WrongType, cause));
+        }
+        let lookup = Some(selection.lookups).filter(|columns| !columns.is_empty());
         let plan = Self {
             blocks: (0..=selection.exploded.len()).map(|_| Block::default()).collect(),
             exploded: selection.exploded,
             runs: Vec::new(),
             singles: Vec::new(),
-            facts: Vec::new(),
+            metadata: Vec::new(),
             files: Vec::new(),
+            lookup: lookup.map(|columns| Lookup::new(&template.layout, columns, selection.rows)),
+            looked_up: Vec::new(),
             tables: tables.clone(),
         };
-        let long_numbers_as_text = table.options.long_numbers_as_text;
-        let typing = Typing { tables, long_numbers_as_text, markers_as_text };
         let mut planner = Planner { plan, typing, is_typed: table.typed.is_some() };
         let site = Site { block: None, depth: 0, level: 0 };
         planner.fields(&table.columns, &selection.outputs, site)?;
@@ -147,10 +171,10 @@ impl Planner<'_> {
             (_, Content::Exploded(inner)) => {
                 self.content(form, inner, Site { depth: site.depth + 1, ..site })?;
             }
-            (_, &Content::Optional(address, ref inner)) => {
+            (_, &Content::Item(address, index, ref inner)) => {
                 let mut item = Block::default();
                 self.content(form, inner, Site { block: Some(&mut item), ..site.again() })?;
-                self.block(site).lists.push(List { address, target: None, item });
+                self.block(site).lists.push(List { address, target: None, index, item });
             }
             (
                 &Form::List { counts, level, item: ref form, .. },
@@ -158,7 +182,12 @@ impl Planner<'_> {
             ) => {
                 let mut item = Block::default();
                 self.content(form, inner, Site { block: Some(&mut item), depth: 0, level })?;
-                self.block(site).lists.push(List { address, target: Some((counts, level)), item });
+                self.block(site).lists.push(List {
+                    address,
+                    target: Some((counts, level)),
+                    index: 0,
+                    item,
+                });
             }
             (Form::Struct(_, columns), Content::Struct(_, outputs)) => {
                 self.fields(columns, outputs, site)?;
@@ -168,8 +197,8 @@ impl Planner<'_> {
                     self.content(&Form::Time(store), element, site.again())?;
                 }
             }
-            (&(Form::Value(_, store) | Form::Time(store)), &Content::Fact(fact)) => {
-                self.plan.facts.push((fact, store));
+            (&(Form::Value(_, store) | Form::Time(store)), &Content::Metadata(metadata)) => {
+                self.plan.metadata.push((metadata, store));
             }
             (&Form::Value(_, store), Content::File) => self.plan.files.push(store),
             (&Form::Time(store), &Content::Value { leaf, address, .. }) => {
@@ -185,6 +214,25 @@ impl Planner<'_> {
                     _ => Target::Number,
                 };
                 self.value(&leaf, address, target, store, site);
+            }
+            (&Form::Value(_, store), &Content::Converted(leaf, address, conversion, _)) => {
+                self.value(&leaf, address, Target::Converted(conversion), store, site);
+            }
+            (&Form::Time(store), &Content::LookedUp(column, _)) => {
+                self.plan
+                    .looked_up
+                    .push((column, Single { store, level: 0, target: Target::Long }));
+            }
+            (&Form::Value(ref value, store), &Content::LookedUp(column, Some(ref own))) => {
+                let target = match (value.repr, own.code_leaf()) {
+                    (Repr::Text, Some(leaf)) if own.repr == Repr::Text => {
+                        Target::Words(leaf, HashMap::new())
+                    }
+                    (Repr::Text, _) => Target::Text,
+                    (Repr::I64 | Repr::U64, _) if own.is_long => Target::Long,
+                    _ => Target::Number,
+                };
+                self.plan.looked_up.push((column, Single { store, level: 0, target }));
             }
             _ => unreachable!("the column was chosen for its structure"),
         }

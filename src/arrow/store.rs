@@ -56,6 +56,11 @@ impl Store {
         self.numbers[self.filled.min(range.start)..range.start].fill(f64::NAN);
     }
 
+    pub fn set_text(&mut self, index: usize, write: impl FnOnce(&mut String)) {
+        let span = self.add_text(write);
+        set(&mut self.spans, index, Some(span));
+    }
+
     /// Keeps what `write` adds to the text, and gives its span.
     pub fn add_text(&mut self, write: impl FnOnce(&mut String)) -> (usize, usize) {
         let start = self.text.len();

@@ -5,13 +5,15 @@ use arrow_schema::{Schema, SchemaRef};
 use bufr_runtime::layout::{Kind, Layout, Leaf, Repr};
 use bufr_runtime::typed::binding::Binding;
 use bufr_runtime::typed::rows::Rows;
+use bufr_tables::selector::{Naming, Part, Shape};
+use bufr_tables::text::did_you_mean;
 
+use super::choices::{Choice, on_different_items};
 use super::columns::{self, Column, Stores, Typing};
-use super::facts::HEADER;
-use super::select::{gather_names, select};
+use super::options::Purpose;
+use super::select::{self, Chooser, Outcome};
 use super::{Batcher, Options, fields};
 use crate::tables::Tables;
-use crate::tabular::{Part, Shape, did_you_mean};
 use crate::templates::{self, Template};
 use crate::{Decoder, Descriptor, Error, ErrorKind, Message, Result, Sequence};
 
@@ -28,6 +30,7 @@ pub(super) struct Settled {
     pub columns: Vec<Column>,
     pub stores: Stores,
     pub schema: SchemaRef,
+    warnings: Vec<String>,
     /// The fields of the type whose records are the rows, and what finds those.
     pub typed: Option<(Shape, FindRows)>,
 }
@@ -46,13 +49,24 @@ impl Table {
         let (tables, layout) = (schema.tables()?, schema.layout()?);
         let shape = Shape::of_type(&tables, schema.descriptors, &layout);
         let mut survey = Survey::new(options);
-        survey.merge(&shape.parts(Binding::natural(&layout).members()), &tables, false);
+        survey.merge(
+            &shape.parts(Binding::natural(&layout).members()),
+            &tables,
+            false,
+            schema.name(),
+        );
         survey.settle(Some((shape, find)))
     }
 
     /// The schema of every batch.
     pub fn schema(&self) -> SchemaRef {
         Arc::clone(&self.0.schema)
+    }
+
+    /// What the user should know of the columns, a line each: that a name could have meant several
+    /// fields, or that a column is empty for templates which have its element under another name.
+    pub fn warnings(&self) -> &[String] {
+        &self.0.warnings
     }
 
     /// An empty batcher. Keep one for many batches, and one for each thread.
@@ -87,6 +101,10 @@ impl Table {
 pub struct Survey {
     options: Options,
     columns: Vec<Column>,
+    /// For each entry of the list of columns.
+    choices: Vec<Choice>,
+    /// The warning for conditions that different items of a list may meet.
+    different_items: Option<String>,
     /// The templates merged so far, and whether with markers as text.
     seen: HashSet<(u64, bool)>,
     last: Option<u64>,
@@ -99,6 +117,8 @@ impl Survey {
     /// A survey that has seen no message.
     pub fn new(options: Options) -> Self {
         let mut survey = Self {
+            choices: options.columns.iter().map(|_| Choice::default()).collect(),
+            different_items: None,
             options,
             columns: Vec::new(),
             seen: HashSet::new(),
@@ -108,7 +128,7 @@ impl Survey {
             has_exploded: false,
         };
         // The columns that need no data are there even if no message comes.
-        survey.merge(&[], &Tables::default(), false);
+        survey.merge(&[], &Tables::default(), false, "");
         survey
     }
 
@@ -134,7 +154,9 @@ impl Survey {
         }
         if self.seen.insert((template.serial, markers_as_text)) {
             let parts = natural_parts(template, &Binding::natural(&template.layout));
-            self.merge(&parts, &template.tables, markers_as_text);
+            let name = message.main_sequence().or(message.descriptors().next());
+            let name = name.map(|it| it.to_string()).unwrap_or_default();
+            self.merge(&parts, &template.tables, markers_as_text, &name);
         }
         Ok(())
     }
@@ -154,13 +176,40 @@ impl Survey {
         self.table(None)
     }
 
-    fn merge(&mut self, parts: &[Part], tables: &Tables, markers_as_text: bool) {
-        let selection = select(parts, &self.options);
+    /// `template` names the template for people.
+    fn merge(&mut self, parts: &[Part], tables: &Tables, markers_as_text: bool, template: &str) {
         let long_numbers_as_text = self.options.long_numbers_as_text;
-        let typing = Typing { tables, long_numbers_as_text, markers_as_text };
-        columns::merge(&mut self.columns, &selection.outputs, typing);
-        self.has_exploded |= !selection.exploded.is_empty();
-        gather_names(parts, &mut self.field_names, &mut self.list_names);
+        let typing = Typing { tables, long_numbers_as_text, markers_as_text, can_look_up: true };
+        let finder = select::finder(parts, typing, &self.options);
+        let (mut chooser, mut conditions) = (Chooser::new(&finder, typing), Vec::new());
+        for (rank, (wanted, choice)) in
+            self.options.columns.iter().zip(&mut self.choices).enumerate()
+        {
+            let outcome = chooser.add(parts, rank, wanted, self.options.has_words(wanted));
+            let had_field = choice.has_field || parts.is_empty();
+            choice.note(wanted, &outcome, &finder, template);
+            if choice.has_field && !had_field {
+                self.columns.retain(|column| column.rank != rank);
+            }
+            if let (Outcome::Field(found), Purpose::Condition { .. }) = (outcome, wanted.purpose) {
+                conditions.push((wanted, found));
+            }
+        }
+        if self.different_items.is_none() {
+            self.different_items = on_different_items(&conditions, &finder);
+        }
+        columns::merge(&mut self.columns, &chooser.selection.outputs, typing);
+        self.has_exploded |= !finder.exploded.is_empty();
+        for part in finder.paths.iter().filter_map(|path| path.last()) {
+            self.field_names.insert(part.name.clone());
+            self.field_names.extend(part.alias.clone());
+            if part.is_list() {
+                self.list_names.insert(part.name.clone());
+            }
+        }
+        for (wanted, choice) in self.options.columns.iter_mut().zip(&self.choices) {
+            wanted.naming = if choice.has_field { Naming::Fields } else { Naming::Any };
+        }
     }
 
     fn settle(self, typed: Option<(Shape, FindRows)>) -> Result<Table> {
@@ -171,15 +220,24 @@ impl Survey {
     }
 
     fn table(self, typed: Option<(Shape, FindRows)>) -> Table {
-        let Self { options, mut columns, .. } = self;
+        let Self { options, mut columns, choices, different_items, .. } = self;
+        let each =
+            choices.iter().zip(&options.columns).flat_map(|(it, wanted)| it.warnings(wanted));
+        let mut warnings: Vec<_> = each.chain(different_items).collect();
+        // A column and a condition may have the same selector.
+        let mut told = HashSet::new();
+        warnings.retain(|warning| told.insert(warning.clone()));
         let stores = Stores::settle(&mut columns);
         let schema = Arc::new(Schema::new(fields::fields(&columns)));
-        Table(Arc::new(Settled { options, columns, stores, schema, typed }))
+        Table(Arc::new(Settled { options, columns, stores, schema, warnings, typed }))
     }
 
     fn fault(&self) -> Option<String> {
         let mut faults = Vec::new();
-        if let Some(wanted) = self.options.explode.as_ref().filter(|_| !self.has_exploded) {
+        let explode = self.options.explode.as_ref().filter(|_| !self.has_exploded);
+        faults.extend(explode.and_then(|it| it.clone().err()));
+        if let Some(Ok(wanted)) = explode {
+            let wanted = &wanted.to_string();
             let lists: Vec<&str> = self.list_names.iter().map(String::as_str).collect();
             let advice = match did_you_mean(wanted, lists.iter().copied()) {
                 _ if lists.is_empty() => "; the data has none".to_owned(),
@@ -191,31 +249,13 @@ impl Survey {
             faults.push(format!("there is no replication {wanted:?} to explode{advice}"));
         }
         for (rank, wanted) in self.options.columns.iter().enumerate() {
-            let selector = &wanted.selector;
             if self.options.columns[..rank].iter().any(|other| other.name == wanted.name) {
                 faults.push(format!("the column {:?} is asked for twice", wanted.name));
-            } else if selector != "*" && self.columns.iter().all(|column| column.rank != rank) {
-                faults.push(format!("there is no column {selector:?}{}", self.advice(selector)));
+            } else {
+                faults.extend(self.choices[rank].fault(wanted, &self.field_names));
             }
         }
         (!faults.is_empty()).then(|| faults.join("\n"))
-    }
-
-    fn advice(&self, selector: &str) -> String {
-        if selector == "timestamp" {
-            let advice =
-                "; no year, month and day stand outside replications: try header.typical_time";
-            return advice.to_owned();
-        }
-        let own = ["timestamp", "message", "subset", "item", "header.typical_time"];
-        let own = own.into_iter().chain(HEADER.map(|(name, _)| name));
-        let names = self.field_names.iter().map(String::as_str).chain(own);
-        let unknown = selector.split(['.', '/']).find(|step| !self.field_names.contains(*step));
-        match unknown {
-            _ if selector.starts_with("header.") => did_you_mean(selector, names),
-            Some(step) => did_you_mean(step, names),
-            None => "; each name is a field, but they are not on one path".to_owned(),
-        }
     }
 }
 

@@ -9,6 +9,7 @@ use bufr_runtime::{Coding, Decimal, kernels};
 
 use super::plan::{Number, Run, Single, Target};
 use super::store::{Level, Store, TO_INTEGER, set};
+use crate::lookup::{Cell, Reader};
 use crate::tables::Tables;
 use crate::tabular::words;
 
@@ -154,26 +155,65 @@ pub(super) fn single(
             continue;
         }
         let Some(number) = source.decimal(slot, subset) else { continue };
-        match &mut single.target {
-            Target::Number => store.numbers(index + 1)[index] = number.to_f64(),
-            Target::Long => set(&mut store.longs, index, number.to_i64()),
-            target => {
-                if last_number.replace(number.digits()) != Some(number.digits()) {
-                    span = Some(store.add_text(|out| match target {
-                        Target::Words(leaf, known) => {
-                            let figure = number.to_i64().unwrap_or_default() as u64;
-                            if known.len() > 4096 {
-                                known.clear();
-                            }
-                            let look_up =
-                                || words(tables.code_table(leaf.descriptor), leaf, figure);
-                            out.push_str(known.entry(figure).or_insert_with(look_up));
-                        }
-                        _ => _ = write!(out, "{number}"),
-                    }));
-                }
-                set(&mut store.spans, index, span);
+        if !matches!(single.target, Target::Text | Target::Words(..)) {
+            put_number(&mut single.target, number, index, tables, store);
+        } else if last_number.replace(number.digits()) == Some(number.digits()) {
+            set(&mut store.spans, index, span);
+        } else {
+            put_number(&mut single.target, number, index, tables, store);
+            span = store.spans[index];
+        }
+    }
+}
+
+/// Stores the row at which `reader` stands.
+#[inline]
+pub(super) fn cells(
+    reader: &Reader<'_>,
+    columns: &mut [(usize, Single)],
+    index: usize,
+    tables: &Tables,
+    stores: &mut [Store],
+) {
+    for (column, Single { store, target, .. }) in columns {
+        let store = &mut stores[*store];
+        match reader.cells()[*column] {
+            Cell::Missing => {}
+            Cell::Exact(number) => put_number(target, number, index, tables, store),
+            Cell::Float(number) if matches!(target, Target::Number) => {
+                store.overwrite(index..index + 1)[0] = number;
             }
+            Cell::Float(number) => store.set_text(index, |out| _ = write!(out, "{number}")),
+            Cell::Text(start, end) => {
+                store.set_text(index, |out| out.push_str(reader.text(start, end)))
+            }
+            Cell::Time(time) => set(&mut store.longs, index, Some(time)),
+        }
+    }
+}
+
+#[inline]
+fn put_number(
+    target: &mut Target,
+    number: Decimal,
+    index: usize,
+    tables: &Tables,
+    store: &mut Store,
+) {
+    match target {
+        Target::Number => store.overwrite(index..index + 1)[0] = number.to_f64(),
+        Target::Converted(conversion) => {
+            store.overwrite(index..index + 1)[0] = conversion.apply(number)
+        }
+        Target::Long => set(&mut store.longs, index, number.to_i64()),
+        Target::Text => store.set_text(index, |out| _ = write!(out, "{number}")),
+        Target::Words(leaf, known) => {
+            let figure = number.to_i64().unwrap_or_default() as u64;
+            if known.len() > 4096 {
+                known.clear();
+            }
+            let look_up = || words(tables.code_table(leaf.descriptor), leaf, figure);
+            store.set_text(index, |out| out.push_str(known.entry(figure).or_insert_with(look_up)));
         }
     }
 }

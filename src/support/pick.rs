@@ -7,6 +7,10 @@
 use bufr_runtime::typed::cursor::Cursor;
 use bufr_runtime::typed::loader::boxed_array;
 
+pub use bufr_tables::selector::is_listed;
+use bufr_tables::selector::period;
+pub use bufr_tables::units::Conversion;
+
 use crate::{List, Record, Text, TextRef};
 
 /// A type that holds every value of `V`.
@@ -118,4 +122,39 @@ pub fn fixed_item<'a, T: Record>(list: List<'a, T>, index: usize) -> T::View<'a>
 #[inline(always)]
 pub fn view_of<S, T: Record>(_way: fn(&S) -> &T, cursor: Cursor<'_>) -> T::View<'_> {
     T::view(cursor)
+}
+
+/// The latest value of a qualifier, as a record is gone through.
+#[derive(Clone, Copy)]
+pub struct InForce {
+    latest: Option<f64>,
+    /// The Y of its element, as long as no other value has followed.
+    open: Option<u8>,
+    /// The value just before it, and whether that is of the same element.
+    before: Option<(Option<f64>, bool)>,
+}
+
+impl InForce {
+    pub const UNSET: Self = Self { latest: None, open: None, before: None };
+
+    #[inline]
+    pub fn set(&mut self, element: u8, value: Option<f64>) {
+        self.before = self.open.replace(element).map(|before| (self.latest, before == element));
+        self.latest = value;
+    }
+
+    #[inline]
+    pub fn close(&mut self) {
+        self.open = None;
+    }
+
+    #[inline]
+    pub fn latest(&self) -> Option<f64> {
+        self.latest
+    }
+
+    #[inline]
+    pub fn period(&self) -> Option<f64> {
+        period(self.before, self.latest)
+    }
 }

@@ -6,12 +6,10 @@ use bufr_runtime::bitmap::Bitmaps;
 use bufr_runtime::index::Visitor;
 use bufr_runtime::layout::{LeafId, Role};
 use bufr_runtime::rules::{ASSOCIATED_FIELD_SIGNIFICANCE, BITMAP_BIT, BitmapOperator};
+use bufr_tables::selector::{DIFFERENCE_STATISTICS, FIRST_ORDER_STATISTICS};
 
 use super::{Data, Subset, Value};
 use crate::Descriptor;
-
-const FIRST_ORDER_STATISTICS: Descriptor = Descriptor::new(0, 8, 23);
-const DIFFERENCE_STATISTICS: Descriptor = Descriptor::new(0, 8, 24);
 
 /// The links of each subset, found when first needed: none if the template has no operator that
 /// makes any, and one for all if they are the same in all.

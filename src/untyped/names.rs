@@ -30,10 +30,6 @@ impl Names {
         self.0.get(&key(node)).map(String::as_str)
     }
 
-    pub fn all(&self) -> impl Iterator<Item = &str> {
-        self.0.values().map(String::as_str)
-    }
-
     fn add_body(&mut self, layout: &Layout, model: &Model, nodes: &[Node], record: RecordId) {
         self.add(layout, model, sole_sequence(nodes).map_or(nodes, |(_, inner)| inner), record);
     }
@@ -59,46 +55,5 @@ impl Names {
                 _ => {}
             }
         }
-    }
-
-    /// The fields of `nodes` and of all inside them: for each, the names that lead to it, and
-    /// which of those are lists.
-    pub fn each_path<'a>(
-        &'a self,
-        layout: &'a Layout,
-        nodes: &'a [Node],
-        trail: &mut Vec<Place<'a>>,
-        visit: &mut impl FnMut(&[Place<'a>]),
-    ) {
-        for node in with_data(nodes) {
-            let depth = trail.len();
-            if let Some(name) = self.of(node) {
-                trail.push(Place::of(node, name));
-                visit(trail);
-            }
-            match node.kind {
-                NodeKind::Sequence(ref inner) => self.each_path(layout, inner, trail, visit),
-                NodeKind::Replication(_, body) if node.descriptor.f() == 1 => {
-                    self.each_path(layout, &layout.body(body).nodes, trail, visit);
-                }
-                _ => {}
-            }
-            trail.truncate(depth);
-        }
-    }
-}
-
-/// One field on the way to a value.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Place<'a> {
-    pub name: &'a str,
-    pub is_list: bool,
-    /// The round of a list, where one is meant.
-    pub round: Option<u32>,
-}
-
-impl<'a> Place<'a> {
-    pub fn of(node: &Node, name: &'a str) -> Self {
-        Self { name, is_list: node.descriptor.f() == 1, round: None }
     }
 }

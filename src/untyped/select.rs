@@ -6,10 +6,11 @@ use std::sync::Arc;
 
 use bufr_runtime::layout::Role;
 
-use super::names::{Names, Place};
-use super::selector::Selector;
+use super::names::Names;
+use super::selector::Selected;
 use super::{Data, Item, Items, Subset, Value};
-use crate::{Result, Sequence};
+use crate::lookup::Scratch;
+use crate::{Header, Result, Sequence};
 
 impl Data<'_> {
     /// The values that `selector` names, subset by subset, in wire order.
@@ -18,26 +19,32 @@ impl Data<'_> {
     /// |---|---|
     /// | `012101` | the values of a descriptor, or all those in a sequence |
     /// | `Air temperature`, `air_temperature` | those of each element and each field so named |
+    /// | `airTemperature`, `#2#airTemperature`, `TOB` | by ecCodes' key and rank, or NCEP's mnemonic |
     /// | `images[1].pressure` | those at this path, from any depth; rounds count from 0 |
     /// | `images.pressure` | the same in every round |
     /// | `.pressure` | those at this path from the subset itself |
+    /// | `total_precipitation{period=6h}` | those under these qualifiers |
+    /// | `wind_speed.percent_confidence` | what a bitmap attaches to them |
+    /// | `air_temperature (degC)` | the same values, in that unit |
     ///
     /// An element's name matches in any case and with any punctuation, and so does either part of
-    /// a name like "Temperature/air temperature", and an NCEP mnemonic. Fields have the names that
-    /// generated types give them; [`Value::path`] tells a value's.
+    /// a name like "Temperature/air temperature". Fields have the names that generated types give
+    /// them; [`Value::path`] tells a value's.
     ///
     /// # Errors
     ///
     /// If the name is neither an element's nor that of a field of this message; the error suggests
     /// names. An element that the message lacks is no error, and gives no values.
     pub fn select(&self, selector: &str) -> Result<impl Iterator<Item = Value<'_>> + use<'_>> {
-        let selector = self.template.selector(selector)?;
-        let is_compressed = self.source.index.is_compressed();
+        let selector = self.template.selected(selector)?;
+        // Qualifiers and bitmaps may differ between the subsets of compressed data.
+        let is_compressed = self.source.index.is_compressed() && selector.lookup.is_none();
         let mut shared: Option<Arc<[Range<u32>]>> = None;
         Ok(self.subsets().flat_map(move |subset| {
             let known = shared.take().filter(|_| is_compressed);
             let spans = shared.insert(known.unwrap_or_else(|| subset.find(&selector).into()));
-            subset.values_of(spans.clone())
+            let unit = selector.unit;
+            subset.values_of(spans.clone()).map(move |value| Value { unit, ..value })
         }))
     }
 }
@@ -49,7 +56,9 @@ impl<'a> Subset<'a> {
     ///
     /// As [`Data::select`].
     pub fn select(self, selector: &str) -> Result<impl Iterator<Item = Value<'a>> + use<'a>> {
-        Ok(self.values_of(self.find(&*self.data.template.selector(selector)?)))
+        let selector = self.data.template.selected(selector)?;
+        let unit = selector.unit;
+        Ok(self.values_of(self.find(&selector)).map(move |value| Value { unit, ..value }))
     }
 
     /// The values that stand around the records of `T`, in wire order: what a typed read leaves
@@ -71,10 +80,15 @@ impl<'a> Subset<'a> {
         (0..spans.as_ref().len()).flat_map(move |span| self.values_in(spans.as_ref()[span].clone()))
     }
 
-    fn find(self, selector: &Selector) -> Vec<Range<u32>> {
+    fn find(self, selector: &Selected) -> Vec<Range<u32>> {
         let mut spans = Spans::default();
-        if selector.path.is_some() || selector.descriptors.iter().any(|it| it.f() == 3) {
-            let names = selector.path.as_ref().map(|_| self.data.template.names());
+        if let Some(lookup) = &selector.lookup {
+            let (header, mut scratch) = (Header::new(), Scratch::default());
+            let first = self.entries().start;
+            let indexes = lookup.reader(self.data, &header, &mut scratch).indexes(self.index);
+            indexes.into_iter().for_each(|index| spans.add(first + index..first + index + 1));
+        } else if !selector.paths.is_empty() || selector.descriptors.iter().any(|it| it.f() == 3) {
+            let names = selector.paths.first().map(|_| self.data.template.names());
             Search { selector, names, trail: Vec::new(), spans: &mut spans }.items(self.items());
         } else {
             let values = self.values().filter(|&value| selector.has_descriptor_of(value));
@@ -84,7 +98,7 @@ impl<'a> Subset<'a> {
     }
 }
 
-impl Selector {
+impl Selected {
     /// A new reference has its element's descriptor, and is not a value of it.
     fn has_descriptor_of(&self, value: Value<'_>) -> bool {
         value.role() != Role::NewReference && self.descriptors.contains(&value.descriptor())
@@ -120,9 +134,10 @@ fn outside(mut items: Items<'_>, is_inside: &[bool], spans: &mut Spans) {
 }
 
 struct Search<'s> {
-    selector: &'s Selector,
+    selector: &'s Selected,
     names: Option<&'s Names>,
-    trail: Vec<Place<'s>>,
+    /// The fields on the way here, each with its round if it is a list.
+    trail: Vec<(&'s str, Option<u32>)>,
     spans: &'s mut Spans,
 }
 
@@ -131,7 +146,7 @@ impl Search<'_> {
         while let Some((item, node, span)) = items.next_with_span() {
             let depth = self.trail.len();
             let name = self.names.and_then(|names| names.of(node));
-            self.trail.extend(name.map(|name| Place::of(node, name)));
+            self.trail.extend(name.map(|name| (name, None)));
             let is_named = name.is_some() && self.is_on_path();
             match item {
                 Item::Value(value) => {
@@ -152,7 +167,7 @@ impl Search<'_> {
                         self.spans.add(span.start..span.start + 1);
                     }
                     for (round, items) in (0..).zip(replication.rounds()) {
-                        self.trail[depth..].iter_mut().for_each(|list| list.round = Some(round));
+                        self.trail[depth..].iter_mut().for_each(|list| list.1 = Some(round));
                         if name.is_some() && self.is_on_path() {
                             self.spans.add(items.span());
                         } else {
@@ -166,7 +181,11 @@ impl Search<'_> {
     }
 
     fn is_on_path(&self) -> bool {
-        self.selector.path.as_ref().is_some_and(|path| path.leads_to(&self.trail))
+        let is_here = |((name, round), own): (&(String, Option<u32>), &(&str, Option<u32>))| {
+            name == own.0 && round.is_none_or(|round| own.1 == Some(round))
+        };
+        let paths = self.selector.paths.iter().filter(|path| path.len() == self.trail.len());
+        paths.into_iter().any(|path| path.iter().zip(&self.trail).all(is_here))
     }
 }
 

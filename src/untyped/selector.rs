@@ -1,14 +1,16 @@
-//! What the text of a selector means for one template.
+//! What a selector means for one template, when all that it matches is wanted.
 
 use std::collections::{BTreeSet, HashMap};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use bufr_runtime::layout::Role;
-use bufr_tables::text::printable;
+use bufr_runtime::typed::binding::Binding;
+use bufr_tables::selector::{
+    Alternative, Finder, Key, Match, Miss, MissKind, Naming, Part, Selector, Shape, leaf_of,
+};
+use bufr_tables::units::{self, Unit};
 
-use super::names::{Names, Place};
-use crate::suggest::did_you_mean;
-use crate::tables::{Element, Tables};
+use super::names::Names;
+use crate::lookup::{Input, Lookup, RowParts, Way};
 use crate::templates::Template;
 use crate::{Descriptor, Error, ErrorKind, Result};
 
@@ -19,50 +21,20 @@ const MOST_SELECTORS: usize = 256;
 #[derive(Debug, Default)]
 pub(crate) struct Selectors {
     names: OnceLock<Names>,
-    known: Mutex<HashMap<Box<str>, Arc<Selector>>>,
+    parts: OnceLock<Vec<Part>>,
+    known: Mutex<HashMap<Box<str>, Arc<Selected>>>,
 }
 
 /// A value is selected if any part applies to it.
 #[derive(Debug, Default)]
-pub(super) struct Selector {
+pub(super) struct Selected {
     /// Elements, markers and the like, and sequences.
     pub descriptors: BTreeSet<Descriptor>,
-    pub path: Option<Path>,
-}
-
-#[derive(Debug)]
-pub(super) struct Path {
-    /// Whether it starts at the subset, rather than at any depth.
-    is_anchored: bool,
-    steps: Vec<(String, Option<u32>)>,
-}
-
-impl Path {
-    fn parse(text: &str) -> Option<Self> {
-        let step = |text: &str| {
-            let (name, round) = match text.split_once('[') {
-                Some((name, rest)) => (name, Some(rest.strip_suffix(']')?.parse().ok()?)),
-                None => (text, None),
-            };
-            let is_name = name.bytes().all(|it| it.is_ascii_alphanumeric() || it == b'_');
-            (is_name && !name.is_empty()).then(|| (name.to_owned(), round))
-        };
-        let steps = text.strip_prefix('.').unwrap_or(text).split('.').map(step);
-        Some(Self { is_anchored: text.starts_with('.'), steps: steps.collect::<Option<_>>()? })
-    }
-
-    /// Whether it leads to the end of `trail`, with these rounds.
-    pub fn leads_to(&self, trail: &[Place<'_>]) -> bool {
-        self.ends(trail, |place, round| place.round == Some(round))
-    }
-
-    fn ends(&self, trail: &[Place<'_>], has_round: impl Fn(&Place<'_>, u32) -> bool) -> bool {
-        let Some(skipped) = trail.len().checked_sub(self.steps.len()) else { return false };
-        (skipped == 0 || !self.is_anchored)
-            && trail[skipped..].iter().zip(&self.steps).all(|(place, (name, round))| {
-                place.name == name && round.is_none_or(|round| has_round(place, round))
-            })
-    }
+    /// Whole paths from the subset: each field's name, and the round of a list where one is meant.
+    pub paths: Vec<Vec<(String, Option<u32>)>>,
+    /// For qualifiers, ranks and attachments.
+    pub lookup: Option<Lookup>,
+    pub unit: Option<Unit>,
 }
 
 impl Template {
@@ -70,99 +42,118 @@ impl Template {
         self.selectors.names.get_or_init(|| Names::new(self))
     }
 
-    pub(super) fn selector(&self, text: &str) -> Result<Arc<Selector>> {
+    pub(super) fn selected(&self, text: &str) -> Result<Arc<Selected>> {
         let mut known = self.selectors.known.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(selector) = known.get(text) {
-            return Ok(selector.clone());
+        if let Some(selected) = known.get(text) {
+            return Ok(selected.clone());
         }
-        let selector = Arc::new(self.read_selector(text.trim())?);
+        let selected = Selector::parse(text).and_then(|selector| self.select(&selector));
+        let selected = Arc::new(selected.map_err(|it| Error::new(ErrorKind::InvalidInput, it))?);
         if known.len() == MOST_SELECTORS {
             known.clear();
         }
-        known.insert(text.into(), selector.clone());
-        Ok(selector)
+        known.insert(text.into(), selected.clone());
+        Ok(selected)
     }
 
-    fn read_selector(&self, text: &str) -> Result<Selector> {
-        if text.bytes().all(|it| it.is_ascii_digit()) {
-            let descriptor =
-                text.parse().ok().filter(|it: &Descriptor| it.f() != 1 && text.len() == 6);
-            let descriptor = descriptor.ok_or_else(|| {
-                refusal(text, "is not the six digits of an element, operator or sequence")
-            })?;
-            return Ok(Selector { descriptors: [descriptor].into(), path: None });
+    fn select(&self, selector: &Selector) -> Result<Selected, String> {
+        // A descriptor needs no names, and also finds counts and the sequence of Section 3.
+        if let [only] = &selector.alternatives[..]
+            && let Some(descriptor) = only.plain_descriptor().filter(|it| it.f() != 1)
+        {
+            return Ok(Selected { descriptors: [descriptor].into(), ..Selected::default() });
         }
-        let path = Path::parse(text).filter(|path| {
-            let mut exists = false;
-            self.each_path(|trail| exists |= path.ends(trail, |place, _| place.is_list));
-            exists
+        let parts = self.selectors.parts.get_or_init(|| {
+            let descriptors: Vec<_> = self.descriptors().collect();
+            let shape = Shape::of_type(&self.tables, &descriptors, &self.layout);
+            shape.parts(Binding::natural(&self.layout).members())
         });
-        // Table B's wording changes between versions, and a name should not.
-        let (wanted, current) = (words(text), Tables::bundled());
-        let is_named = |element: &Element| self.is_named(element, &wanted);
-        let mut descriptors = BTreeSet::new();
-        if !text.starts_with('.') {
-            descriptors = self.elements();
-            descriptors.retain(|&it| {
-                self.tables.element(it).into_iter().chain(current.element(it)).any(is_named)
-            });
+        let (finder, mut miss) = (Finder::new(parts, &self.tables), None);
+        for alternative in &selector.alternatives {
+            match self.matches(&finder, alternative) {
+                Ok(selected) => return Ok(selected),
+                Err(own) => miss = miss.max(own),
+            }
         }
-        // An element that this message happens to lack is no mistake of the caller's.
-        let is_elsewhere = || self.tables.elements().chain(current.elements()).any(is_named);
-        if path.is_none() && descriptors.is_empty() && (text.starts_with('.') || !is_elsewhere()) {
-            return Err(self.unknown(text));
+        // What this message happens to lack is no mistake of the caller's.
+        let is_elsewhere = |it: &Alternative| match &it.steps[..] {
+            [only] => !it.is_anchored && only.index.is_none() && finder.is_in_tables(&only.key),
+            _ => false,
+        };
+        match miss.unwrap_or_else(|| finder.explain(selector)) {
+            Miss { kind: MissKind::Absent, .. } => Ok(Selected::default()),
+            Miss { kind: MissKind::Unknown(_), .. }
+                if selector.alternatives.iter().any(is_elsewhere) =>
+            {
+                Ok(Selected::default())
+            }
+            Miss { kind: MissKind::Unknown(step), .. } => {
+                let step = selector.paths().next().and_then(|it| it.steps.get(step));
+                let advice = step.map(|step| finder.advice(&step.key)).unwrap_or_default();
+                Err(format!(
+                    "\"{selector}\" names no element, and no field of this message{advice}"
+                ))
+            }
+            Miss { cause, .. } => Err(format!("\"{selector}\": {cause}")),
         }
-        Ok(Selector { descriptors, path })
     }
 
-    fn each_path(&self, mut visit: impl FnMut(&[Place<'_>])) {
-        let layout = &self.layout;
-        self.names().each_path(layout, &layout.root().nodes, &mut Vec::new(), &mut visit);
-    }
-
-    fn elements(&self) -> BTreeSet<Descriptor> {
-        let leaves = self.layout.leaves().iter();
-        let elements = leaves.filter(|leaf| matches!(leaf.role, Role::Element | Role::Count));
-        elements.map(|leaf| leaf.descriptor).collect()
-    }
-
-    /// "Temperature/air temperature" has three names, and NCEP's start with their mnemonic.
-    fn is_named(&self, element: &Element, wanted: &str) -> bool {
-        let name = element.name.as_str();
-        let is_embedded = (self.embedded.as_ref())
-            .and_then(|embedded| embedded.layer.elements.get(&element.descriptor))
-            .is_some_and(|own| own.name == name);
-        let mnemonic = name.split_once(' ').filter(|_| is_embedded);
-        let title = mnemonic.map_or(name, |(_, title)| title);
-        let names = [name, title].into_iter().chain(title.split('/'));
-        !wanted.is_empty() && names.chain(mnemonic.map(|it| it.0)).any(|name| words(name) == wanted)
-    }
-
-    #[cold]
-    fn unknown(&self, text: &str) -> Error {
-        let mut candidates: BTreeSet<String> = BTreeSet::new();
-        let depth = text.trim_start_matches('.').split('.').count();
-        if depth > 1 || text.starts_with('.') {
-            self.each_path(|trail| {
-                let names: Vec<_> = trail.iter().map(|place| place.name).collect();
-                candidates.insert(names[names.len().saturating_sub(depth)..].join("."));
-            });
+    fn matches(
+        &self,
+        finder: &Finder<'_>,
+        alternative: &Alternative,
+    ) -> Result<Selected, Option<Miss>> {
+        let mut selected = Selected::default();
+        let found = finder.bind(alternative, Naming::Any);
+        let is_dynamic = alternative.has_qualifiers() || alternative.rank.is_some();
+        if let [only] = &alternative.steps[..]
+            && !(is_dynamic || alternative.is_anchored || only.index.is_some())
+        {
+            // A name means each element so named, as well as each field.
+            let elements = self.layout.leaves().iter().map(|leaf| leaf.descriptor);
+            selected.descriptors = elements.filter(|it| it.f() == 0).collect();
+            selected.descriptors.retain(|&it| finder.is_other_name(it, &only.key));
+        }
+        let mut found = match found {
+            Err(None) if !selected.descriptors.is_empty() => return Ok(selected),
+            Err(None) if alternative.plain_words().is_some_and(|it| it == "wigos_id") => {
+                let parts = (125..=128).map(|y| Descriptor::new(0, 1, y));
+                return Ok(Selected { descriptors: parts.collect(), ..selected });
+            }
+            found => found?,
+        };
+        if let Some(unit) = &alternative.unit {
+            let is_own = |it: &Match<'_, '_>| {
+                let element =
+                    leaf_of(it.path).and_then(|leaf| self.tables.element(leaf.descriptor));
+                element.is_some_and(|element| units::are_same(&element.unit, unit))
+            };
+            selected.unit = Unit::named(unit).filter(|_| !found.matches.iter().all(is_own));
+        }
+        if found.matches.iter().any(|it| it.is_unbroken) {
+            found.matches.retain(|it| it.is_unbroken);
+        }
+        if is_dynamic || found.matches[0].attached.is_some() {
+            let column = vec![Way::value(Input::of(&found))];
+            selected.lookup = Some(Lookup::new(&self.layout, vec![column], RowParts::default()));
         } else {
-            candidates.extend(self.names().all().map(str::to_owned));
-            let elements = self.elements().into_iter().filter_map(|it| self.tables.element(it));
-            candidates.extend(elements.map(|element| words(&element.name)));
+            let is_by_name = |it: &&Match<'_, '_>| {
+                let key = &alternative.last().key;
+                // An element's name has been seen to; an alias is no field's name.
+                it.is_named
+                    || alternative.steps.len() > 1
+                    || selected.descriptors.is_empty()
+                    || matches!(key, Key::Descriptor(_))
+            };
+            selected.paths = found.matches.iter().filter(is_by_name).map(whole_path).collect();
         }
-        let advice = did_you_mean(text, candidates.iter().map(String::as_str));
-        refusal(text, &format!("names no element, and no field of this message{advice}"))
+        Ok(selected)
     }
 }
 
-fn refusal(text: &str, why: &str) -> Error {
-    Error::new(ErrorKind::InvalidInput, format!("\"{}\" {why}", printable(text)))
-}
-
-/// The words of a name in lower case, joined by underscores.
-fn words(name: &str) -> String {
-    let words = name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
-    words.collect::<Vec<_>>().join("_").to_lowercase()
+fn whole_path(found: &Match<'_, '_>) -> Vec<(String, Option<u32>)> {
+    let is_item = |at: usize| at > 0 && found.path[at - 1].is_list();
+    let round = |at| found.items.iter().find(|&&(list, _)| list == at).map(|&(_, round)| round);
+    let fields = (0..found.path.len()).filter(|&at| !is_item(at));
+    fields.map(|at| (found.path[at].name.clone(), round(at))).collect()
 }

@@ -1,6 +1,8 @@
 use std::fmt;
 
 use bufr_runtime::layout::{Kind, Leaf, Role};
+use bufr_tables::selector::{FIRST_ORDER_STATISTICS, is_spread};
+use bufr_tables::units::{Conversion, Unit};
 
 use super::data::Entry;
 use super::{Field, Subset, field};
@@ -13,7 +15,9 @@ pub struct Value<'a> {
     pub(super) leaf: &'a Leaf,
     /// Its place in the outline.
     pub(super) at: u32,
-    position: u32,
+    pub(super) position: u32,
+    /// The unit that a selector asked for.
+    pub(super) unit: Option<Unit>,
 }
 
 /// What a [`Value`] holds.
@@ -32,7 +36,7 @@ pub enum Content<'a> {
 impl<'a> Value<'a> {
     #[inline]
     pub(super) fn new(subset: Subset<'a>, at: u32, entry: Entry) -> Self {
-        Self { subset, leaf: subset.data.leaf(entry), at, position: entry.position }
+        Self { subset, leaf: subset.data.leaf(entry), at, position: entry.position, unit: None }
     }
 
     /// The element's descriptor; `204YYY` for an associated field, `205YYY` for inline text, and
@@ -53,9 +57,12 @@ impl<'a> Value<'a> {
         field::name(self.leaf, self.subset.data.template)
     }
 
-    /// The unit as Table B spells it; empty where there is none.
+    /// The unit as Table B spells it, or that which the selector asked for; empty if there is none.
     pub fn unit(self) -> &'a str {
-        self.field().unit()
+        match self.unit {
+            Some(unit) if self.conversion().is_some() => unit.name(),
+            _ => self.field().unit(),
+        }
     }
 
     /// How the value is stored: its kind, scale, width, range and code table.
@@ -103,7 +110,24 @@ impl<'a> Value<'a> {
             return None;
         }
         let source = self.subset.data.source;
-        source.decimal(source.slot(self.leaf, self.position), self.subset.index)
+        let number = source.decimal(source.slot(self.leaf, self.position), self.subset.index)?;
+        if self.unit.is_some() { self.converted(number) } else { Some(number) }
+    }
+
+    #[cold]
+    fn converted(self, number: Decimal) -> Option<Decimal> {
+        let Some(conversion) = self.conversion() else { return Some(number) };
+        format!("{:e}", conversion.apply(number)).parse().ok()
+    }
+
+    fn conversion(self) -> Option<Conversion> {
+        let is_marker = self.role() == Role::Marker;
+        let element = if is_marker { self.describes()? } else { self };
+        let figure = |it: Self| it.qualifier(FIRST_ORDER_STATISTICS)?.to_i64();
+        let is_difference =
+            self.descriptor() == Descriptor::new(2, 25, 255) || figure(self).is_some_and(is_spread);
+        let element = self.subset.data.template.element(element.descriptor())?;
+        Conversion::of(element, self.unit?.name(), is_difference).ok()
     }
 
     /// The double nearest to the number, unless the value is missing or text.

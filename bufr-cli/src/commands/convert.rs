@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use bufr_jobs::convert::{self, Destination};
 use bufr_jobs::scan::{Area, Condition, Query};
 use bufr_jobs::{DateTime, Error};
+use bufr_tables::selector::split_outside;
 use bufr_tables::text::{counted, printable};
 
 use crate::app::App;
@@ -38,8 +39,9 @@ pub struct Args {
     format: Option<Format>,
 
     /// Only these columns: field names, paths, descriptors, timestamp, file, message, subset,
-    /// header.centre and the like, * for all fields, or NAME=SELECTOR
-    #[arg(long, short, value_name = "LIST", value_delimiter = ',')]
+    /// header.centre and the like, * for all fields, or NAME=SELECTOR. A selector may have
+    /// qualifiers and a unit: 'air_temperature{sensor_height=2} (degC)'
+    #[arg(long, short, value_name = "LIST")]
     columns: Vec<String>,
 
     /// A row for each item of this replication, such as each level of a sounding
@@ -118,7 +120,12 @@ impl Args {
 
     fn query(&self) -> Query {
         Query {
-            columns: self.columns.clone(),
+            columns: self
+                .columns
+                .iter()
+                .flat_map(|list| split_outside(list, ','))
+                .map(str::to_owned)
+                .collect(),
             explode: self.explode.clone(),
             meanings: self.meanings,
             conditions: self.conditions.clone(),

@@ -94,7 +94,7 @@ fn a_wrong_name_or_value_is_an_error_and_leaves_no_file() {
     let folder = Folder::new();
     folder.write("in.bufr", reports());
     for (option, value, words) in [
-        ("--columns", "airTemperature", "did you mean air_temperature"),
+        ("--columns", "air_temprature", "did you mean air_temperature"),
         ("--where", "lattitude>3", "did you mean latitude"),
         ("--where", "header.center=3", "did you mean header.centre"),
         ("--where", "latitude=north", "\"north\" is not"),

@@ -1,11 +1,11 @@
 //! The `#[bufr(..)]` attributes.
 
+use bufr_tables::selector::{Key, Selector};
 use proc_macro2::Span;
 use syn::ext::IdentExt;
 use syn::meta::ParseNestedMeta;
 use syn::{Attribute, DeriveInput, Lit, LitStr, Path};
 
-use super::path::{self, Key, Segment};
 use crate::descriptors::{self, Written};
 use crate::schema::Folders;
 
@@ -78,7 +78,7 @@ fn descriptor_in(sequence: &Path) -> syn::Result<Written> {
 /// What a field picks.
 pub enum OnField {
     Skip,
-    Pick { path: Vec<Segment>, span: Span, unit: Option<LitStr> },
+    Pick { path: Selector, span: Span, unit: Option<LitStr> },
 }
 
 impl OnField {
@@ -91,7 +91,7 @@ impl OnField {
                 Some("skip") => None,
                 Some("name" | "path") => {
                     let text: LitStr = meta.value()?.parse()?;
-                    let path = path::parse(&text.value());
+                    let path = Selector::parse(&text.value());
                     Some((path.map_err(|cause| syn::Error::new(text.span(), cause))?, text.span()))
                 }
                 Some("descriptor") => {
@@ -99,7 +99,7 @@ impl OnField {
                     let [Written { descriptor, span }] = list[..] else {
                         return Err(meta.error("a field picks one descriptor"));
                     };
-                    Some((vec![Segment { key: Key::Descriptor(descriptor), index: None }], span))
+                    Some((Selector::of(Key::Descriptor(descriptor)), span))
                 }
                 _ => {
                     return Err(
@@ -115,7 +115,7 @@ impl OnField {
             }),
             (Some(Some((path, span))), _) => Ok(Self::Pick { path, span, unit }),
             (None, Some(name)) => {
-                let path = vec![Segment { key: Key::Name(name.unraw().to_string()), index: None }];
+                let path = Selector::of(Key::name(&name.unraw().to_string()));
                 Ok(Self::Pick { path, span: name.span(), unit })
             }
             (None, None) => {

@@ -1,13 +1,14 @@
 //! The implementations, which call the getters of a generated view.
 
-use bufr_tables::model::{Field, FieldKind, Length, RecordType, has_code_type, is_bare};
+use bufr_tables::model::{FieldKind, Length, RecordType, has_code_type, is_bare};
+use bufr_tables::units::Conversion;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{Ident, Type};
 
 use super::attributes::OnStruct;
-use super::find::{Found, Step};
+use super::find::{FieldStep, Found, Picked};
 use super::shape::Shape;
 use crate::schema::Schema;
 
@@ -53,7 +54,7 @@ pub fn implementations(
         }
     });
     quote! {
-        #[allow(dead_code, unreachable_code, unused_imports, unused_variables)]
+        #[allow(dead_code, unreachable_code, unused_imports, unused_mut, unused_variables)]
         #[allow(clippy::all, clippy::pedantic)]
         const _: () = {
             use ::bufr_typed::__private::pick as __pick;
@@ -99,10 +100,19 @@ pub fn default(field_type: &Type) -> TokenStream {
 }
 
 /// The field's value. A trait of its own lets the compiler say in our words that a type is wrong.
-pub fn field(schema: &Schema, found: &Found<'_>, shape: &Shape, field_type: &Type) -> TokenStream {
+pub fn field(
+    schema: &Schema,
+    record: &RecordType,
+    picked: &Picked<'_>,
+    shape: &Shape,
+    field_type: &Type,
+) -> TokenStream {
     let message = format!("`{{Self}}` cannot hold `{}`", shape.path());
     let label = shape.advice();
-    let value = along(schema, &found.steps, &quote!(view)).tokens;
+    let value = match &picked.candidates[..] {
+        [only] if !picked.has_qualifiers => along(schema, only, &only.steps, &quote!(view)).tokens,
+        candidates => super::search::expression(schema, record, candidates),
+    };
     quote!({
         #[diagnostic::on_unimplemented(message = #message, label = #label)]
         trait __Fits<V>: __pick::Holds<V> {}
@@ -126,19 +136,24 @@ pub fn field(schema: &Schema, found: &Found<'_>, shape: &Shape, field_type: &Typ
 }
 
 /// An expression, and whether it gives an `Option`.
-struct Read {
-    tokens: TokenStream,
-    is_optional: bool,
+pub struct Read {
+    pub tokens: TokenStream,
+    pub is_optional: bool,
 }
 
 /// Follows `steps` from the view `record`.
-fn along(schema: &Schema, steps: &[Step<'_>], record: &TokenStream) -> Read {
+fn along(
+    schema: &Schema,
+    found: &Found<'_>,
+    steps: &[FieldStep<'_>],
+    record: &TokenStream,
+) -> Read {
     let (step, rest) = (steps[0], &steps[1..]);
     let getter = format_ident!("{}", step.field.name);
     let got = quote!(#record.#getter());
     let inside = |view: &TokenStream| match rest {
-        [] => end(schema, step.item(), view),
-        _ => along(schema, rest, view),
+        [] => end(schema, found, view),
+        _ => along(schema, found, rest, view),
     };
     let FieldKind::List(length, _) = step.field.kind else { return inside(&got) };
     if let (Length::Fixed(_), Some(index)) = (length, step.index) {
@@ -159,8 +174,16 @@ fn along(schema: &Schema, steps: &[Step<'_>], record: &TokenStream) -> Read {
 }
 
 /// The value or record that `view` gives, in the form that `Holds` takes.
-fn end(schema: &Schema, field: &Field, view: &TokenStream) -> Read {
-    let (tokens, is_optional) = match &field.kind {
+pub fn end(schema: &Schema, found: &Found<'_>, view: &TokenStream) -> Read {
+    let (tokens, is_optional) = match &found.end().kind {
+        FieldKind::Value(leaf) if let Some(way) = found.reading.conversion.map(conversion) => {
+            let convert = quote!(|number| #way.apply_to_f64(number as f64));
+            let is_optional = !is_bare(leaf);
+            (
+                if is_optional { quote!(#view.map(#convert)) } else { quote!((#convert)(#view)) },
+                is_optional,
+            )
+        }
         FieldKind::Value(leaf) if has_code_type(leaf) => {
             let table = u16::from(leaf.descriptor.x()) * 1000 + u16::from(leaf.descriptor.y());
             (quote!(#view.map(|code| __pick::Figure::<#table, _>(code.0))), true)
@@ -173,4 +196,8 @@ fn end(schema: &Schema, field: &Field, view: &TokenStream) -> Read {
         FieldKind::List(..) => unreachable!("an item is a value or a record"),
     };
     Read { tokens, is_optional }
+}
+
+pub fn conversion(Conversion { multiplier, addend, divisor }: Conversion) -> TokenStream {
+    quote!((__pick::Conversion { multiplier: #multiplier, addend: #addend, divisor: #divisor }))
 }

@@ -3,17 +3,16 @@
 mod attributes;
 mod emit;
 mod find;
-mod path;
+mod search;
 mod shape;
-mod suggest;
 
-use bufr_tables::model::{FieldKind, RecordType};
+use bufr_tables::selector::Selector;
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Data, DeriveInput, LitStr};
 
 use self::attributes::{OnField, OnStruct};
-use self::find::Found;
+use self::find::{Found, Source};
 use self::shape::Shape;
 use crate::errors::Errors;
 use crate::schema::{Loaded, Schema};
@@ -42,37 +41,43 @@ fn implement(input: &DeriveInput, errors: &mut Errors) -> Option<TokenStream> {
         false => on_struct.folders.load(errors)?,
     };
     let schema = Schema::new(loaded, None, &on_struct.descriptors, errors)?;
+    let descriptors: Vec<_> = on_struct.descriptors.iter().map(|it| it.descriptor).collect();
+    let whole = Source::whole(&schema, &descriptors);
     let within = match &on_struct.within {
-        Some(path) => Some(errors.keep(part(&schema, path))?),
+        Some(path) => Some(errors.keep(part(&schema, &whole, path))?),
         None => None,
     };
-    let record = within.as_ref().map_or(schema.root(), |(record, _)| record);
+    let source = within.as_ref().map_or(&whole, |(source, _)| source);
 
     // A faulty field still gets a value, so that its error is the only one that it causes.
     let reads = data.fields.iter().zip(on_fields).map(|(field, on_field)| {
-        let read = on_field.and_then(|it| read(&schema, record, &field.ty, &it, errors));
+        let read = on_field.and_then(|it| read(&schema, source, &field.ty, &it, errors));
         read.unwrap_or_else(|| quote!(::core::unreachable!()))
     });
     let members = data.fields.members();
     let fields = quote!(#(#members: #reads),*);
     let way = within.as_ref().map(|(_, way)| way);
-    Some(emit::implementations(&input.ident, &on_struct, &schema, record, way, &fields))
+    Some(emit::implementations(&input.ident, &on_struct, &schema, source.record, way, &fields))
 }
 
 /// The record that `within` names, and the way to it.
-fn part<'a>(schema: &'a Schema, text: &LitStr) -> syn::Result<(&'a RecordType, Found<'a>)> {
+fn part<'a>(
+    schema: &'a Schema,
+    whole: &Source<'a>,
+    text: &LitStr,
+) -> syn::Result<(Source<'a>, Found<'a>)> {
     let refuse = |cause| syn::Error::new(text.span(), cause);
-    let path = path::parse(&text.value()).map_err(refuse)?;
-    let found = find::find(schema, schema.root(), &path).map_err(refuse)?;
-    match found.end().kind {
-        FieldKind::Record(id) => Ok((&schema.model.records[id], found)),
-        _ => Err(refuse(format!("`{found}` is a value, and has no fields to pick from"))),
+    let selector = Selector::parse(&text.value()).map_err(refuse)?;
+    let found = whole.find(schema, &selector).map_err(refuse)?.candidates.swap_remove(0);
+    match whole.within(schema, &found) {
+        Some(source) => Ok((source, found)),
+        None => Err(refuse(format!("`{found}` is a value, and has no fields to pick from"))),
     }
 }
 
-fn read(
-    schema: &Schema,
-    record: &RecordType,
+fn read<'a>(
+    schema: &'a Schema,
+    source: &Source<'a>,
     field_type: &syn::Type,
     on_field: &OnField,
     errors: &mut Errors,
@@ -80,15 +85,15 @@ fn read(
     let OnField::Pick { path, span, unit } = on_field else {
         return Some(emit::default(field_type));
     };
-    let found = find::find(schema, record, path).map_err(|it| errors.push_at(*span, it)).ok()?;
+    let picked = source.find(schema, path).map_err(|it| errors.push_at(*span, it)).ok()?;
     if let Some(unit) = unit
-        && let Err(cause) = check_unit(schema, &found, &unit.value())
+        && let Err(cause) = check_unit(schema, &picked.candidates[0], &unit.value())
     {
         errors.push(unit, cause);
     }
-    let shape = Shape::of(schema, &found);
+    let shape = Shape::of(schema, &picked);
     shape.check(field_type).map_err(|it| errors.push(field_type, it)).ok()?;
-    Some(emit::field(schema, &found, &shape, field_type))
+    Some(emit::field(schema, source.record, &picked, &shape, field_type))
 }
 
 fn check_unit(schema: &Schema, found: &Found<'_>, unit: &str) -> Result<(), String> {
@@ -100,7 +105,7 @@ fn check_unit(schema: &Schema, found: &Found<'_>, unit: &str) -> Result<(), Stri
     }
     Err(format!(
         "the unit of `{found}` ({}) is {:?}, not {unit:?}\n\
-         note: values come in the table's unit, and are never converted",
+         note: `unit` only checks; to convert, write `path = \"{found} ({unit})\"`",
         element.descriptor, element.unit
     ))
 }

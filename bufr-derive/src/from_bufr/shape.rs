@@ -9,7 +9,7 @@ use bufr_runtime::layout::Repr;
 use bufr_tables::model::{FieldKind, Length, has_code_type, is_bare};
 use syn::{Expr, GenericArgument, Lit, PathArguments, Type};
 
-use super::find::Found;
+use super::find::Picked;
 use crate::schema::Schema;
 
 const PRIMITIVES: &str =
@@ -34,13 +34,17 @@ enum Layer {
 }
 
 impl Shape {
-    pub fn of(schema: &Schema, found: &Found<'_>) -> Self {
+    pub fn of(schema: &Schema, picked: &Picked<'_>) -> Self {
+        let found = &picked.candidates[0];
         let mut layers: Vec<(Layer, String)> = Vec::new();
         let mut add = |layer, reason| match layers.last() {
             Some((Layer::Optional, _)) if layer == Layer::Optional => {}
             _ => layers.push((layer, reason)),
         };
-        for step in &found.steps {
+        if picked.has_qualifiers {
+            add(Layer::Optional, "no value may have these qualifiers".to_owned());
+        }
+        for step in found.steps.iter().filter(|_| !picked.has_qualifiers) {
             let (FieldKind::List(length, _), name) = (&step.field.kind, &step.field.name) else {
                 continue;
             };
@@ -63,7 +67,9 @@ impl Shape {
                     add(Layer::Optional, format!("`{}` can be missing", found.name()));
                 }
                 let (least, greatest) = leaf.coding.range();
-                let content = match leaf.repr() {
+                let repr = if found.reading.conversion.is_some() { Repr::F64 } else { leaf.repr() };
+                let content = match repr {
+                    _ if found.reading.conversion.is_some() => "a converted number".to_owned(),
                     Repr::Text => "text".to_owned(),
                     _ if has_code_type(leaf) => {
                         format!("a `{}`", schema.model.codes[&leaf.descriptor].name)
@@ -71,7 +77,7 @@ impl Shape {
                     _ if leaf.depends_on_data() => "a number".to_owned(),
                     _ => format!("a number from {least} to {greatest}"),
                 };
-                (holders(leaf.repr()), content)
+                (holders(repr), content)
             }
             _ => (&[][..], "a group of fields".to_owned()),
         };

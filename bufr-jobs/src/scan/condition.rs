@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use bufr_tables::selector::find_outside;
 use bufr_tables::text::{Number, parse_number};
 
 use crate::DateTime;
@@ -59,7 +60,9 @@ impl Condition {
         use Comparison::{AtLeast, AtMost, Equal, Greater, Less, Unequal};
         const EXPECTED: &str = "expected a column, one of = != < <= > >=, and a value; \
                                 quote it, or the shell takes < and > for itself";
-        let (selector, rest) = text.split_at(text.find(['=', '!', '<', '>']).ok_or(EXPECTED)?);
+        // The arrow of ecCodes' attributes is no comparison.
+        let sign = find_outside(&text.replace("->", ".."), |it| "=!<>".contains(it));
+        let (selector, rest) = text.split_at(sign.ok_or(EXPECTED)?);
         let signs = [
             ("==", Equal),
             ("!=", Unequal),
@@ -94,7 +97,7 @@ impl Condition {
         if !is_equality && values[0].is_missing() {
             return Err("only = and != compare with missing");
         }
-        Ok(Self { selector: selector.trim().to_lowercase(), comparison, values })
+        Ok(Self { selector: selector.trim().into(), comparison, values })
     }
 
     /// A condition on the row's time, or on its message's if its template has no date.

@@ -7,6 +7,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use arrow_select::filter::filter_record_batch;
+use bufr_tables::text::did_you_mean;
 use bufr_typed::Header;
 use bufr_typed::arrow::arrow_array::cast::AsArray;
 use bufr_typed::arrow::arrow_array::types::{
@@ -14,8 +15,7 @@ use bufr_typed::arrow::arrow_array::types::{
 };
 use bufr_typed::arrow::arrow_array::{Array, ArrayRef, BooleanArray};
 use bufr_typed::arrow::arrow_schema::{ArrowError, DataType, Field, Schema, SchemaRef};
-use bufr_typed::arrow::{self, RecordBatch, header_number};
-use bufr_typed::tabular::did_you_mean;
+use bufr_typed::arrow::{self, Purpose, RecordBatch, header_number};
 
 use super::Query;
 use super::condition::{Area, Comparison, Condition, Operand};
@@ -39,7 +39,7 @@ impl Filters {
     pub fn new(query: &Query) -> Result<Self, Error> {
         let mut filters = Self { on_headers: Vec::new(), on_rows: Vec::new(), area: query.bbox };
         for condition in query.conditions.iter().cloned() {
-            match (header_number(&condition.selector), condition.first_word()) {
+            match (header_number(&condition.selector.to_lowercase()), condition.first_word()) {
                 (Some(_), Some(word)) => return Err(not_a_number(&condition, word)),
                 (Some(field), None) => filters.on_headers.push((field, condition)),
                 (None, _) => filters.on_rows.push(condition),
@@ -70,13 +70,15 @@ impl Filters {
     }
 
     pub fn add_columns(&self, options: arrow::Options) -> arrow::Options {
-        let compared =
-            self.on_rows.iter().map(|it| (it.selector.as_str(), it.first_word().is_some()));
-        let position = self.area.iter().flat_map(|_| POSITION.map(|selector| (selector, false)));
+        let compared = self.on_rows.iter().map(|it| {
+            (it.selector.as_str(), Purpose::Condition { with_words: it.first_word().is_some() })
+        });
+        let position =
+            self.area.iter().flat_map(|_| POSITION.map(|selector| (selector, Purpose::Position)));
         compared.chain(position).enumerate().fold(
             options,
-            |options, (index, (selector, as_words))| {
-                options.with_extra_column(&extra_name(index), selector, as_words)
+            |options, (index, (selector, purpose))| {
+                options.with_extra_column(&extra_name(index), selector, purpose)
             },
         )
     }

@@ -79,6 +79,7 @@ impl Request<'_> {
             true => all.finish().map_err(|error| Error::Usage(error.reason().to_owned()))?,
             false => all.finish_leniently(),
         };
+        all.warnings().iter().for_each(|warning| context.warn(warning));
         // Chosen columns are the same in every output.
         let own = |(label, survey): (String, Survey)| {
             (

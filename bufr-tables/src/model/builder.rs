@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 
 use bufr_runtime::Limits;
-use bufr_runtime::layout::{Layout, Node, NodeKind, Repr, Times};
+use bufr_runtime::layout::{Layout, Node, NodeKind, Repr};
 use bufr_runtime::typed::binding::Binding;
 use bufr_runtime::typed::shape::{Member, sole_sequence, with_data};
 
@@ -140,14 +140,7 @@ impl<'a> Modeller<'a> {
                 FieldKind::Record(self.nested(site, node.descriptor, inner, name))
             }
             NodeKind::Replication(times, body) => {
-                let most = |count| layout.leaf(count).coding.max_raw() as u16;
-                let length = match times {
-                    Times::Fixed(count) => Length::Fixed(count),
-                    Times::Counted(count) if most(count) == 1 => Length::Optional,
-                    Times::Counted(count) => Length::Delayed(most(count)),
-                    Times::Copied(count) => Length::Repeated(most(count)),
-                    Times::Derived { .. } => Length::Derived,
-                };
+                let length = Length::of(layout, times);
                 let scope = Scope { nodes: &layout.body(body).nodes, ..site.scope };
                 FieldKind::List(
                     length,

@@ -6,7 +6,7 @@ pub mod naming;
 
 use std::collections::BTreeMap;
 
-use bufr_runtime::layout::{Leaf, Repr, Role};
+use bufr_runtime::layout::{Layout, Leaf, Repr, Role, Times};
 use bufr_runtime::typed::shape::Place;
 
 pub use self::builder::Modeller;
@@ -79,6 +79,19 @@ pub enum Length {
     Repeated(u16),
     /// A part of a replication that changes the operators in force. It has no Rust type.
     Derived,
+}
+
+impl Length {
+    pub fn of(layout: &Layout, times: Times) -> Self {
+        let most = |count| layout.leaf(count).coding.max_raw() as u16;
+        match times {
+            Times::Fixed(count) => Self::Fixed(count),
+            Times::Counted(count) if most(count) == 1 => Self::Optional,
+            Times::Counted(count) => Self::Delayed(most(count)),
+            Times::Copied(count) => Self::Repeated(most(count)),
+            Times::Derived { .. } => Self::Derived,
+        }
+    }
 }
 
 /// The type of a code or flag table.

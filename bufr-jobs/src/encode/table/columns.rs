@@ -4,17 +4,12 @@ use std::borrow::Cow;
 
 use bufr_runtime::layout::Kind;
 use bufr_tables::model::Length;
+use bufr_tables::selector::{Finder, Part, PartKind, Path};
 use bufr_tables::text::Record;
-use bufr_typed::tabular::{Finder, Part, PartKind, Path, did_you_mean, dotted};
 
 use super::Faults;
 use super::source::{Rows, means_missing};
-
-/// What `bufr convert` adds to tell where a row came from.
-const ORIGIN: [&str; 3] = ["file", "message", "subset"];
-
-/// The highest index in a title: that of the last item that a count can tell of.
-const LAST_INDEX: usize = u16::MAX as usize - 1;
+use super::title::{Title, open_lists};
 
 /// One step from a subset towards a field.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,90 +43,35 @@ pub struct Columns<'a> {
     pub uses: Vec<Use<'a>>,
     /// Year to second of the row's date.
     pub date: Option<[Option<Target<'a>>; 6]>,
+    /// The second to the microsecond, where the date has a whole one too.
+    pub precise_second: Option<Target<'a>>,
     /// The way to the row's own item, if rows are items.
     pub exploded: Option<Vec<TreeStep>>,
 }
 
-/// A title as a selector, and the item number of each step that has one.
-struct Title {
-    selector: String,
-    indexes: Vec<(String, usize)>,
-}
-
-impl Title {
-    fn new(text: &str) -> Self {
-        let words: Vec<_> = text
-            .split(|it: char| it.is_whitespace() || it == '-')
-            .filter(|it| !it.is_empty())
-            .collect();
-        let (text, mut indexes) = (words.join("_").to_lowercase(), Vec::new());
-        let name = |step: &'_ str| {
-            let numbered = step.strip_suffix(']').and_then(|it| it.split_once('['));
-            match numbered.and_then(|(name, index)| Some((name, index.parse().ok()?))) {
-                Some((name, index @ ..=LAST_INDEX)) => {
-                    indexes.push((name.to_owned(), index));
-                    name.to_owned()
-                }
-                _ => step.to_owned(),
-            }
-        };
-        Self { selector: text.split('.').map(name).collect::<Vec<_>>().join("."), indexes }
-    }
-
-    fn own_use(&self) -> Option<Use<'static>> {
-        match self.selector.as_str() {
-            "" => Some(Use::Untitled),
-            "timestamp" => Some(Use::Timestamp),
-            "item" => Some(Use::Item),
-            name if ORIGIN.contains(&name) => Some(Use::Origin),
-            name => name.starts_with("header.").then_some(Use::Ignored),
-        }
-    }
-
-    fn index_of(&self, list: &Part) -> Option<usize> {
-        self.indexes.iter().find(|(name, _)| *name == list.name).map(|&(_, index)| index)
-    }
-
-    /// The fields that it may mean, best first.
-    fn find<'f, 'a>(&self, finder: &'f Finder<'a>) -> impl Iterator<Item = &'f Path<'a>> {
-        finder.find(&self.selector).filter(|path| {
-            let numbered = path[..path.len() - 1]
-                .iter()
-                .filter(|it| it.is_list() && self.index_of(it).is_some());
-            numbered.count() == self.indexes.len()
-        })
-    }
-
-    /// The lists on the path that may have many items, and of which it names none.
-    fn open_lists<'a>(&self, path: &[&'a Part]) -> Path<'a> {
-        let is_open = |part: &&Part| {
-            matches!(part.kind, PartKind::List(length, _) if length != Length::Optional)
-                && self.index_of(part).is_none()
-        };
-        path[..path.len() - 1].iter().copied().filter(is_open).collect()
-    }
-
-    fn target<'a>(&self, top: &'a [Part], finder: &Finder<'a>, path: &[&'a Part]) -> Target<'a> {
+impl<'a> Target<'a> {
+    /// `items` are the lists of which the title numbers one item.
+    fn new(
+        top: &'a [Part],
+        finder: &Finder<'a>,
+        path: &[&'a Part],
+        items: &[(usize, u32)],
+    ) -> Self {
         let among = |fields: &[Part], part| {
             TreeStep::Field(fields.iter().take_while(|it| !std::ptr::eq(*it, part)).count())
         };
-        let later = path.windows(2).map(|pair| match (&pair[0].kind, self.index_of(pair[0])) {
-            (PartKind::Record(fields), _) => among(fields, pair[1]),
-            (_, Some(index)) => TreeStep::Item(index),
-            (PartKind::List(Length::Optional, _), _) => TreeStep::Optional,
-            _ if finder.is_exploded(pair[0]) => TreeStep::Exploded,
-            _ => TreeStep::Each,
+        let later = path.windows(2).enumerate().map(|(at, pair)| {
+            match (&pair[0].kind, items.iter().find(|&&(list, _)| list == at)) {
+                (PartKind::Record(fields), _) => among(fields, pair[1]),
+                (_, Some(&(_, index))) => TreeStep::Item(index as usize),
+                (PartKind::List(Length::Optional, _), _) => TreeStep::Optional,
+                _ if finder.is_exploded(pair[0]) => TreeStep::Exploded,
+                _ => TreeStep::Each,
+            }
         });
-        Target {
-            steps: std::iter::once(among(top, path[0])).chain(later).collect(),
-            part: path[path.len() - 1],
-        }
+        let steps = std::iter::once(among(top, path[0])).chain(later).collect();
+        Self { steps, part: path[path.len() - 1] }
     }
-}
-
-pub fn is_known(finder: &Finder<'_>, title: &str) -> bool {
-    let title = Title::new(title);
-    !title.selector.is_empty() && (title.own_use().is_some() || title.find(finder).next().is_some())
 }
 
 impl<'a> Columns<'a> {
@@ -146,21 +86,14 @@ impl<'a> Columns<'a> {
         let faults_before = faults.context.fault_count();
         let titles: Vec<Title> = row.cells.iter().map(|text| Title::new(text)).collect();
         let exploded = exploded_list(&finder, &titles, row, records.clone(), faults)?;
-        finder.exploded.extend(exploded.last());
-        let plain = Title::new("");
+        finder.exploded = exploded.last().copied().into_iter().collect();
         let mut uses: Vec<Use<'a>> = Vec::new();
-        for (title, text) in titles.iter().zip(&row.cells) {
+        let choices = Title::choose_all(&titles, &finder);
+        for ((title, text), choice) in titles.iter().zip(&row.cells).zip(choices) {
             let found = title.own_use().ok_or(()).or_else(|()| {
-                let mut paths = title.find(&finder);
-                let path = paths.next().ok_or_else(|| unknown(&finder, title))?;
-                let name = dotted(path);
-                if name != title.selector && paths.any(|other| dotted(other) != name) {
-                    faults.warn(
-                        row.line,
-                        &format!("several fields match the column {text}; it is taken as {name}"),
-                    );
-                }
-                Ok::<_, String>(Use::Field(title.target(top, &finder, path)))
+                let (found, warning) = choice?;
+                warning.inspect(|warning| faults.warn(row.line, warning));
+                Ok::<_, String>(Use::Field(Target::new(top, &finder, found.path, &found.items)))
             });
             let found =
                 found.and_then(|it| match uses.iter().position(|earlier| it.overlaps(earlier)) {
@@ -180,14 +113,18 @@ impl<'a> Columns<'a> {
                 Use::Ignored
             }));
         }
-        let date =
-            finder.date().map(|date| date.map(|path| Some(plain.target(top, &finder, path?))));
+        let target = |path: Option<&Path<'a>>| Some(Target::new(top, &finder, path?, &[]));
+        let elements = finder.dates().first().map(|date| date.elements);
+        let date = elements.map(|[year, month, day, hour, minute, second, precise]| {
+            [year, month, day, hour, minute, second.or(precise)].map(target)
+        });
+        let precise_second = elements.and_then(|[.., second, precise]| target(second.and(precise)));
         let exploded = (!exploded.is_empty()).then(|| {
-            let mut steps = plain.target(top, &finder, &exploded).steps;
+            let mut steps = Target::new(top, &finder, &exploded, &[]).steps;
             steps.push(TreeStep::Exploded);
             steps
         });
-        let columns = Self { uses, date, exploded };
+        let columns = Self { uses, date, precise_second, exploded };
         columns.check(row, faults);
         (faults.context.fault_count() == faults_before).then_some(columns)
     }
@@ -254,25 +191,6 @@ impl Use<'_> {
     }
 }
 
-fn unknown(finder: &Finder<'_>, title: &Title) -> String {
-    let names = || finder.paths.iter().filter_map(|path| Some(path.last()?.name.as_str()));
-    let mut steps = title.selector.split('.');
-    match steps.find(|step| names().all(|name| name != *step)) {
-        Some(step) => format!(
-            "the sequence has no such field{}",
-            did_you_mean(step, names().chain(["timestamp"]))
-        ),
-        None if finder.find(&title.selector).next().is_some() => {
-            "only the items of a replication have numbers".into()
-        }
-        None => {
-            let last = title.selector.rsplit('.').next().unwrap_or_default();
-            let path = finder.find(last).next().map(|path| dotted(path)).unwrap_or_default();
-            format!("the sequence has no such field; did you mean {path}?")
-        }
-    }
-}
-
 /// The path to the list whose fields have single values in their cells, rather than arrays. It is
 /// empty if there is none.
 fn exploded_list<'a>(
@@ -293,19 +211,19 @@ fn exploded_list<'a>(
     for (column, title) in
         titles.iter().enumerate().filter(|&(at, it)| has_single[at] && it.own_use().is_none())
     {
-        let paths: Vec<_> = title.find(finder).collect();
-        if paths.first().is_some_and(|path| !title.open_lists(path).is_empty()) {
-            columns.push((column, title, paths));
+        let matches = title.find(finder).map(|found| found.matches).unwrap_or_default();
+        if matches.first().is_some_and(|best| !open_lists(best).is_empty()) {
+            columns.push((column, matches));
         }
     }
-    let Some((first, title, paths)) = columns.first() else { return Some(Vec::new()) };
-    let is_in = |title: &Title, path: &[&Part], list: &Part| matches!(title.open_lists(path)[..], [only] if std::ptr::eq(only, list));
+    let Some((first, matches)) = columns.first() else { return Some(Vec::new()) };
     let has_all = |list: &Part| {
-        columns.iter().all(|(_, it, paths)| paths.iter().any(|path| is_in(it, path, list)))
+        let is_in = |it| matches!(open_lists(it)[..], [only] if std::ptr::eq(only, list));
+        columns.iter().all(|(_, matches)| matches.iter().any(is_in))
     };
-    let found = paths.iter().find_map(|path| {
-        let list = *title.open_lists(path).first().filter(|list| has_all(list))?;
-        Some(path[..=path.iter().position(|it| std::ptr::eq(*it, list))?].to_vec())
+    let found = matches.iter().find_map(|found| {
+        let list = *open_lists(found).first().filter(|list| has_all(list))?;
+        Some(found.path[..=found.path.iter().position(|it| std::ptr::eq(*it, list))?].to_vec())
     });
     if found.is_none() {
         let cause = "rows can be the items of one replication only, and not of one inside another; \

@@ -7,6 +7,7 @@ mod row_reader;
 mod rows;
 mod source;
 mod subset;
+mod title;
 mod tree;
 
 use std::fmt::Display;
@@ -15,11 +16,11 @@ use std::io::Read;
 use bufr_runtime::layout::Layout;
 use bufr_runtime::typed::binding::Binding;
 use bufr_tables::resolve::resolve;
+use bufr_tables::selector::{Finder, Part, Shape};
 pub use bufr_tables::text::Mark as DecimalMark;
 use bufr_tables::text::{self, Numbers, Record, Records};
 use bufr_typed::Header;
 use bufr_typed::tables::{TableId, Tables};
-use bufr_typed::tabular::{Finder, Part, Shape};
 
 use self::columns::Columns;
 use self::messages::Messages;
@@ -52,7 +53,7 @@ pub fn from_csv(
     if let Some(line) = decoded.guessed_line {
         faults.warn(line, "this is not UTF-8, and is read as Windows-1252; if it is in another code page, save it as UTF-8");
     }
-    let finder = Finder::new(&template.parts);
+    let finder = Finder::new(&template.parts, &template.tables);
     let (titles, records) =
         find_titles(&decoded.text, &finder).ok_or_else(|| faults.fatal("the file is empty"))?;
     warn_of_rows_above(&titles, Records::new(&decoded.text, records.separator()), faults);
@@ -75,7 +76,12 @@ pub fn from_cells(
     let mut titles = Record::default();
     titles.cells.extend(table.titles().into_iter().map(Into::into));
     let rows = Rows::Cells { table, columns: titles.cells.len(), next: 0 };
-    template.encode(Finder::new(&template.parts), &titles, rows, Faults { name, context })
+    template.encode(
+        Finder::new(&template.parts, &template.tables),
+        &titles,
+        rows,
+        Faults { name, context },
+    )
 }
 
 /// The messages to be written, apart from their data.
@@ -193,7 +199,7 @@ fn warn_of_rows_above(titles: &Record<'_>, mut records: Records<'_>, faults: Fau
 
 /// The row that names the columns and those after it. If no name is known, that is the first row.
 fn find_titles<'t>(text: &'t str, finder: &Finder<'_>) -> Option<(Record<'t>, Records<'t>)> {
-    text::find_header(text, &|title| columns::is_known(finder, title)).or_else(|| {
+    text::find_header(text, &|title| title::Title::is_known(finder, title)).or_else(|| {
         let first_row = |separator| {
             let (mut titles, mut records) = (Record::default(), Records::new(text, separator));
             records.read(&mut titles).then_some((titles, records))

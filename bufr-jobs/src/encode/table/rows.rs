@@ -1,9 +1,10 @@
 //! From rows to subsets: one row each or, where rows are the items of a replication, several.
 
 use bufr_runtime::layout::Kind;
+use bufr_tables::selector::PartKind;
 use bufr_tables::text::{Number, Numbers, Record};
 use bufr_typed::Decimal;
-use bufr_typed::tabular::{PartKind, days_from_1970};
+use bufr_typed::tabular::days_from_1970;
 
 use super::Faults;
 use super::columns::{Columns, Target, TreeStep, Use};
@@ -210,6 +211,21 @@ impl<'a, 't> Subsets<'a, 't> {
             }
             Err(cause) => return Err(cause.into()),
         };
+        let cell = |value: i64, microsecond| SourceCell {
+            text: Decimal::new(value * 1_000_000 + microsecond, 6).to_string().into(),
+            line: row.line,
+            column: (&*self.titles.cells[column]).into(),
+            is_json: true,
+        };
+        let precise = self.columns.precise_second.as_ref();
+        // A timestamp shows 004007 where there is one, whatever the whole second beside it.
+        let is_precise =
+            precise.and_then(|it| self.whole(tree, it, item)) == Some(time.elements[5]);
+        if let Some(target) = precise.filter(|_| time.has_second) {
+            tree.at(&target.steps, item)
+                .cell
+                .get_or_insert(cell(time.elements[5], time.microsecond));
+        }
         for (at, (target, value)) in date.iter().zip(time.elements).enumerate() {
             let Some(target) = target else {
                 if value != 0 {
@@ -223,7 +239,7 @@ impl<'a, 't> Subsets<'a, 't> {
             let has_cell =
                 tree.find(&target.steps, item).cell.as_ref().map(|it| means_missing(&it.text));
             match (own[at], has_cell) {
-                _ if at == 5 && !time.has_second && has_cell.is_some() => {}
+                _ if at == 5 && (!time.has_second || is_precise) && has_cell.is_some() => {}
                 (Some(own), _) if own != value => {
                     return Err(format!(
                         "the row's {} is {own}; change both, or remove one column",
@@ -235,18 +251,8 @@ impl<'a, 't> Subsets<'a, 't> {
                 (_, Some(false)) => {}
                 _ => {
                     let has_fraction = matches!(target.part.kind, PartKind::Value(leaf) if at == 5 && leaf.coding.scale > 0);
-                    let number = Decimal::new(
-                        value * 1_000_000 + i64::from(has_fraction) * time.microsecond,
-                        6,
-                    );
-                    let column = (&*self.titles.cells[column]).into();
-                    let cell = SourceCell {
-                        text: number.to_string().into(),
-                        line: row.line,
-                        column,
-                        is_json: true,
-                    };
-                    tree.at(&target.steps, item).cell = Some(cell);
+                    let microsecond = i64::from(has_fraction) * time.microsecond;
+                    tree.at(&target.steps, item).cell = Some(cell(value, microsecond));
                 }
             }
         }

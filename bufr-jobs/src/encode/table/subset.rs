@@ -5,9 +5,11 @@ use std::collections::HashMap;
 use bufr_runtime::encode::{self, Scratch, Sink};
 use bufr_runtime::layout::{Kind, Layout, Leaf, Role};
 use bufr_tables::model::{Length, has_code_type};
+use bufr_tables::selector::{Part, PartKind};
+use bufr_tables::text::did_you_mean;
 use bufr_tables::text::{Number, Numbers, Refusal};
 use bufr_typed::tables::Tables;
-use bufr_typed::tabular::{Part, PartKind, did_you_mean, words};
+use bufr_typed::tabular::words;
 use bufr_typed::{Decimal, Descriptor, ErrorKind};
 
 use super::Faults;

@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use bufr_typed::tabular::{Part, PartKind, did_you_mean};
+use bufr_tables::selector::{Part, PartKind};
+use bufr_tables::text::did_you_mean;
 use json_event_parser::{JsonEvent, SliceJsonParser};
 
 use super::columns::TreeStep;

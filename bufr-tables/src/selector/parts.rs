@@ -3,13 +3,14 @@
 use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 
+use super::names::default_name;
+use crate::model::naming::Scope;
+use crate::model::{Field, FieldKind, Length, Model, Modeller, RecordId};
 use bufr_runtime::layout::{Layout, Leaf, Node, NodeKind, Size};
 use bufr_runtime::typed::shape::{Member, MemberKind, Place};
-use bufr_tables::model::naming::{self, Scope};
-use bufr_tables::model::{Field, FieldKind, Length, Model, Modeller, RecordId};
 
-use crate::Descriptor;
-use crate::tables::Tables;
+use crate::resolve::{Annotation, read_annotation};
+use crate::{Descriptor, SequenceRow, Tables};
 
 /// The names that a table has for columns of its own.
 const RESERVED: [&str; 6] = ["file", "message", "subset", "item", "timestamp", "header"];
@@ -31,7 +32,44 @@ pub struct Part {
     pub alias: Option<String>,
     pub descriptor: Descriptor,
     pub address: Address,
+    /// A value's leaf or a list's body, in the layout that the parts were bound to.
+    pub id: u32,
+    pub(super) remark: Remark,
     pub kind: PartKind,
+}
+
+/// What a part's row of Table D says of it in words.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Remark {
+    None,
+    /// It is to be missing, which cancels a qualifier.
+    Cancels,
+    /// A date in it is not that of the observation.
+    OtherTime,
+}
+
+impl Remark {
+    fn of(row: Option<&SequenceRow>) -> Self {
+        const OTHER_TIMES: [&str; 5] = [
+            "last known",
+            "manufactur",
+            "transmitted",
+            "reference period",
+            "location and velocity",
+        ];
+        let Some(row) = row else { return Self::None };
+        let is_date = row.descriptor.f() == 3 || row.descriptor == Descriptor::new(0, 4, 1);
+        if is_date {
+            let words = format!("{} {}", row.name, row.annotation).to_lowercase();
+            if OTHER_TIMES.iter().any(|it| words.contains(it)) {
+                return Self::OtherTime;
+            }
+        } else if row.descriptor.x() == 8 && read_annotation(&row.annotation) == Annotation::Cancels
+        {
+            return Self::Cancels;
+        }
+        Self::None
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -62,14 +100,9 @@ impl Shape {
             if let FieldKind::List(_, item) = &field.kind
                 && let FieldKind::Value(leaf) = item.kind
                 && !item_names.contains_key(&item.descriptor)
-                && let Some(id) =
-                    layout.leaves().iter().position(|it| it.descriptor == leaf.descriptor)
             {
-                let node =
-                    Node { descriptor: item.descriptor, row: 0, kind: NodeKind::Leaf(id as u32) };
-                let names =
-                    naming::fields(Scope { tables, layout, sequence: None, nodes: &[node] });
-                item_names.extend(names.into_iter().map(|name| (item.descriptor, name.field)));
+                let name = default_name(tables, leaf.descriptor);
+                item_names.extend(name.map(|name| (item.descriptor, name)));
             }
         }
         Self { model, root, opens_sequences: false, item_names }
@@ -120,12 +153,20 @@ impl Shape {
             alias: None,
             descriptor: field.descriptor,
             address: Address { record, record_place, member: field.member, place },
+            id: if let MemberKind::List(shape) = own.kind { shape.body } else { own.leaf },
+            remark: Remark::of(field.row.as_ref()),
             kind,
         })
     }
 }
 
 impl Part {
+    /// The parts of a layout without names and addresses, which is far quicker to make. Only
+    /// descriptors and the names of the tables match them.
+    pub fn unnamed(tables: &Tables, layout: &Layout) -> Vec<Self> {
+        unnamed(Scope { tables, layout, sequence: None, nodes: &layout.root().nodes })
+    }
+
     pub fn is_list(&self) -> bool {
         matches!(self.kind, PartKind::List(..))
     }
@@ -137,6 +178,40 @@ impl Part {
             PartKind::List(_, item) => item.value_count(),
         }
     }
+}
+
+fn unnamed(scope: Scope<'_>) -> Vec<Part> {
+    let part = |node: &Node| {
+        let new = |id, kind| Part {
+            name: String::new(),
+            alias: None,
+            descriptor: node.descriptor,
+            address: Address::default(),
+            id,
+            remark: Remark::of(scope.row(node)),
+            kind,
+        };
+        match node.kind {
+            NodeKind::Leaf(id) | NodeKind::SavedCount { leaf: id, .. } => {
+                Some(new(id, PartKind::Value(*scope.layout.leaf(id))))
+            }
+            NodeKind::Sequence(ref nodes) => {
+                let inner = Scope { sequence: Some(node.descriptor), nodes, ..scope };
+                Some(new(0, PartKind::Record(unnamed(inner))))
+            }
+            NodeKind::Replication(times, body) => {
+                let inner = unnamed(Scope { nodes: &scope.layout.body(body).nodes, ..scope });
+                let item = match <[Part; 1]>::try_from(inner) {
+                    Ok([only]) if !only.is_list() => only,
+                    Ok(only) => new(0, PartKind::Record(only.into())),
+                    Err(fields) => new(0, PartKind::Record(fields)),
+                };
+                Some(new(body, PartKind::List(Length::of(scope.layout, times), item.into())))
+            }
+            NodeKind::Operator | NodeKind::Absent(_) => None,
+        }
+    };
+    scope.nodes.iter().filter_map(part).collect()
 }
 
 /// A place within a record, as seen from where that record's place is counted.

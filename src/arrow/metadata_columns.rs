@@ -4,7 +4,7 @@ use crate::Header;
 
 /// A number that is not in the data.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Fact {
+pub(super) enum Metadata {
     Zero,
     Message,
     Subset,
@@ -32,7 +32,7 @@ pub(super) const HEADER: [(&str, Getter); 12] = [
     ("header.is_compressed", |it| Some(it.is_compressed().into())),
 ];
 
-impl Fact {
+impl Metadata {
     pub fn named(name: &str) -> Option<Self> {
         match name {
             "message" => Some(Self::Message),

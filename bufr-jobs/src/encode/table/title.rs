@@ -1,0 +1,119 @@
+//! What the title of a column names.
+
+use bufr_tables::model::Length;
+use bufr_tables::selector::{
+    Finder, Found, Match, Miss, MissKind, Naming, PartKind, Path, Selector,
+};
+use bufr_tables::text::did_you_mean;
+
+use super::columns::Use;
+
+/// What `bufr convert` adds to tell where a row came from.
+const ORIGIN: [&str; 3] = ["file", "message", "subset"];
+
+/// The highest index in a title: that of the last item that a count can tell of.
+const LAST_INDEX: u32 = u16::MAX as u32 - 1;
+
+/// How many other fields a warning lists.
+const MOST_LISTED: usize = 4;
+
+/// `None` for an empty title.
+pub struct Title(Option<Result<Selector, String>>);
+
+/// The field that a title is taken for, and a warning if another could have been meant.
+pub type Choice<'f, 'a> = Result<(Match<'f, 'a>, Option<String>), String>;
+
+impl Title {
+    pub fn new(text: &str) -> Self {
+        Self((!text.trim().is_empty()).then(|| Selector::parse(text)))
+    }
+
+    /// Whether a row with this cell may be the titles.
+    pub fn is_known(finder: &Finder<'_>, text: &str) -> bool {
+        let title = Self::new(text);
+        let Some(Ok(selector)) = &title.0 else { return false };
+        // A number in a row of data may look like a descriptor, so only six digits count as one.
+        let is_number = text.len() < 6 && text.bytes().all(|it| it.is_ascii_digit());
+        let matches = |it| !finder.matches(it, Naming::Any).is_empty();
+        title.own_use().is_some() || !is_number && selector.alternatives.iter().any(matches)
+    }
+
+    pub fn own_use(&self) -> Option<Use<'static>> {
+        let Some(selector) = &self.0 else { return Some(Use::Untitled) };
+        match selector.as_ref().ok()?.paths().next()?.plain_words()?.as_str() {
+            "timestamp" => Some(Use::Timestamp),
+            "item" => Some(Use::Item),
+            name if ORIGIN.contains(&name) => Some(Use::Origin),
+            name => name.starts_with("header.").then_some(Use::Ignored),
+        }
+    }
+
+    /// The fields that it may mean, best first.
+    pub fn find<'f, 'a>(&'f self, finder: &'f Finder<'a>) -> Result<Found<'f, 'a>, String> {
+        let selector = self.0.as_ref().filter(|_| self.own_use().is_none());
+        let selector = selector.ok_or_else(String::new)?.as_ref().map_err(String::clone)?;
+        let mut found = finder.find(selector).map_err(|miss| unknown(finder, selector, miss))?;
+        if let Some(rank) = found.alternative.rank {
+            found.matches = vec![finder.with_rank(&found.matches, rank)?];
+        }
+        let (best, alternative) = (&found.matches[0], found.alternative);
+        if best.attached.is_some() {
+            return Err("give what is attached to an element by the name of its own field".into());
+        }
+        if alternative.has_qualifiers() || alternative.unit.is_some() {
+            return Err("a title takes no qualifier or unit".into());
+        }
+        if best.items.iter().any(|&(_, index)| index > LAST_INDEX) {
+            return Err(format!("items are numbered from 0 to {LAST_INDEX}"));
+        }
+        Ok(found)
+    }
+
+    /// The field of each title. A title that is a field's whole path and also a bare name means the
+    /// observation, unless another column is for that.
+    pub fn choose_all<'f, 'a>(titles: &'f [Self], finder: &'f Finder<'a>) -> Vec<Choice<'f, 'a>> {
+        let all: Vec<_> = titles.iter().map(|title| title.find(finder)).collect();
+        let mut claims = std::collections::HashMap::new();
+        for found in all.iter().flatten() {
+            *claims.entry(found.matches[0].order).or_insert(0) += 1;
+        }
+        let choose = |(title, found): (&Self, Result<Found<'f, 'a>, String>)| {
+            let found = found?;
+            let (best, rivals) = (&found.matches[0], finder.rivals(&found));
+            let exact = found.matches.iter().find(|it| it.is_whole && it.is_named);
+            if let Some(exact) =
+                exact.filter(|it| it.order == best.order || claims[&best.order] > 1)
+            {
+                return Ok((exact.clone(), None));
+            }
+            let others: Vec<_> = rivals.iter().take(MOST_LISTED).map(|it| it.full_name()).collect();
+            let more = if rivals.len() > MOST_LISTED { " and more" } else { "" };
+            let selector = title.0.iter().flatten().next().filter(|_| !others.is_empty());
+            let warning = selector.map(|title| {
+                let (name, others) = (best.full_name(), others.join(", "));
+                format!("several fields match the column {title}; it is taken as {name}, and not {others}{more}")
+            });
+            Ok((best.clone(), warning))
+        };
+        titles.iter().zip(all).map(choose).collect()
+    }
+}
+
+/// The lists on the way that may have many items, and of which the title numbers none.
+pub fn open_lists<'a>(found: &Match<'_, 'a>) -> Path<'a> {
+    let is_open = |&at: &usize| {
+        matches!(found.path[at].kind, PartKind::List(length, _) if length != Length::Optional)
+            && found.items.iter().all(|&(list, _)| list != at)
+    };
+    (0..found.path.len() - 1).filter(is_open).map(|at| found.path[at]).collect()
+}
+
+fn unknown(finder: &Finder<'_>, selector: &Selector, miss: Miss) -> String {
+    let step = |at: usize| selector.paths().next().and_then(|it| it.steps.get(at));
+    let MissKind::Unknown(at) = miss.kind else { return miss.cause };
+    let advice = step(at).map(|step| match finder.advice(&step.key) {
+        none if none.is_empty() => did_you_mean(&step.key.to_string(), ["timestamp"]),
+        advice => advice,
+    });
+    format!("the sequence has no such field{}", advice.unwrap_or_default())
+}

@@ -1,0 +1,299 @@
+//! Finding values by what they mean, where their place depends on the data.
+//!
+//! A [`Lookup`] is made once for a template, from the matches of selectors. For each subset,
+//! `trace` goes through the data once and notes where each candidate stands, with the qualifiers in
+//! force there; in compressed data that serves all subsets. A [`Reader`] then tests those
+//! qualifiers, reads the values that pass, and works out each column.
+
+mod derivations;
+mod reader;
+mod trace;
+
+use std::ops::Range;
+
+use bufr_runtime::layout::{BodyId, Layout, Leaf, LeafId, Role};
+use bufr_tables::selector::{Attached, Date, Finder, Found, Match, Path, Test, leaf_of};
+use bufr_tables::units::Conversion;
+
+pub(crate) use self::reader::{Cell, Reader, Scratch};
+use crate::Descriptor;
+
+/// The ways to a column's value, in order of preference.
+pub(crate) type Column = Vec<Way>;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Way {
+    pub derivation: Derivation,
+    pub inputs: Vec<Input>,
+}
+
+/// What makes a value of a way's inputs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Derivation {
+    /// The only input, as it is.
+    Value,
+    /// The four parts of a WIGOS identifier.
+    WigosId,
+    /// An offset in seconds, then for each date its elements and its significance.
+    Time,
+    /// The same, but for the first date, whatever later ones there are.
+    FirstTime,
+    /// An offset in seconds from the message's typical time, which must be there if it has a probe.
+    HeaderTime,
+    /// A base, and a displacement that may be missing.
+    Sum,
+    /// The same, brought within −180 to 180.
+    Longitude,
+    /// Block and station number.
+    WmoId,
+    /// From the eastward and the northward wind.
+    Speed,
+    Direction,
+    /// A value and its channel, then all first channels, last channels and scale factors of bands.
+    BandScaled,
+    /// The identifier among ECMWF's keys in Section 2.
+    Section2Id,
+}
+
+/// The first value that is there, of those that its probes find.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Input {
+    pub probes: Vec<Probe>,
+    /// Only the occurrence with this number in its subset, from 1.
+    pub rank: Option<u32>,
+}
+
+/// One field that may give an input its value.
+#[derive(Clone, Debug)]
+pub(crate) struct Probe {
+    pub id: LeafId,
+    pub leaf: Leaf,
+    /// The least goes first, wherever it stands.
+    pub preference: u8,
+    /// The replications of which only one item counts.
+    items: Vec<(BodyId, u32)>,
+    pub tests: Vec<Test>,
+    attached: Option<(Attached, Vec<Test>)>,
+    conversion: Conversion,
+}
+
+/// The parts of a subset that are rows.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct RowParts {
+    /// The replications whose items are rows.
+    pub lists: Vec<BodyId>,
+    /// The replications around those.
+    pub outer_lists: Vec<BodyId>,
+    /// The leaves of rows that are not the items of a replication.
+    pub spans: Vec<Range<LeafId>>,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Lookup {
+    /// For each way its derivation, and its places among `inputs`.
+    columns: Vec<Vec<(Derivation, Range<usize>)>>,
+    /// The columns that can differ between the rows of a subset.
+    row_columns: Vec<usize>,
+    inputs: Vec<InputPlan>,
+    probes: Vec<ProbePlan>,
+    /// For each leaf, an index into `duties`; 0 if it has none.
+    by_leaf: Vec<u32>,
+    duties: Vec<Duties>,
+    /// The elements of each qualifier that is followed.
+    qualifiers: Vec<Vec<Descriptor>>,
+    rows: RowParts,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct InputPlan {
+    is_in_template: bool,
+    rank: Option<u32>,
+    /// Whether all its values are wanted, and not the first.
+    is_list: bool,
+}
+
+#[derive(Debug)]
+struct ProbePlan {
+    probe: Probe,
+    input: usize,
+    /// For each test, an index into `qualifiers`.
+    qualifiers: Vec<usize>,
+}
+
+/// What to do on meeting one leaf.
+#[derive(Debug, Default)]
+struct Duties {
+    /// The end of the span that it starts.
+    span_end: Option<LeafId>,
+    qualifiers: Vec<usize>,
+    /// Whether an associated field stands before it.
+    has_associated: bool,
+    probes: Vec<usize>,
+}
+
+impl Probe {
+    pub fn of(found: &Match<'_, '_>) -> Option<Self> {
+        let reading = found.reading.clone();
+        Some(Self {
+            items: found.items.iter().map(|&(at, item)| (found.path[at].id, item)).collect(),
+            tests: reading.tests,
+            attached: found.attached.clone().map(|it| (it, reading.attached_tests)),
+            conversion: reading.conversion.unwrap_or(Conversion::NONE),
+            ..Self::at(found.path)?
+        })
+    }
+
+    fn at(path: &Path<'_>) -> Option<Self> {
+        Some(Self {
+            id: path.last()?.id,
+            // A marker has no leaf of its own in the data.
+            leaf: leaf_of(path).filter(|leaf| leaf.role != Role::Marker)?,
+            preference: 0,
+            items: Vec::new(),
+            tests: Vec::new(),
+            attached: None,
+            conversion: Conversion::NONE,
+        })
+    }
+
+    /// The leaves that its values come from.
+    #[cfg(feature = "arrow")]
+    pub fn value_leaves(&self) -> &[Leaf] {
+        self.attached.as_ref().map_or(std::slice::from_ref(&self.leaf), |it| &it.0.leaves)
+    }
+}
+
+impl Input {
+    pub fn of(found: &Found<'_, '_>) -> Self {
+        Self {
+            probes: found.matches.iter().filter_map(Probe::of).collect(),
+            rank: found.alternative.rank,
+        }
+    }
+
+    pub fn at(path: Option<&Path<'_>>) -> Self {
+        Self { probes: path.and_then(Probe::at).into_iter().collect(), rank: None }
+    }
+}
+
+impl Way {
+    pub fn value(input: Input) -> Self {
+        Self { derivation: Derivation::Value, inputs: vec![input] }
+    }
+
+    /// The time of the observation, if the template tells it: the best of its dates, or else
+    /// NCEP's hours from the cycle. `offset` is in seconds.
+    pub fn time(finder: &Finder<'_>, offset: Input) -> Option<Self> {
+        let dates = finder.dates();
+        if !dates.is_empty() {
+            return Some(Self::dated(Derivation::Time, &dates, offset));
+        }
+        let mut hours = Input::at(Some(finder.hours_from_cycle()?));
+        let to_seconds = Conversion { multiplier: 3600, ..Conversion::NONE };
+        hours.probes.iter_mut().for_each(|probe| probe.conversion = to_seconds);
+        Some(Self { derivation: Derivation::HeaderTime, inputs: vec![hours] })
+    }
+
+    pub fn dated(derivation: Derivation, dates: &[Date<'_, '_>], offset: Input) -> Self {
+        let paths = dates.iter().flat_map(|it| it.elements.into_iter().chain([it.significance]));
+        Self { derivation, inputs: std::iter::once(offset).chain(paths.map(Input::at)).collect() }
+    }
+
+    /// The template's first WIGOS identifier, if it has one.
+    pub fn wigos_id(finder: &Finder<'_>) -> Option<Self> {
+        let part = |y| {
+            let is_it =
+                |path: &&Path<'_>| path[path.len() - 1].descriptor == Descriptor::new(0, 1, y);
+            finder.paths.iter().find(is_it).map(|path| Input::at(Some(path)))
+        };
+        let inputs = (125..=128).map(part).collect::<Option<_>>()?;
+        Some(Self { derivation: Derivation::WigosId, inputs })
+    }
+}
+
+impl Lookup {
+    pub fn new(layout: &Layout, columns: Vec<Column>, rows: RowParts) -> Self {
+        let mut lookup = Self {
+            by_leaf: vec![0; layout.leaves().len()],
+            duties: vec![Duties::default()],
+            ..Self::default()
+        };
+        let in_rows = leaves_in_rows(layout, &rows);
+        for (index, ways) in columns.into_iter().enumerate() {
+            let first_probe = lookup.probes.len();
+            let ways = ways.into_iter().map(|way| lookup.add_way(way)).collect();
+            lookup.columns.push(ways);
+            if lookup.probes[first_probe..].iter().any(|it| in_rows[it.probe.id as usize]) {
+                lookup.row_columns.push(index);
+            }
+        }
+        for (id, leaf) in (0..).zip(layout.leaves()).filter(|(_, it)| it.role == Role::Element) {
+            for qualifier in 0..lookup.qualifiers.len() {
+                if lookup.qualifiers[qualifier].contains(&leaf.descriptor) {
+                    let duties = lookup.duties_of(id);
+                    duties.qualifiers.push(qualifier);
+                    duties.has_associated = id > 0 && layout.leaf(id - 1).role == Role::Associated;
+                }
+            }
+        }
+        for span in &rows.spans {
+            lookup.duties_of(span.start).span_end = Some(span.end);
+        }
+        Self { rows, ..lookup }
+    }
+
+    fn add_way(&mut self, Way { derivation, inputs }: Way) -> (Derivation, Range<usize>) {
+        let first = self.inputs.len();
+        for (at, Input { probes, rank }) in inputs.into_iter().enumerate() {
+            let is_list = derivation == Derivation::BandScaled && at >= 2;
+            self.inputs.push(InputPlan { is_in_template: !probes.is_empty(), rank, is_list });
+            for probe in probes {
+                let qualifiers = probe.tests.iter().map(|test| self.follow(test)).collect();
+                let index = self.probes.len();
+                self.duties_of(probe.id).probes.push(index);
+                self.probes.push(ProbePlan { probe, input: first + at, qualifiers });
+            }
+        }
+        (derivation, first..self.inputs.len())
+    }
+
+    fn follow(&mut self, test: &Test) -> usize {
+        let elements: Vec<_> = test.elements.iter().map(|&(element, _)| element).collect();
+        self.qualifiers.iter().position(|known| *known == elements).unwrap_or_else(|| {
+            self.qualifiers.push(elements);
+            self.qualifiers.len() - 1
+        })
+    }
+
+    fn duties_of(&mut self, leaf: LeafId) -> &mut Duties {
+        let index = &mut self.by_leaf[leaf as usize];
+        if *index == 0 {
+            *index = self.duties.len() as u32;
+            self.duties.push(Duties::default());
+        }
+        &mut self.duties[*index as usize]
+    }
+}
+
+/// For each leaf, whether it stands in a row or in a replication around rows.
+fn leaves_in_rows(layout: &Layout, rows: &RowParts) -> Vec<bool> {
+    use bufr_runtime::layout::{Node, NodeKind};
+    fn mark(layout: &Layout, nodes: &[Node], marks: &mut [bool]) {
+        for node in nodes {
+            match node.kind {
+                NodeKind::Leaf(id) | NodeKind::SavedCount { leaf: id, .. } => {
+                    marks[id as usize] = true
+                }
+                NodeKind::Sequence(ref inner) => mark(layout, inner, marks),
+                NodeKind::Replication(_, body) => mark(layout, &layout.body(body).nodes, marks),
+                NodeKind::Operator | NodeKind::Absent(_) => {}
+            }
+        }
+    }
+    let mut marks = vec![false; layout.leaves().len()];
+    for &body in rows.lists.iter().chain(&rows.outer_lists) {
+        mark(layout, &layout.body(body).nodes, &mut marks);
+    }
+    rows.spans.iter().flat_map(Range::clone).for_each(|id| marks[id as usize] = true);
+    marks
+}
