@@ -194,7 +194,7 @@ fn request<'a>(message: &'a Message<'_>, schema: Option<&Schema>) -> Request<'a>
     Request {
         header: message.header(),
         descriptors: message.descriptor_bytes(),
-        carried: schema.and_then(|schema| schema.carried),
+        compiled: schema.and_then(|schema| schema.compiled),
         embedded: message.embedded_tables(),
         if_too_old: IfTooOld::FindFor(message),
     }

@@ -245,7 +245,7 @@ impl Encoder {
         let request = Request {
             header,
             descriptors,
-            carried: schema.carried,
+            compiled: schema.compiled,
             embedded,
             if_too_old: IfTooOld::Fail,
         };
@@ -265,7 +265,7 @@ impl Encoder {
     }
 
     /// A sink for any descriptors, for writing without a type. Values that were read with the
-    /// template `like` are written with the tables that their type or their file carried.
+    /// template `like` are written with the tables of their type or of their file.
     pub(crate) fn sink(
         &mut self,
         header: &Header<'_>,
@@ -276,13 +276,13 @@ impl Encoder {
         let descriptors = section_3(&mut self.section_3, descriptors);
         let if_too_old =
             like.and_then(Template::later_version).map_or(IfTooOld::Fail, IfTooOld::Use);
-        let (carried, embedded) = match like {
-            Some(like) => (like.carried, like.embedded.as_ref().map(|embedded| &embedded.set)),
+        let (compiled, embedded) = match like {
+            Some(like) => (like.compiled, like.embedded.as_ref().map(|embedded| &embedded.set)),
             None => (None, self.embedded.as_ref()),
         };
         let limit = self.templates.limits().values;
         let template =
-            self.templates.get(Request { header, descriptors, carried, embedded, if_too_old })?;
+            self.templates.get(Request { header, descriptors, compiled, embedded, if_too_old })?;
         if template.is_cut_short && like.is_none() {
             return Err(template.cut_short());
         }

@@ -1,7 +1,7 @@
 use bufr_runtime::layout::Layout;
 use bufr_runtime::typed::loader::load_all;
 use bufr_runtime::typed::rows::Rows;
-use bufr_tables::CarriedTables;
+use bufr_tables::CompiledTables;
 
 use crate::templates::to_section_3;
 use crate::{Descriptor, Message, Record};
@@ -15,7 +15,7 @@ pub trait Sequence: Record {
 
     /// None for a type of the bundled tables.
     #[doc(hidden)]
-    const TABLES: Option<&'static CarriedTables> = None;
+    const TABLES: Option<&'static CompiledTables> = None;
 
     /// Tells `derive(FromBufr)` whether it sees the tables that the type was generated from.
     #[doc(hidden)]

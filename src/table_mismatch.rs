@@ -56,7 +56,7 @@ impl AlternativeTables {
             } else {
                 format!(
                     "centre {centre}'s local version {local_version} is not bundled and may change \
-                     WMO's entries; get the tables from the centre and load them"
+                     WMO's entries; get the tables from the centre and load them (--tables DIR)"
                 )
             }
         });
@@ -80,15 +80,15 @@ impl AlternativeTables {
         Some(match distinct.iter().find(fits)? {
             Alternative::Version(version) => format!(
                 "the data fits master version {version}, so the message may be mislabelled; \
-                 override the master version"
+                 override the master version (--master-version {version})"
             ),
-            Alternative::NoLocalTables => {
+            Alternative::NoLocalTables => format!(
                 "the data fits WMO's tables without the centre's; override the local tables with \
-                 version 0"
-                    .to_owned()
-            }
+                 version 0 (--local-tables {}:0)",
+                self.id.centre
+            ),
             Alternative::NoLoadedTables => {
-                "the data fits the bundled tables; read it without the loaded ones".to_owned()
+                "the data fits the bundled tables; read it without the loaded ones (--tables, --amend)".to_owned()
             }
         })
     }

@@ -13,7 +13,7 @@ use bufr_runtime::index::Index;
 use bufr_runtime::layout::Layout;
 use bufr_runtime::typed::binding::Binding;
 use bufr_tables::resolve::resolve;
-use bufr_tables::{CarriedTables, Catalog, Diagnostics, TableId, Tables};
+use bufr_tables::{Catalog, CompiledTables, Diagnostics, TableId, Tables};
 
 pub(crate) use self::later_version::{IfTooOld, LaterVersion};
 pub(crate) use self::template::Template;
@@ -29,7 +29,7 @@ const MAX_WEIGHT: usize = 1_000_000;
 struct Context {
     id: TableId,
     /// The address of the tables that a type carries, or 0.
-    carried: usize,
+    compiled: usize,
     /// The id of the set of table messages in force, or 0.
     embedded: u64,
     later_version: Option<LaterVersion>,
@@ -41,7 +41,7 @@ pub(crate) struct Request<'a> {
     pub header: &'a Header<'a>,
     /// As Section 3 stores them.
     pub descriptors: &'a [u8],
-    pub carried: Option<&'static CarriedTables>,
+    pub compiled: Option<&'static CompiledTables>,
     pub embedded: Option<&'a Arc<EmbeddedTables>>,
     pub if_too_old: IfTooOld<'a>,
 }
@@ -52,7 +52,7 @@ pub(crate) struct Schema {
     id: TypeId,
     name: fn() -> &'static str,
     pub descriptors: &'static [Descriptor],
-    pub carried: Option<&'static CarriedTables>,
+    pub compiled: Option<&'static CompiledTables>,
 }
 
 impl Schema {
@@ -62,7 +62,7 @@ impl Schema {
             id: TypeId::of::<T>(),
             name: type_name::<T>,
             descriptors: T::DESCRIPTORS,
-            carried: T::TABLES,
+            compiled: T::TABLES,
         }
     }
 
@@ -81,8 +81,8 @@ impl Schema {
 
     /// The tables that the type was generated from.
     pub fn tables(&self) -> Result<Tables> {
-        Ok(match self.carried {
-            Some(carried) => carried.compiled().map_err(unreadable)?.clone(),
+        Ok(match self.compiled {
+            Some(compiled) => compiled.compiled().map_err(unreadable)?.clone(),
             None => Tables::bundled(),
         })
     }
@@ -154,9 +154,9 @@ impl Templates {
         let mut id = TableId::new(header.master_version());
         id = id.with_local(header.centre(), header.sub_centre(), header.local_version());
         id.master_table = header.master_table();
-        let carried = request.carried.map_or(0, |tables| std::ptr::from_ref(tables).addr());
+        let compiled = request.compiled.map_or(0, |tables| std::ptr::from_ref(tables).addr());
         let embedded = request.embedded.map_or(0, |set| set.id());
-        let context = Context { id, carried, embedded, later_version: None };
+        let context = Context { id, compiled, embedded, later_version: None };
         if !self.is_at(self.last, context, request.descriptors) {
             self.last = self.look_up(context, request)?;
         }
@@ -216,8 +216,8 @@ impl Templates {
         {
             self.weight += self.embedded.insert(Arc::new(Embedded::read(set))).weight();
         }
-        let catalog = match request.carried {
-            Some(carried) => carried.onto(&self.catalog).map_err(unreadable)?,
+        let catalog = match request.compiled {
+            Some(compiled) => compiled.onto(&self.catalog).map_err(unreadable)?,
             None => self.catalog.clone(),
         };
         let embedded = request.embedded.and(self.embedded.as_ref());
@@ -283,7 +283,7 @@ mod tests {
             let request = Request {
                 header: &header,
                 descriptors: &descriptors,
-                carried: None,
+                compiled: None,
                 embedded: None,
                 if_too_old: IfTooOld::Fail,
             };

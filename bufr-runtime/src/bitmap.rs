@@ -1,8 +1,7 @@
 //! Which element a quality value or a marker belongs to (operators 222 to 237).
 
 use crate::layout::{Kind, Leaf, Role};
-pub use crate::rules::BITMAP_BIT;
-use crate::rules::BitmapOperator;
+use crate::rules::{BITMAP_BIT, BitmapOperator};
 use crate::{Coding, Descriptor, Error, ErrorKind, Result};
 
 /// Follows one subset in wire order. `T` is the caller's handle for an element's value.

@@ -145,7 +145,7 @@ impl Text {
         Self { raw: (text.as_bytes() != raw).then(|| raw.into()), text }
     }
 
-    /// Whether it is what `other` would become.
+    /// Whether it equals `Text::from(other)`, octet for octet.
     pub(crate) fn has_octets_of(&self, other: TextRef<'_>) -> bool {
         let mut octets = other.raw_bytes();
         self.raw_bytes().iter().all(|&own| octets.next() == Some(own))

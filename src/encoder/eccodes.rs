@@ -19,9 +19,12 @@ pub(super) fn limitations(
     notes: &Notes,
 ) -> Vec<String> {
     let mut search = Search { is_compressed, ..Search::default() };
-    search.nodes(layout, &layout.root().nodes);
+    layout.for_each_node(&layout.root().nodes, &mut |node, _| search.node(layout, node));
     if search.redefined.intersection(&search.with_own_reference).next().is_some() {
-        search.found.insert("operator 203 left in force for an element that the next subset has before it; end it with 203000");
+        search.found.insert(
+            "operator 203 left in force for an element that the next subset has \
+             before it; end it with 203000",
+        );
     }
     if notes.has_varying_bitmap && search.has_bitmap {
         search
@@ -39,7 +42,7 @@ pub(super) fn limitations(
     found
 }
 
-/// Goes through a layout in wire order, with each replication once.
+/// The operators in force at the current node, and the limitations found so far.
 #[derive(Default)]
 struct Search {
     is_compressed: bool,
@@ -60,22 +63,18 @@ struct Search {
 }
 
 impl Search {
-    fn nodes(&mut self, layout: &Layout, nodes: &[Node]) {
-        for node in nodes {
-            match node.kind {
-                NodeKind::Operator => self.operator(node.descriptor),
-                NodeKind::Leaf(id) => self.leaf(layout.leaf(id)),
-                NodeKind::Sequence(ref inner) => self.nodes(layout, inner),
-                NodeKind::Replication(times, body) => {
-                    self.note(matches!(times, Times::Copied(_)), "delayed repetition (031011, 031012)");
-                    self.nodes(layout, &layout.body(body).nodes);
-                }
-                NodeKind::SavedCount { .. } => self.note(
-                    true,
-                    "a delayed replication that changes the operators in force; cancel them within it",
-                ),
-                NodeKind::Absent(_) => {}
+    fn node(&mut self, layout: &Layout, node: &Node) {
+        match node.kind {
+            NodeKind::Operator => self.operator(node.descriptor),
+            NodeKind::Leaf(id) => self.leaf(layout.leaf(id)),
+            NodeKind::Replication(Times::Copied(_), _) => {
+                self.note(true, "delayed repetition (031011, 031012)")
             }
+            NodeKind::SavedCount { .. } => self.note(
+                true,
+                "a delayed replication that changes the operators in force; cancel them within it",
+            ),
+            _ => {}
         }
     }
 

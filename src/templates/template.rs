@@ -8,7 +8,7 @@ use bufr_runtime::layout::Layout;
 use bufr_runtime::rules::NO_OPERATION;
 use bufr_runtime::typed::binding::Binding;
 use bufr_tables::resolve::{Fault, resolve};
-use bufr_tables::{CarriedTables, Catalog, Element, TableId, Tables};
+use bufr_tables::{Catalog, CompiledTables, Element, TableId, Tables};
 
 use super::{Context, LaterVersion, Request, from_section_3};
 use crate::embedded::{Embedded, NCEP_BYTE_COUNT};
@@ -28,7 +28,7 @@ pub(crate) struct Template {
     /// Tells it from every other template in the process, as a key for what is made from it.
     #[cfg_attr(not(feature = "arrow"), expect(dead_code))]
     pub serial: u64,
-    pub carried: Option<&'static CarriedTables>,
+    pub compiled: Option<&'static CompiledTables>,
     /// The file's own tables, if they are among `tables`.
     pub embedded: Option<Arc<Embedded>>,
     /// Whether Section 3 ends with the count of a delayed replication, which then has to be 0.
@@ -81,7 +81,7 @@ impl Template {
                 .chain(selection.warning)
                 .reduce(|a, b| format!("{a}; {b}")),
             serial: NEXT_SERIAL.fetch_add(1, Ordering::Relaxed),
-            carried: request.carried,
+            compiled: request.compiled,
             embedded,
             is_cut_short: missing_descriptors > 0,
             selectors: Selectors::default(),

@@ -165,13 +165,11 @@ impl BitmapChooser {
 
 /// How many leaves of one round satisfy `is_wanted`, outside delayed replications.
 fn count_in(layout: &Layout, nodes: &[Node], is_wanted: &dyn Fn(&Leaf) -> bool) -> usize {
-    let count = |node: &Node| match node.kind {
-        NodeKind::Leaf(id) => usize::from(is_wanted(layout.leaf(id))),
-        NodeKind::Sequence(ref inner) => count_in(layout, inner, is_wanted),
-        NodeKind::Replication(Times::Fixed(times), body) => {
-            usize::from(times) * count_in(layout, &layout.body(body).nodes, is_wanted)
+    let mut count = 0;
+    layout.for_each_node(nodes, &mut |node, around| {
+        if matches!(node.kind, NodeKind::Leaf(id) if is_wanted(layout.leaf(id))) {
+            count += around.fixed_rounds;
         }
-        _ => 0,
-    };
-    nodes.iter().map(count).sum()
+    });
+    count
 }

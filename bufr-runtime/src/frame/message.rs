@@ -25,7 +25,7 @@ pub(super) struct Frame {
 #[derive(Clone)]
 pub struct Message<'a> {
     header: Header<'a>,
-    /// The lead, the message, and whatever follows it in memory.
+    /// The bytes that may hold its heading, the message, and whatever follows it in memory.
     pub(super) buffer: &'a [u8],
     pub(super) frame: Frame,
     pub(super) tables: Option<Arc<EmbeddedTables>>,

@@ -5,12 +5,14 @@
 
 mod count_offsets;
 mod leaf;
+mod nodes;
 
 use std::sync::OnceLock;
 
 pub use leaf::{Kind, Leaf, Repr, Role, from_sign_and_magnitude, to_sign_and_magnitude};
 
 pub(crate) use self::count_offsets::CountOffsets;
+pub use self::nodes::Surroundings;
 use crate::fast_coding::FastCoding;
 use crate::kernels::FieldTable;
 use crate::rules::BitmapOperator;

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use bufr_runtime::layout::{Layout, Node, NodeKind};
+use bufr_runtime::layout::{Layout, NodeKind};
 use bufr_runtime::rules::NO_OPERATION;
 use bufr_runtime::{ErrorKind, Limits};
 
@@ -156,8 +156,7 @@ impl<'a> ErrorSearch<'a> {
                 }
                 Ok(resolved) => {
                     if self.typed.contains(&sequence) {
-                        let layout = &resolved.layout;
-                        self.check_typable(layout, sequence, &layout.root().nodes);
+                        self.check_typable(&resolved.layout);
                     }
                     return true;
                 }
@@ -176,21 +175,16 @@ impl<'a> ErrorSearch<'a> {
         self.report(sequence, error);
     }
 
-    fn check_typable(&mut self, layout: &Layout, sequence: Descriptor, nodes: &[Node]) {
-        for node in nodes {
-            match node.kind {
-                NodeKind::Sequence(ref inner) => self.check_typable(layout, node.descriptor, inner),
-                NodeKind::Replication(_, body) => {
-                    self.check_typable(layout, sequence, &layout.body(body).nodes);
-                }
-                // In a sequence that has errors, this may only follow from one of them.
-                NodeKind::SavedCount { .. } if self.is_intact(sequence) => {
-                    let row = self.row((sequence, node.row as usize));
-                    self.report(row.descriptor, unsettled(&row.origin));
-                }
-                _ => {}
+    fn check_typable(&mut self, layout: &Layout) {
+        layout.for_each_node(&layout.root().nodes, &mut |node, around| {
+            // In a sequence that has errors, this may only follow from one of them.
+            if let (NodeKind::SavedCount { .. }, Some(sequence)) = (&node.kind, around.sequence)
+                && self.is_intact(sequence)
+            {
+                let row = self.row((sequence, node.row as usize));
+                self.report(row.descriptor, unsettled(&row.origin));
             }
-        }
+        });
     }
 
     fn is_intact(&self, sequence: Descriptor) -> bool {
