@@ -40,8 +40,7 @@ impl Folders {
         for (source, span) in recorded.chain(self.0.iter().cloned()) {
             for fault in catalog.load_despite_errors(&source) {
                 if fault.severity == Severity::Error {
-                    let text = fault.to_string();
-                    errors.push_at(span, text.strip_prefix("error: ").unwrap_or(&text));
+                    errors.push_at(span, fault.without_severity());
                 }
             }
         }

@@ -82,9 +82,21 @@ impl fmt::Display for Severity {
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.severity, self.without_severity())
+    }
+}
+
+impl Diagnostic {
+    /// The text after `error: ` or `warning: `, for a compiler that prints that itself.
+    #[doc(hidden)]
+    pub fn without_severity(&self) -> impl fmt::Display {
+        fmt::from_fn(|f| self.write_text(f))
+    }
+
+    fn write_text(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let line = self.origin.line.to_string();
         let margin = " ".repeat(line.len());
-        write!(f, "{}: {}", self.severity, printable(&self.message))?;
+        write!(f, "{}", printable(&self.message))?;
         if !self.origin.file.is_empty() {
             write!(f, "\n{margin}--> {}", self.origin)?;
         }

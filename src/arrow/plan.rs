@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use bufr_runtime::Coding;
 use bufr_runtime::layout::{Kind, Leaf, Repr, Size};
-use bufr_runtime::typed::shape::Place;
+use bufr_runtime::typed::shape::MemberOffset;
 use bufr_tables::selector::{Address, Part};
 use bufr_tables::units::Conversion;
 
@@ -36,7 +36,7 @@ pub(super) struct Plan {
 /// What is read from a record or an item. The numbers index the plan's lists.
 #[derive(Debug, Default)]
 pub(super) struct Block {
-    pub runs: Vec<(Place, usize)>,
+    pub runs: Vec<(MemberOffset, usize)>,
     pub singles: Vec<(Address, usize)>,
     pub lists: Vec<List>,
 }
@@ -262,7 +262,7 @@ impl Planner<'_> {
             block.singles.push((address, singles.len()));
             return singles.push(Single { store, level, target });
         }
-        let start = Place { after: address.place.after, offset: Size::default() };
+        let start = MemberOffset { after: address.place.after, offset: Size::default() };
         let known = block.runs.iter().rfind(|&&(place, _)| place == start).map(|&(_, run)| run);
         let run = known.unwrap_or_else(|| {
             block.runs.push((start, runs.len()));

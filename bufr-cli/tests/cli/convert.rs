@@ -191,3 +191,12 @@ fn parquet_without_a_column_is_refused() {
     ran.assert_says(1, "a Parquet file needs one");
     assert_eq!(folder.names(), ["a.bufr"]);
 }
+
+#[test]
+fn each_compressed_subset_has_its_own_new_reference() {
+    let compressed = header().with_compression(true);
+    let bytes =
+        numbers(&compressed, "203008 012101 203255 012101", &["10 1.1", "20 1.2", "-5 0.95"]);
+    let ran = piped(&["convert", "-", "-c", "air_temperature_reference,air_temperature"], &bytes);
+    assert_eq!(Vec::from_iter(ran.success().lines().skip(1)), ["10,1.1", "20,1.2", "-5,0.95"]);
+}

@@ -246,3 +246,31 @@ fn a_file_with_its_own_tables_comes_back_with_the_same_values() {
     assert!(original.contains(",063000,"));
     assert!(csv(&encode(dump(&bytes))) == original);
 }
+
+#[test]
+fn a_year_of_century_in_edition_4_is_shown_in_full_and_comes_back_short() {
+    let short = header().with_typical_time(TypicalTime::new(25, 1, 21, 6, 0, 0));
+    let bytes = message(&short, "001001", &[&[5.into()]]);
+    let json = dump(&bytes);
+    assert!(json.contains("2025-01-21T06:00:00Z"), "{json}");
+    assert_eq!(piped(&["encode", "-", "-o", "-"], json.as_bytes()).stdout, bytes);
+}
+
+#[test]
+fn the_encoders_warnings_are_shown_for_json_and_for_csv() {
+    let json = dump(&message(&header(), "020011", &[&[7.into()]]))
+        .replace("\"value\": 7", "\"value\": 15");
+    let from_csv = |sequence: &str, csv: &str| {
+        let time = "--typical-time=2024-02-29T06:30:00Z";
+        piped(&["encode", "-", "--sequence", sequence, time, "-o", "-"], csv.as_bytes())
+    };
+    for ran in [
+        piped(&["encode", "-", "-o", "-"], json.as_bytes()),
+        from_csv("020011", "cloud_amount\n15\n"),
+    ] {
+        ran.assert_says(0, "figure 15 of code table 020011 has the bits of a missing value");
+        assert!(dump(&ran.stdout).contains("\"value\": null"));
+    }
+    from_csv("243000,001001,243255", "wmo_block_number\n5\n")
+        .assert_says(0, "ecCodes refuses or misreads operator 243");
+}

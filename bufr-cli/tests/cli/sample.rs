@@ -106,3 +106,22 @@ fn the_seed_decides_the_bytes_and_options_the_header() {
     run(&folder, "sample 363001 --tables road -o road/codes.csv", &[])
         .assert_says(2, "is an input too");
 }
+
+#[test]
+fn a_dropped_bitmap_marks_nothing() {
+    let folder = Folder::new();
+    let list = "012101 012103 223000 236000 101002 031031 101000 031001 223255 237255 \
+                223000 237000 101000 031002 223255";
+    output(&folder, &format!("sample {list} --subsets 1 -o a.bufr"), &[]);
+    let values = values(&folder, "a.bufr", &[]);
+    assert_eq!((of(&values, "031001"), of(&values, "031002")), (vec!["2"], vec!["0"]));
+}
+
+#[test]
+fn what_eccodes_cannot_read_is_made_with_a_warning() {
+    let folder = Folder::new();
+    run(&folder, "sample 306044 -o a.bufr", &[]).success();
+    run(&folder, "sample 306044 --compress -o b.bufr", &[])
+        .assert_says(0, "operator 203 in compressed data");
+    assert_eq!(folder.names(), ["a.bufr", "b.bufr"]);
+}

@@ -54,3 +54,13 @@ fn limits_can_be_set() {
         piped(&["validate", option, limit, "-"], &with_operators()).assert_says(1, option);
     }
 }
+
+#[test]
+fn nil_bulletins_are_ordinary() {
+    let nil = b"\x01\r\r\n600\r\r\nISIG03 AMMC 130900\r\r\nNIL\r\r\n\x03".repeat(9);
+    assert!(piped(&["validate", "-"], &nil).success().contains("messages: 0"));
+    let mixed = [&nil[..], &station(1, b"A", 280.0), &nil].concat();
+    assert!(piped(&["validate", "-"], &mixed).success().contains("messages: 1"));
+    let with_text = [&nil[..], &[b'x'; 500]].concat();
+    piped(&["validate", "-"], &with_text).assert_says(1, "no BUFR message");
+}

@@ -177,7 +177,7 @@ fn is_same(field: &Field, part: &Part) -> bool {
 
 /// A field's name goes before its element's, and a record's own field before deeper ones of the
 /// same name, so that every field has a path.
-fn keep_own_fields(matches: &mut Vec<Match<'_, '_>>, steps: &[bufr_tables::selector::Step]) {
+fn keep_own_fields(matches: &mut Vec<Match<'_, '_>>, steps: &[bufr_tables::selector::PathStep]) {
     let mut keep = |is_better: &dyn Fn(&Match<'_, '_>) -> bool| {
         if matches.iter().any(is_better) {
             matches.retain(is_better);

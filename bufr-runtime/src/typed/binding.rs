@@ -1,6 +1,8 @@
 //! Matching a type's own layout to a message's.
 
-use super::shape::{ListShape, Member, MemberKind, Place, flatten, sole_sequence, with_data};
+use super::shape::{
+    ListShape, Member, MemberKind, MemberOffset, flatten, sole_sequence, with_data,
+};
 use crate::layout::{Kind, Layout, Leaf, Node, NodeKind, Role, Times};
 use crate::{Descriptor, Error, ErrorKind, Result};
 
@@ -53,7 +55,7 @@ impl Binding {
     pub fn natural(layout: &Layout) -> Self {
         let mut binder = Binder::new(layout, layout, &[]);
         let nodes = &layout.root().nodes;
-        let bound = binder.group(Place::default(), MemberKind::Record, nodes, nodes);
+        let bound = binder.group(MemberOffset::default(), MemberKind::Record, nodes, nodes);
         debug_assert!(bound.is_ok(), "a layout matches itself");
         Self { routes: vec![Route { member: 0, inner: Vec::new() }], ..binder.binding }
     }
@@ -97,8 +99,8 @@ struct Binder<'a> {
 
 /// The message's values and replications that are yet to be matched.
 struct Remaining<'a> {
-    parts: std::iter::Peekable<std::vec::IntoIter<(Place, &'a Node)>>,
-    end: Place,
+    parts: std::iter::Peekable<std::vec::IntoIter<(MemberOffset, &'a Node)>>,
+    end: MemberOffset,
 }
 
 fn is_associated(node: &Node) -> bool {
@@ -140,7 +142,7 @@ impl<'a> Binder<'a> {
     /// Finds the type among `nodes`, which stand in Section 3 itself.
     fn search(&mut self, nodes: &'a [Node], natural: &[Member]) -> Result<Vec<Route>> {
         let wanted = &self.expected.root().nodes;
-        let (mut routes, mut at, mut rest) = (Vec::new(), Place::default(), nodes);
+        let (mut routes, mut at, mut rest) = (Vec::new(), MemberOffset::default(), nodes);
         while let [node, ..] = rest {
             let member = self.binding.members.len() as u32;
             let found = matching_len(wanted, rest);
@@ -164,7 +166,7 @@ impl<'a> Binder<'a> {
         Ok(routes)
     }
 
-    fn push(&mut self, place: Place, kind: MemberKind) -> usize {
+    fn push(&mut self, place: MemberOffset, kind: MemberKind) -> usize {
         self.binding.members.push(Member {
             place,
             span: 0,
@@ -189,12 +191,12 @@ impl<'a> Binder<'a> {
     /// Binds a record or a list's item, which must take up all of `actual`.
     fn group(
         &mut self,
-        place: Place,
+        place: MemberOffset,
         kind: MemberKind,
         expected: &[Node],
         actual: &'a [Node],
     ) -> Result<()> {
-        let (mut parts, mut end) = (Vec::new(), Place::default());
+        let (mut parts, mut end) = (Vec::new(), MemberOffset::default());
         flatten(self.actual, actual, &mut end, &mut parts);
         let mut remaining = Remaining { parts: parts.into_iter().peekable(), end };
         let member = self.push(place, kind);
@@ -202,7 +204,7 @@ impl<'a> Binder<'a> {
         let fields = sole.map_or(expected, |(_, inner)| inner);
         let outer = self.sequence;
         self.sequence = sole.map(|(sequence, _)| sequence.descriptor).or(outer);
-        let outcome = self.fields(fields, Place::default(), &mut remaining).and_then(|()| {
+        let outcome = self.fields(fields, MemberOffset::default(), &mut remaining).and_then(|()| {
             match remaining.parts.find(|(_, node)| !is_associated(node)) {
                 Some((_, extra)) => {
                     Err(differs(extra.descriptor, "nothing more", extra.descriptor))
@@ -221,7 +223,7 @@ impl<'a> Binder<'a> {
     fn fields(
         &mut self,
         nodes: &[Node],
-        start: Place,
+        start: MemberOffset,
         remaining: &mut Remaining<'a>,
     ) -> Result<()> {
         for node in with_data(nodes) {
@@ -247,7 +249,7 @@ impl<'a> Binder<'a> {
         Ok(())
     }
 
-    fn field(&mut self, node: &Node, found: &'a Node, place: Place) -> Result<()> {
+    fn field(&mut self, node: &Node, found: &'a Node, place: MemberOffset) -> Result<()> {
         use NodeKind::{Leaf, Replication, SavedCount};
         match (&node.kind, &found.kind) {
             (&Leaf(own), &Leaf(id))

@@ -5,7 +5,7 @@ use std::hint::cold_path;
 use super::binding::Binding;
 use super::list::{Items, List};
 use super::record::{Record, Scalar};
-use super::shape::{Member, MemberKind, Place};
+use super::shape::{Member, MemberKind, MemberOffset};
 use crate::index::{ENTRY, Slot, Source};
 use crate::layout::{Role, Size};
 use crate::{Coding, TextRef, bits};
@@ -14,14 +14,14 @@ use crate::{Coding, TextRef, bits};
 #[derive(Clone, Copy, Debug)]
 pub struct At {
     pub(super) member: u32,
-    pub(super) place: Place,
+    pub(super) place: MemberOffset,
 }
 
 /// The `member`th member of a record, which starts `bits` bits or `columns` columns after
 /// the `after`th part of variable size.
 #[inline(always)]
 pub const fn at(member: u32, after: u32, bits: u32, columns: u32) -> At {
-    At { member, place: Place { after, offset: Size { bits, columns } } }
+    At { member, place: MemberOffset { after, offset: Size { bits, columns } } }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -113,7 +113,7 @@ impl<'a> Cursor<'a> {
 
     /// A sequence nested at any depth, given its place within this record.
     #[inline(always)]
-    pub fn record_at(&self, member: u32, place: Place) -> Self {
+    pub fn record_at(&self, member: u32, place: MemberOffset) -> Self {
         self.enter(member, place, Mode::Bound)
     }
 
@@ -222,7 +222,7 @@ impl<'a> Cursor<'a> {
     }
 
     #[inline(always)]
-    fn enter(&self, member: u32, place: Place, mode: Mode) -> Self {
+    fn enter(&self, member: u32, place: MemberOffset, mode: Mode) -> Self {
         Self {
             member: self.member + member,
             position: self.position_of(place),
@@ -233,13 +233,13 @@ impl<'a> Cursor<'a> {
     }
 
     #[inline(always)]
-    fn position_of(&self, place: Place) -> u32 {
+    fn position_of(&self, place: MemberOffset) -> u32 {
         self.start(place) + place.offset.of(self.source.index.is_compressed())
     }
 
     /// What a place's offset counts from.
     #[inline(always)]
-    pub fn start(&self, place: Place) -> u32 {
+    pub fn start(&self, place: MemberOffset) -> u32 {
         match place.after {
             0 => self.position,
             after => self.source.index.tape(self.entry + ENTRY * after - 1),

@@ -4,14 +4,14 @@ use crate::layout::{BodyId, Layout, Leaf, LeafId, Node, NodeKind, Role, Size, Ti
 
 /// Where a member starts within its record.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Place {
+pub struct MemberOffset {
     /// How many steps of variable size precede it.
     pub after: u32,
     /// Its distance from the end of the last of those, or else from the record's start.
     pub offset: Size,
 }
 
-impl Place {
+impl MemberOffset {
     /// This place as seen from a record that starts at `start`.
     pub(super) fn within(self, start: Self) -> Self {
         if self.after > start.after {
@@ -29,7 +29,7 @@ impl Place {
 /// member's distance from its record is a constant of the record's type.
 #[derive(Clone, Copy, Debug)]
 pub struct Member {
-    pub place: Place,
+    pub place: MemberOffset,
     /// How many members lie inside it.
     pub span: u32,
     /// How far before it the record or list around it stands.
@@ -117,8 +117,8 @@ pub fn sole_sequence(nodes: &[Node]) -> Option<(&Node, &[Node])> {
 pub(super) fn flatten<'a>(
     layout: &Layout,
     nodes: &'a [Node],
-    at: &mut Place,
-    out: &mut Vec<(Place, &'a Node)>,
+    at: &mut MemberOffset,
+    out: &mut Vec<(MemberOffset, &'a Node)>,
 ) {
     for node in with_data(nodes) {
         let fixed_size = match node.kind {
@@ -143,7 +143,7 @@ pub(super) fn flatten<'a>(
                 at.offset.bits += size.bits;
                 at.offset.columns += size.columns;
             }
-            None => *at = Place { after: at.after + 1, offset: Size::default() },
+            None => *at = MemberOffset { after: at.after + 1, offset: Size::default() },
         }
     }
 }

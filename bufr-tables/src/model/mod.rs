@@ -7,7 +7,7 @@ pub mod naming;
 use std::collections::BTreeMap;
 
 use bufr_runtime::layout::{Layout, Leaf, Repr, Role, Times};
-use bufr_runtime::typed::shape::Place;
+use bufr_runtime::typed::shape::MemberOffset;
 
 pub use self::builder::Modeller;
 use crate::{Descriptor, SequenceRow};
@@ -55,7 +55,7 @@ pub struct Field {
     pub row: Option<SequenceRow>,
     /// Its distance from its record among the members of a binding.
     pub member: u32,
-    pub place: Place,
+    pub place: MemberOffset,
     pub kind: FieldKind,
 }
 
@@ -74,16 +74,16 @@ pub enum Length {
     /// None or one (031000).
     Optional,
     /// Up to this many.
-    Delayed(u16),
+    Delayed(u32),
     /// Up to this many, all equal.
-    Repeated(u16),
+    Repeated(u32),
     /// A part of a replication that changes the operators in force. It has no Rust type.
     Derived,
 }
 
 impl Length {
     pub fn of(layout: &Layout, times: Times) -> Self {
-        let most = |count| layout.leaf(count).coding.max_raw() as u16;
+        let most = |count| layout.leaf(count).coding.max_raw() as u32;
         match times {
             Times::Fixed(count) => Self::Fixed(count),
             Times::Counted(count) if most(count) == 1 => Self::Optional,

@@ -8,7 +8,7 @@ use bufr_runtime::layout::{Leaf, Role};
 
 use super::names::{other_names, squashed};
 use super::observation::Nature;
-use super::{Alternative, Key, Miss, Part, PartKind, Reading, Selector, Step};
+use super::{Alternative, Key, Miss, Part, PartKind, PathStep, Reading, Selector};
 use crate::model::Length;
 use crate::{Descriptor, Tables};
 
@@ -178,14 +178,14 @@ impl<'a> Finder<'a> {
         (distance, depth, leaf_of(found.path).is_none())
     }
 
-    fn prefer_observation<'f>(&'f self, matches: &mut Vec<Match<'f, 'a>>, steps: &[Step]) {
+    fn prefer_observation<'f>(&'f self, matches: &mut Vec<Match<'f, 'a>>, steps: &[PathStep]) {
         let Some(best) = matches.first().filter(|it| leaf_of(it.path).is_some()).cloned() else {
             return;
         };
         // The observation may have another name: `station_pressure` beside a deviation `pressure`.
         let descriptor = best.path[best.path.len() - 1].descriptor;
         if self.is_derived(&best) && self.is_other_name(descriptor, &steps[0].key) {
-            let same = [Step { key: Key::Descriptor(descriptor), ..steps[0].clone() }];
+            let same = [PathStep { key: Key::Descriptor(descriptor), ..steps[0].clone() }];
             let others = self.along(&same, false).into_iter().filter(|it| !self.is_derived(it));
             let is_new = |it: &Match<'_, '_>| matches.iter().all(|known| known.order != it.order);
             let others: Vec<_> = others.filter(is_new).collect();
@@ -234,7 +234,7 @@ impl<'a> Finder<'a> {
         others.iter().filter(is_rival).collect()
     }
 
-    fn along(&self, steps: &[Step], is_loose: bool) -> Vec<Match<'_, 'a>> {
+    fn along(&self, steps: &[PathStep], is_loose: bool) -> Vec<Match<'_, 'a>> {
         (0..self.paths.len()).filter_map(|order| self.match_path(order, steps, is_loose)).collect()
     }
 
@@ -242,12 +242,12 @@ impl<'a> Finder<'a> {
     fn match_path(
         &self,
         order: usize,
-        steps: &[Step],
+        steps: &[PathStep],
         may_be_loose: bool,
     ) -> Option<Match<'_, 'a>> {
         let (path, (last, earlier)) = (&self.paths[order], steps.split_last()?);
         let is_item = |at: usize| at > 0 && path[at - 1].is_list();
-        let fits = |at: usize, step: &Step| {
+        let fits = |at: usize, step: &PathStep| {
             (step.index.is_none() || is_item(at))
                 && (is_field(path[at], &step.key) || may_be_loose && self.is_like(path[at], step))
         };
@@ -272,7 +272,7 @@ impl<'a> Finder<'a> {
         }
         at_steps.push(end);
         let placed = || at_steps.iter().copied().zip(steps);
-        let is_strict = |(at, step): (usize, &Step)| {
+        let is_strict = |(at, step): (usize, &PathStep)| {
             is_field(path[at], &step.key) || is_item(at) && is_field(path[at - 1], &step.key)
         };
         Some(Match {
@@ -292,7 +292,7 @@ impl<'a> Finder<'a> {
     }
 
     /// The elements that all steps but the last name, if that names what can be attached to them.
-    fn attached(&self, steps: &[Step], naming: Naming) -> Vec<Match<'_, 'a>> {
+    fn attached(&self, steps: &[PathStep], naming: Naming) -> Vec<Match<'_, 'a>> {
         let Some((last, earlier @ [_, ..])) = steps.split_last() else { return Vec::new() };
         let has_bitmap = self
             .paths
@@ -335,7 +335,7 @@ impl<'a> Finder<'a> {
     }
 
     /// Whether the step has the field's name but for case and underscores, or another of its names.
-    pub(super) fn is_like(&self, part: &Part, step: &Step) -> bool {
+    pub(super) fn is_like(&self, part: &Part, step: &PathStep) -> bool {
         let Key::Name { .. } = step.key else { return false };
         !is_new_reference(part) && self.is_other_name(part.descriptor, &step.key)
             || is_squashed(&squashed(&part.name), &step.key)
@@ -385,11 +385,8 @@ impl Match<'_, '_> {
         self.items.iter().find_map(|&(at, index)| {
             let (count, bound) = match self.path[at].kind {
                 PartKind::List(Length::Fixed(count), _) => (u32::from(count), ""),
-                // A local count may be wider than these tell.
-                PartKind::List(Length::Delayed(most) | Length::Repeated(most), _)
-                    if most < u16::MAX =>
-                {
-                    (most.into(), "at most ")
+                PartKind::List(Length::Delayed(most) | Length::Repeated(most), _) => {
+                    (most, "at most ")
                 }
                 PartKind::List(Length::Optional, _) => (1, "at most "),
                 _ => return None,

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::names::{default_name, squashed, table_names};
-use super::{Alternative, Finder, Key, Naming, Selector, Step, dotted, leaf_of};
+use super::{Alternative, Finder, Key, Naming, PathStep, Selector, dotted, leaf_of};
 use crate::Tables;
 use crate::text::{alternatives, best_matches, likeness};
 
@@ -39,8 +39,8 @@ impl Finder<'_> {
     #[cold]
     pub fn explain(&self, selector: &Selector) -> Miss {
         let alternative = selector.paths().next().unwrap_or(&selector.alternatives[0]);
-        let alone = |step: &Step| {
-            let steps = vec![Step { index: None, ..step.clone() }];
+        let alone = |step: &PathStep| {
+            let steps = vec![PathStep { index: None, ..step.clone() }];
             self.matches(&Alternative { steps, ..Alternative::default() }, Naming::Any)
         };
         for (at, step) in alternative.steps.iter().enumerate() {

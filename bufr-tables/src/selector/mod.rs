@@ -22,4 +22,4 @@ pub use miss::{Miss, MissKind};
 pub use observation::{DIFFERENCE_STATISTICS, FIRST_ORDER_STATISTICS, is_spread};
 pub use parts::{Address, Part, PartKind, Shape};
 pub use qualifiers::{Reading, Test, is_listed, period};
-pub use syntax::{Alternative, Key, Selector, Step, find_outside, split_outside, words};
+pub use syntax::{Alternative, Key, PathStep, Selector, find_outside, split_outside, words};

@@ -7,7 +7,7 @@ use super::names::default_name;
 use crate::model::naming::Scope;
 use crate::model::{Field, FieldKind, Length, Model, Modeller, RecordId};
 use bufr_runtime::layout::{Layout, Leaf, Node, NodeKind, Size};
-use bufr_runtime::typed::shape::{Member, MemberKind, Place};
+use bufr_runtime::typed::shape::{Member, MemberKind, MemberOffset};
 
 use crate::resolve::{Annotation, read_annotation};
 use crate::{Descriptor, SequenceRow, Tables};
@@ -84,10 +84,10 @@ pub enum PartKind {
 pub struct Address {
     /// The member of the record that has the part as a field, and that record's place.
     pub record: u32,
-    pub record_place: Place,
+    pub record_place: MemberOffset,
     /// The part's member within that record.
     pub member: u32,
-    pub place: Place,
+    pub place: MemberOffset,
 }
 
 impl Shape {
@@ -116,11 +116,17 @@ impl Shape {
 
     /// The fields that hold any data, in wire order. `members` are those of a bound record.
     pub fn parts(&self, members: &[Member]) -> Vec<Part> {
-        let parts = self.fields(self.root, members, 0, Place::default());
+        let parts = self.fields(self.root, members, 0, MemberOffset::default());
         open(parts, self.opens_sequences)
     }
 
-    fn fields(&self, id: RecordId, scope: &[Member], record: u32, place: Place) -> Vec<Part> {
+    fn fields(
+        &self,
+        id: RecordId,
+        scope: &[Member],
+        record: u32,
+        place: MemberOffset,
+    ) -> Vec<Part> {
         let fields = self.model.records[id].fields.iter();
         fields.filter_map(|field| self.part(field, scope, record, place)).collect()
     }
@@ -130,7 +136,7 @@ impl Shape {
         field: &Field,
         scope: &[Member],
         record: u32,
-        record_place: Place,
+        record_place: MemberOffset,
     ) -> Option<Part> {
         let index = record + field.member;
         let own = &scope[index as usize];
@@ -143,7 +149,8 @@ impl Shape {
                 Some(self.fields(id, scope, index, place)).filter(|fields| !fields.is_empty())?,
             ),
             (FieldKind::List(length, item), _) => {
-                let mut item = self.part(item, &scope[index as usize..], 0, Place::default())?;
+                let mut item =
+                    self.part(item, &scope[index as usize..], 0, MemberOffset::default())?;
                 item.alias = self.item_names.get(&item.descriptor).cloned();
                 PartKind::List(*length, Box::new(item))
             }
@@ -215,13 +222,13 @@ fn unnamed(scope: Scope<'_>) -> Vec<Part> {
 }
 
 /// A place within a record, as seen from where that record's place is counted.
-fn inside(outer: Place, inner: Place) -> Place {
+fn inside(outer: MemberOffset, inner: MemberOffset) -> MemberOffset {
     if inner.after > 0 {
-        return Place { after: outer.after + inner.after, offset: inner.offset };
+        return MemberOffset { after: outer.after + inner.after, offset: inner.offset };
     }
     let bits = outer.offset.bits + inner.offset.bits;
     let columns = outer.offset.columns + inner.offset.columns;
-    Place { after: outer.after, offset: Size { bits, columns } }
+    MemberOffset { after: outer.after, offset: Size { bits, columns } }
 }
 
 /// Gives a table's top-level columns. The largest sequence has first claim to its names, and one

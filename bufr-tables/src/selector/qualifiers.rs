@@ -9,7 +9,7 @@ use bufr_runtime::layout::{Kind, Leaf, Role};
 use super::finder::is_field;
 use super::observation::{NOT_OBSERVED, is_measured};
 use super::syntax::{Qualifier, Wanted};
-use super::{Alternative, Finder, Key, Match, Miss, MissKind, Path, Step, leaf_of, words};
+use super::{Alternative, Finder, Key, Match, Miss, MissKind, Path, PathStep, leaf_of, words};
 use crate::Descriptor;
 use crate::text::did_you_mean;
 use crate::units::{self, Conversion, Unit};
@@ -225,7 +225,7 @@ impl<'a> Finder<'a> {
 
     /// A leaf for each element of the template that `key` names as a qualifier.
     fn qualifying(&self, key: &Key, as_period: bool) -> Vec<Leaf> {
-        let step = Step { key: key.clone(), index: None, qualifiers: Vec::new() };
+        let step = PathStep { key: key.clone(), index: None, qualifiers: Vec::new() };
         let named = |is_named: &dyn Fn(&super::Part) -> bool| {
             let paths = self.paths.iter().filter(|path| is_named(path[path.len() - 1]));
             let is_qualifier = |it: &Leaf| it.role == Role::Element && qualifies(it.descriptor.x());

@@ -31,7 +31,7 @@ pub struct Alternative {
     /// Which occurrence in the subset, from 1, as ecCodes counts them.
     pub rank: Option<u32>,
     /// At least one.
-    pub steps: Vec<Step>,
+    pub steps: Vec<PathStep>,
     pub unit: Option<String>,
     /// Whether the only step is all of a text that may also be a path, or end in a unit: the
     /// names of Table B have slashes and brackets.
@@ -39,7 +39,7 @@ pub struct Alternative {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Step {
+pub struct PathStep {
     pub key: Key,
     /// One item of a replication, from 0.
     pub index: Option<u32>,
@@ -95,7 +95,7 @@ impl Selector {
                 Err(why) => return Err(refuse(why)),
             }
             if may_be_name && !words(own).is_empty() {
-                let steps = vec![Step::of(Key::name(own))];
+                let steps = vec![PathStep::of(Key::name(own))];
                 alternatives.push(Alternative { steps, is_element_name: true, ..<_>::default() });
             }
         }
@@ -109,7 +109,7 @@ impl Selector {
     /// The selector of one name or descriptor.
     pub fn of(key: Key) -> Self {
         let text = key.to_string();
-        let only = Alternative { steps: vec![Step::of(key)], ..Alternative::default() };
+        let only = Alternative { steps: vec![PathStep::of(key)], ..Alternative::default() };
         Self { text, alternatives: vec![only] }
     }
 
@@ -126,7 +126,7 @@ impl fmt::Display for Selector {
 }
 
 impl Alternative {
-    pub fn last(&self) -> &Step {
+    pub fn last(&self) -> &PathStep {
         &self.steps[self.steps.len() - 1]
     }
 
@@ -143,7 +143,7 @@ impl Alternative {
     /// The words of its steps, if that is all that it says: `header.centre`, `timestamp`.
     pub fn plain_words(&self) -> Option<String> {
         let words = self.steps.iter().map(|step| match step {
-            Step { key: Key::Name { words, .. }, index: None, qualifiers } => {
+            PathStep { key: Key::Name { words, .. }, index: None, qualifiers } => {
                 qualifiers.is_empty().then_some(words.as_str())
             }
             _ => None,
@@ -153,7 +153,7 @@ impl Alternative {
     }
 }
 
-impl Step {
+impl PathStep {
     fn of(key: Key) -> Self {
         Self { key, index: None, qualifiers: Vec::new() }
     }
@@ -207,7 +207,7 @@ fn alternative(text: &str) -> Result<Alternative, String> {
     Ok(Alternative { is_anchored: text.starts_with('.'), rank, steps, unit, ..<_>::default() })
 }
 
-fn step(text: &str) -> Result<Step, String> {
+fn step(text: &str) -> Result<PathStep, String> {
     let (text, qualifiers) = match enclosed(text, '{', '}') {
         Some((rest, all)) => {
             (rest, split_outside(all, ',').into_iter().map(qualifier).collect::<Result<_, _>>()?)
@@ -223,7 +223,7 @@ fn step(text: &str) -> Result<Step, String> {
     if text.contains(['[', '{', '#']) {
         return Err("write its parts in this order: name[item]{qualifiers} (unit)".into());
     }
-    Ok(Step { key: Key::parse(text)?, index, qualifiers })
+    Ok(PathStep { key: Key::parse(text)?, index, qualifiers })
 }
 
 fn qualifier(text: &str) -> Result<Qualifier, String> {

@@ -5,7 +5,8 @@ use std::collections::HashMap;
 use bufr_runtime::encode::{Scratch, Sink};
 use bufr_runtime::frame::write_message;
 use bufr_runtime::layout::Layout;
-use bufr_typed::{Header, Result, TypicalTime};
+use bufr_typed::tables::Tables;
+use bufr_typed::{EncodeWarning, Header, Result, TypicalTime};
 
 use super::TableOptions;
 use super::rows::Time;
@@ -22,6 +23,7 @@ const SUBSET_OVERHEAD: usize = 8;
 
 pub struct Messages<'a> {
     layout: &'a Layout,
+    tables: &'a Tables,
     header: Header<'static>,
     options: &'a TableOptions,
     /// The most values in a message.
@@ -47,12 +49,14 @@ struct Group {
 impl<'a> Messages<'a> {
     pub fn new(
         layout: &'a Layout,
+        tables: &'a Tables,
         header: Header<'static>,
         options: &'a TableOptions,
         limit: u64,
     ) -> Self {
         Self {
             layout,
+            tables,
             header,
             options,
             limit,
@@ -95,10 +99,11 @@ impl<'a> Messages<'a> {
         Ok(())
     }
 
-    /// All messages, and whether any has no time in its header.
-    pub fn finish(mut self) -> Result<(Vec<u8>, bool)> {
+    /// All messages, whether any has no time in its header, and the encoder's warnings.
+    pub fn finish(mut self) -> Result<(Vec<u8>, bool, Vec<EncodeWarning>)> {
         self.write_all()?;
-        Ok((self.bytes, self.lacks_time))
+        let warnings = EncodeWarning::all(self.layout, &self.header, &self.scratch.notes);
+        Ok((self.bytes, self.lacks_time, warnings))
     }
 
     fn write(&mut self, index: usize) -> Result<()> {
@@ -109,6 +114,7 @@ impl<'a> Messages<'a> {
         self.waiting -= subsets.iter().map(|it| it.values.len() + SUBSET_OVERHEAD).sum::<usize>();
         let mut sink = Sink::new(self.layout, self.options.compress, &mut self.scratch);
         sink.set_limit(self.limit);
+        sink.set_code_tables(self.tables);
         for subset in &subsets {
             sink.begin_subset();
             subset.values.iter().try_for_each(|value| sink.put(value.input()))?;

@@ -134,7 +134,7 @@ impl<'a> Template<'a> {
         };
         let limit = context.settings.row_limits().values;
         let mut checker = Checker::new(layout, tables, numbers, options.compress, limit, faults);
-        let mut messages = Messages::new(layout, self.header.clone(), options, limit);
+        let mut messages = Messages::new(layout, tables, self.header.clone(), options, limit);
         let mut has_rows = false;
         for row in Subsets::new(&columns, titles, rows, numbers, faults) {
             context.check_cancelled()?;
@@ -148,7 +148,9 @@ impl<'a> Template<'a> {
         if !has_rows {
             return Err(faults.fatal("there are no rows under the names of the columns"));
         }
-        let (bytes, lacks_time) = messages.finish().map_err(|error| faults.fatal(error))?;
+        let (bytes, lacks_time, warnings) =
+            messages.finish().map_err(|error| faults.fatal(error))?;
+        warnings.iter().for_each(|warning| context.warn(warning));
         if lacks_time {
             context.warn("no date in the data, so the header has none; give --typical-time");
         }

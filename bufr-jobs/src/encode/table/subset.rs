@@ -87,6 +87,7 @@ impl<'a> Checker<'a> {
     pub fn check(&mut self, parts: &[Part], tree: &CellTree<'_>, line: u32) -> Checked {
         let mut sink = Sink::new(self.layout, self.is_compressed, &mut self.scratch);
         sink.set_limit(self.limit);
+        sink.set_code_tables(self.reader.tables);
         sink.begin_subset();
         let mut pass = Pass { reader: &mut self.reader, sink, checked: Checked::default(), line };
         let outcome =
@@ -128,7 +129,7 @@ impl Pass<'_, '_> {
         let most = match length {
             Length::Fixed(fixed) => fixed.into(),
             Length::Optional => 1,
-            Length::Delayed(most) | Length::Repeated(most) => most.into(),
+            Length::Delayed(most) | Length::Repeated(most) => most as usize,
             Length::Derived => return Ok(count),
         };
         if count > most {
