@@ -1,5 +1,11 @@
 //! WMO's BUFR tables, and the compiler that turns them into Rust types.
 
+// The checker and the selectors share helpers with the rest. What is unused shows when both are on.
+#![cfg_attr(
+    not(all(feature = "codegen", feature = "_selectors")),
+    allow(dead_code, unused_imports)
+)]
+
 mod bundled;
 mod catalog;
 mod corrections;
@@ -9,6 +15,7 @@ pub mod embedded;
 mod entry;
 mod origin;
 mod read;
+mod sorting;
 mod tables;
 #[doc(hidden)]
 pub mod text;
@@ -33,8 +40,10 @@ pub use catalog::compiled::{
     CompiledLayer, CompiledLayer as CarriedLayer, CompiledTables, CompiledTables as CarriedTables,
 };
 #[cfg(feature = "codegen")]
+#[doc(inline)]
 pub use codegen::Build;
 
+#[cfg(feature = "codegen")]
 #[doc(hidden)]
 pub mod check;
 #[cfg(feature = "codegen")]
@@ -44,7 +53,9 @@ pub mod codegen;
 pub mod model;
 #[doc(hidden)]
 pub mod resolve;
+#[cfg(feature = "_selectors")]
 #[doc(hidden)]
 pub mod selector;
+#[cfg(feature = "_selectors")]
 #[doc(hidden)]
 pub mod units;

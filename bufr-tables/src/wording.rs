@@ -1,6 +1,6 @@
 //! Whether two names or meanings say the same.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
 /// Words that agree in this many letters are taken for one: "savanna" and "savannah".
 const STEM_LETTERS: usize = 6;
@@ -21,11 +21,11 @@ pub(crate) fn is_worded_alike(a: &str, b: &str) -> bool {
     }
     let (a, b) = (stems(a), stems(b));
     let is_negated =
-        |words: &BTreeSet<String>| ["no", "not", "non"].iter().any(|&no| words.contains(no));
+        |words: &HashSet<String>| ["no", "not", "non"].iter().any(|&no| words.contains(no));
     (a.is_subset(&b) || b.is_subset(&a)) && is_negated(&a) == is_negated(&b)
 }
 
-fn stems(text: &str) -> BTreeSet<String> {
+fn stems(text: &str) -> HashSet<String> {
     let words = text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
     words.map(|word| word.to_lowercase().chars().take(STEM_LETTERS).collect()).collect()
 }

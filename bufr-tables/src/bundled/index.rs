@@ -9,6 +9,7 @@ use std::sync::OnceLock;
 
 use super::File;
 use crate::read::{Header, Kind, Reader};
+use crate::sorting;
 use crate::text::{Record, Records};
 use crate::{Descriptor, Layer, Origin};
 
@@ -47,7 +48,7 @@ impl Index {
                     .push((Origin::of_text(&file.shown_path(), Cow::Borrowed(text)), header));
             }
         }
-        index.blocks.sort_by_key(|block| block.descriptor);
+        sorting::sort_by_key(&mut index.blocks, |block| block.descriptor);
         index.blocks.is_sorted_by(|a, b| a.descriptor < b.descriptor).then_some(index)
     }
 

@@ -3,6 +3,7 @@
 use std::sync::{Arc, LazyLock};
 
 use super::{BASE_VERSION, Folder};
+use crate::sorting;
 use crate::{Layer, Tables};
 
 /// Names one set of local tables.
@@ -45,7 +46,7 @@ pub(crate) fn versions() -> &'static [u8] {
         let stored =
             Folder::names().filter_map(|name| name.strip_prefix("versions/")?.parse().ok());
         let mut versions: Vec<u8> = stored.chain([BASE_VERSION]).collect();
-        versions.sort_unstable();
+        sorting::sort(&mut versions);
         versions
     });
     &VERSIONS

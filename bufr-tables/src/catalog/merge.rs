@@ -85,7 +85,13 @@ impl Merger<'_> {
         &mut self,
         entries: &mut BTreeMap<Descriptor, T>,
     ) -> BTreeMap<Descriptor, T> {
-        entries.extract_if(.., |&descriptor, entry| self.is_restated(descriptor, entry)).collect()
+        let mut restated = BTreeMap::new();
+        for (descriptor, entry) in std::mem::take(entries) {
+            let map =
+                if self.is_restated(descriptor, &entry) { &mut restated } else { &mut *entries };
+            map.insert(descriptor, entry);
+        }
+        restated
     }
 
     fn is_restated<T: Entry + Compare>(&mut self, descriptor: Descriptor, new: &T) -> bool {

@@ -2,6 +2,7 @@
 
 use super::code_faults::{faults, figure_range, is_missing, is_unassigned};
 use super::merge::{AMEND_HINT, Merger, is_bundled};
+use crate::sorting;
 use crate::wording::{has_same_letters, is_worded_alike};
 use crate::{
     CodeEntry, CodeTable, Descriptor, Diagnostic, Element, ElementKind, Layer, Origin, Severity,
@@ -131,7 +132,7 @@ fn changed_rows(
 
 /// `old` with `rows` in place of whatever they cover, in order of figure.
 fn joined(old: &CodeTable, mut rows: Vec<CodeEntry>) -> CodeTable {
-    rows.sort_by_key(|row| *row.figures.start());
+    sorting::sort_by_key(&mut rows, |row| *row.figures.start());
     let mut entries = Vec::new();
     for entry in &old.entries {
         let mut next = Some(*entry.figures.start());
@@ -147,7 +148,7 @@ fn joined(old: &CodeTable, mut rows: Vec<CodeEntry>) -> CodeTable {
         }
     }
     entries.append(&mut rows);
-    entries.sort_by_key(|entry| *entry.figures.start());
+    sorting::sort_by_key(&mut entries, |entry| *entry.figures.start());
     CodeTable { entries, ..CodeTable::default() }
 }
 

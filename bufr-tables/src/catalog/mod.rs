@@ -15,6 +15,7 @@ use std::sync::Arc;
 pub use self::source::TableSource;
 use self::tree::TableTree;
 use crate::bundled::{self, BASE_VERSION, Folder, LocalKey};
+use crate::sorting;
 use crate::tables::Part;
 use crate::{Layer, Tables};
 
@@ -212,7 +213,7 @@ impl Catalog {
         let built_in =
             Self::bundled_versions().filter(|_| bundled::has_master_table(id.master_table));
         let mut versions: Vec<_> = loaded.chain(built_in).collect();
-        versions.sort_unstable();
+        sorting::sort(&mut versions);
         versions.dedup();
         versions
     }

@@ -1,6 +1,6 @@
 //! Errors: what keeps a sequence from being resolved, or from having a type.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
 use bufr_runtime::layout::{Layout, NodeKind};
@@ -26,7 +26,7 @@ pub(super) struct ErrorSearch<'a> {
     typed: &'a BTreeSet<Descriptor>,
     repairs: Arc<Layer>,
     /// Each sequence that has been looked at, and whether it resolves once repaired.
-    done: BTreeMap<Descriptor, bool>,
+    done: HashMap<Descriptor, bool>,
     /// Only a row's first error is kept, as it causes any others.
     errors: BTreeMap<(Arc<str>, u32, Descriptor), Diagnostic>,
 }
@@ -37,7 +37,7 @@ impl<'a> ErrorSearch<'a> {
             tables,
             typed,
             repairs: Arc::default(),
-            done: BTreeMap::new(),
+            done: HashMap::new(),
             errors: BTreeMap::new(),
         }
     }

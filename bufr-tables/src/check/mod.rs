@@ -15,6 +15,7 @@ use std::collections::BTreeSet;
 use self::errors::ErrorSearch;
 pub use self::unknown::why_unknown;
 use crate::model::{FieldKind, Length, Model, naming};
+use crate::sorting;
 use crate::{Catalog, Descriptor, Diagnostic, Diagnostics, Origin, Tables};
 
 /// Every fault in the sequences that the user's tables add or change, and in those of WMO's
@@ -50,13 +51,15 @@ pub fn sequences(tables: &Tables, sequences: impl IntoIterator<Item = Descriptor
 
 /// The sequences that contain one of `entries`, at any depth.
 pub fn users_of(tables: &Tables, entries: BTreeSet<Descriptor>) -> BTreeSet<Descriptor> {
-    let uses: BTreeSet<(Descriptor, Descriptor)> = (tables.sequences())
+    let mut uses: Vec<(Descriptor, Descriptor)> = (tables.sequences())
         .flat_map(|entry| entry.rows.iter().map(|row| (row.descriptor, entry.descriptor)))
         .collect();
+    sorting::sort(&mut uses);
     let (mut users, mut left) = (BTreeSet::new(), Vec::from_iter(entries));
     while let Some(used) = left.pop() {
-        let any = (used, Descriptor::from_bits(0))..=(used, Descriptor::from_bits(u16::MAX));
-        left.extend(uses.range(any).map(|&(_, user)| user).filter(|&user| users.insert(user)));
+        let from_first = &uses[uses.partition_point(|it| it.0 < used)..];
+        let of_used = from_first.iter().take_while(|it| it.0 == used);
+        left.extend(of_used.map(|&(_, user)| user).filter(|&user| users.insert(user)));
     }
     users
 }

@@ -2,6 +2,7 @@
 
 use super::{described, is_wmo, name_of};
 use crate::bundled::BASE_VERSION;
+use crate::sorting;
 use crate::text::{Words, is_one_slip_from};
 use crate::{Catalog, Descriptor, Diagnostic, SequenceRow, TableId, Tables};
 
@@ -75,7 +76,7 @@ pub(super) fn near(tables: &Tables, row: &SequenceRow, except: Descriptor) -> Op
     let words = Words::of(&row.name);
     let digits = |descriptor: Descriptor| {
         let mut digits = descriptor.to_string().into_bytes();
-        digits.sort_unstable();
+        sorting::sort(&mut digits);
         digits
     };
     let candidates = entries(tables, row.descriptor).into_iter().filter(|&(it, is_wmo)| {

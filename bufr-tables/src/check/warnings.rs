@@ -1,6 +1,6 @@
 //! Warnings: what is legal, but would trouble those who use the sequence.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use bufr_runtime::Coding;
 use bufr_runtime::layout::{Kind, Leaf, Repr, Role};
@@ -188,7 +188,7 @@ fn left_open(root: Descriptor, visit: &Visit<'_>) -> Diagnostic {
 fn cancelled_by_wmo() -> BTreeSet<Descriptor> {
     let wmo = Tables::bundled();
     let rows = wmo.sequences().flat_map(|entry| &entry.rows).filter(|row| is_qualifier(row));
-    let mut counts: BTreeMap<Descriptor, (u32, u32)> = BTreeMap::new();
+    let mut counts: HashMap<Descriptor, (u32, u32)> = HashMap::new();
     for row in rows {
         let (uses, cancels) = counts.entry(row.descriptor).or_default();
         *uses += 1;

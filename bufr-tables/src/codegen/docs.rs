@@ -10,7 +10,7 @@ use crate::text::is_unprintable;
 use crate::{Descriptor, Tables};
 
 /// The width at which documentation is wrapped, since prettyplease leaves its lines alone.
-const LINE_WIDTH: usize = 92;
+const LINE_WIDTH: usize = 93;
 
 /// Doc attributes for these paragraphs. Text from tables must have gone through [`escape`].
 pub(super) fn doc(paragraphs: &[String]) -> TokenStream {

@@ -54,9 +54,10 @@ impl<'a> RecordEmitter<'a> {
             let doc = doc(&[format!("[`{name}`], by its descriptor.")]);
             definition.extend(quote!(#doc pub type #alias = #name;));
         }
+        definition.extend(view_and_columns(&names));
         let implementation = TokenStream::from_iter([
             default.unwrap_or_default(),
-            self.view_and_columns(record, &names),
+            self.getters(record, &names),
             record_impl(record, &names),
             self.sequence_impl(record, &names.owned),
             serde_impl(record, &names.owned, attributes),
@@ -103,7 +104,7 @@ impl<'a> RecordEmitter<'a> {
         })
     }
 
-    fn view_and_columns(&self, record: &RecordType, names: &TypeNames) -> TokenStream {
+    fn getters(&self, record: &RecordType, names: &TypeNames) -> TokenStream {
         let TypeNames { owned, view, columns, .. } = names;
         let (mut view_getters, mut columns_getters) = (TokenStream::new(), TokenStream::new());
         for (index, field) in record.fields.iter().enumerate() {
@@ -113,22 +114,8 @@ impl<'a> RecordEmitter<'a> {
             view_getters.extend(method(self.fields.view_getter(owned, index, field)));
             columns_getters.extend(method(self.fields.columns_getter(owned, index, field)));
         }
-        let view_doc =
-            doc(&[format!("A [`{owned}`] in a message. Each method reads its field when called.")]);
-        let columns_doc = doc(&[format!(
-            "The fields of [`{owned}`] for all subsets of a message, to read or to write."
-        )]);
         quote! {
-            #view_doc
-            #[derive(Clone, Copy)]
-            pub struct #view<'a>(#[doc(hidden)] pub Cursor<'a>);
-
             impl<'a> #view<'a> { #view_getters }
-
-            #columns_doc
-            #[derive(Clone, Debug)]
-            pub struct #columns<A>(A);
-
             impl<A: Access> #columns<A> { #columns_getters }
         }
     }
@@ -158,6 +145,24 @@ impl<'a> RecordEmitter<'a> {
 
             #constant
         }
+    }
+}
+
+fn view_and_columns(names: &TypeNames) -> TokenStream {
+    let TypeNames { owned, view, columns, .. } = names;
+    let view_doc =
+        doc(&[format!("A [`{owned}`] in a message. Each method reads its field when called.")]);
+    let columns_doc = doc(&[format!(
+        "The fields of [`{owned}`] for all subsets of a message, to read or to write."
+    )]);
+    quote! {
+        #view_doc
+        #[derive(Clone, Copy)]
+        pub struct #view<'a>(#[doc(hidden)] pub Cursor<'a>);
+
+        #columns_doc
+        #[derive(Clone, Debug)]
+        pub struct #columns<A>(A);
     }
 }
 

@@ -1,11 +1,12 @@
 //! Rows of code and flag tables.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, HashMap};
 
 use super::cells::{self, Figures};
 use super::columns::Column;
 use super::row::Row;
 use super::{Fault, Reader};
+use crate::sorting;
 use crate::{CodeEntry, CodeTable, Descriptor, Diagnostic, Diagnostics, Origin};
 
 /// A table whose rows are still being read.
@@ -118,7 +119,7 @@ fn tell_apart(entries: &mut [CodeEntry]) {
     if entries.iter().all(|entry| entry.detail.is_empty()) {
         return;
     }
-    let mut counts = BTreeMap::new();
+    let mut counts = HashMap::new();
     for entry in &*entries {
         *counts.entry(entry.meaning.clone()).or_insert(0) += 1;
     }
@@ -133,7 +134,9 @@ fn tell_apart(entries: &mut [CodeEntry]) {
 fn merged(cases: &[(String, Vec<CodeEntry>)]) -> Vec<CodeEntry> {
     let all = cases.iter().flat_map(|(_, entries)| entries);
     let bounds = all.flat_map(|e| [*e.figures.start(), e.figures.end().saturating_add(1)]);
-    let bounds: Vec<u64> = bounds.collect::<BTreeSet<_>>().into_iter().collect();
+    let mut bounds: Vec<u64> = bounds.collect();
+    sorting::sort(&mut bounds);
+    bounds.dedup();
     let runs = bounds.windows(2).filter_map(|run| {
         let found = cases.iter().filter_map(|(condition, entries)| {
             Some((condition, entries.iter().find(|entry| entry.figures.contains(&run[0]))?))

@@ -5,6 +5,7 @@ use std::{fs, io};
 
 use super::opera::{LocalSets, OperaFile, SetName};
 use super::{Fault, Kind, Reader, decode};
+use crate::sorting;
 use crate::{Descriptor, Diagnostic, Diagnostics, Layer, Origin, Severity};
 
 /// WMO's largest file has under 2 MB.
@@ -53,7 +54,7 @@ pub(crate) fn list(folder: &Path) -> io::Result<Vec<PathBuf>> {
         let name = name_of(path);
         !name.starts_with(['.', '~']) && !name.ends_with(['~', '#']) && !ends(path, &BACKUP_ENDINGS)
     });
-    entries.sort();
+    sorting::sort(&mut entries);
     Ok(entries)
 }
 

@@ -6,6 +6,7 @@ use super::observation::TIME_SIGNIFICANCE;
 use super::parts::Remark;
 use super::{Finder, Path, leaf_of};
 use crate::Descriptor;
+use crate::sorting;
 
 /// Year, month, day, hour, minute, second, and the second to the microsecond: 004001 to 004007.
 pub const DATE_ELEMENTS: usize = 7;
@@ -91,7 +92,7 @@ fn dates_among<'f, 'a>(paths: impl Iterator<Item = &'f Path<'a>>) -> Vec<Date<'f
         }
     }
     dates.retain(|date| date.elements[..3].iter().all(Option::is_some));
-    dates.sort_by_key(|date| date.standing);
+    sorting::sort_by_key(&mut dates, |date| date.standing);
     // Nothing but a stated date can displace one whose standing is settled.
     let mut is_settled = false;
     dates.retain(|date| {

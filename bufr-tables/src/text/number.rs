@@ -1,5 +1,6 @@
 //! Numbers as people and spreadsheets write them.
 
+use crate::sorting;
 use std::borrow::Cow;
 
 use bufr_runtime::Decimal;
@@ -118,7 +119,7 @@ pub(crate) fn whole_number(text: &str) -> Result<i128, String> {
     let mut readings: Vec<_> = point.into_iter().chain(comma).collect();
     readings.dedup();
     let mut wholes: Vec<_> = readings.iter().map(|plain| whole_of(plain)).collect();
-    wholes.sort_by_key(|whole| whole.map_or(u128::MAX, i128::unsigned_abs));
+    sorting::sort_by_key(&mut wholes, |whole| whole.map_or(u128::MAX, i128::unsigned_abs));
     match wholes[..] {
         [] => Err(NOT_WHOLE.into()),
         // Beside spaces that group the digits, a mark is the decimal one if it can be.

@@ -1,6 +1,7 @@
 //! "Did you mean": the names most like one that does not exist.
 
 use super::words::Words;
+use crate::sorting;
 
 const MOST_SUGGESTED: usize = 4;
 
@@ -25,7 +26,7 @@ pub fn did_you_mean<'a>(wanted: &str, names: impl IntoIterator<Item = &'a str>) 
 pub fn closest<'a>(wanted: &str, names: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
     // Sorted, so that the order of equally good names does not depend on the caller's.
     let mut names: Vec<&str> = names.into_iter().collect();
-    names.sort_unstable();
+    sorting::sort(&mut names);
     names.dedup();
     let wanted = Spelling::of(wanted);
     best_matches(names.into_iter().map(|name| (wanted.likeness(&Spelling::of(name)), name)))
@@ -35,7 +36,7 @@ pub fn closest<'a>(wanted: &str, names: impl IntoIterator<Item = &'a str>) -> Ve
 /// names each, for instance. Equally good ones keep their order, and repeats are dropped.
 pub fn best_matches<T: PartialEq>(scored: impl IntoIterator<Item = (f64, T)>) -> Vec<T> {
     let mut ranked: Vec<_> = scored.into_iter().filter(|it| it.0 >= LEAST_LIKENESS).collect();
-    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    sorting::sort_by(&mut ranked, |a, b| b.0.total_cmp(&a.0));
     let least = ranked.first().map_or(0.0, |(best, _)| best - MOST_BEHIND);
     let mut best = Vec::new();
     for (likeness, candidate) in ranked {

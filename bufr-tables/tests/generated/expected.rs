@@ -18,6 +18,11 @@ pub struct Beehive307192ForageGroup {
 #[derive(Clone, Copy)]
 pub struct Beehive307192ForageGroupView<'a>(#[doc(hidden)] pub Cursor<'a>);
 
+/// The fields of [`Beehive307192ForageGroup`] for all subsets of a message, to read or to
+/// write.
+#[derive(Clone, Debug)]
+pub struct Beehive307192ForageGroupColumns<A>(A);
+
 impl<'a> Beehive307192ForageGroupView<'a> {
     /// Forage (`020193`): flag table of 3 bits.
     #[inline]
@@ -31,11 +36,6 @@ impl<'a> Beehive307192ForageGroupView<'a> {
         read_number::<Beehive307192ForageGroup, _>(&self.0, 1)
     }
 }
-
-/// The fields of [`Beehive307192ForageGroup`] for all subsets of a message, to read or to
-/// write.
-#[derive(Clone, Debug)]
-pub struct Beehive307192ForageGroupColumns<A>(A);
 
 impl<A: Access> Beehive307192ForageGroupColumns<A> {
     /// Forage (`020193`): flag table of 3 bits.
@@ -144,6 +144,10 @@ pub type D301012 = Time301012;
 #[derive(Clone, Copy)]
 pub struct Time301012View<'a>(#[doc(hidden)] pub Cursor<'a>);
 
+/// The fields of [`Time301012`] for all subsets of a message, to read or to write.
+#[derive(Clone, Debug)]
+pub struct Time301012Columns<A>(A);
+
 impl<'a> Time301012View<'a> {
     /// Hour (`004004`): h, 0 to 30 in steps of 1.
     #[inline]
@@ -157,10 +161,6 @@ impl<'a> Time301012View<'a> {
         read_number::<Time301012, _>(&self.0, 1)
     }
 }
-
-/// The fields of [`Time301012`] for all subsets of a message, to read or to write.
-#[derive(Clone, Debug)]
-pub struct Time301012Columns<A>(A);
 
 impl<A: Access> Time301012Columns<A> {
     /// Hour (`004004`): h, 0 to 30 in steps of 1.
@@ -285,6 +285,10 @@ pub type D307192 = Beehive307192;
 #[derive(Clone, Copy)]
 pub struct Beehive307192View<'a>(#[doc(hidden)] pub Cursor<'a>);
 
+/// The fields of [`Beehive307192`] for all subsets of a message, to read or to write.
+#[derive(Clone, Debug)]
+pub struct Beehive307192Columns<A>(A);
+
 impl<'a> Beehive307192View<'a> {
     /// Hive name (`001192`): text of up to 6 characters.
     #[inline]
@@ -317,10 +321,6 @@ impl<'a> Beehive307192View<'a> {
         read_optional::<Beehive307192, Time301012>(&self.0, 4)
     }
 }
-
-/// The fields of [`Beehive307192`] for all subsets of a message, to read or to write.
-#[derive(Clone, Debug)]
-pub struct Beehive307192Columns<A>(A);
 
 impl<A: Access> Beehive307192Columns<A> {
     /// Hive name (`001192`): text of up to 6 characters.

@@ -1,6 +1,6 @@
 //! The faults in a user's names files.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use super::baseline::Baseline;
 use super::fields::FIELD_PREFIX;
@@ -8,6 +8,7 @@ use super::identifiers::{camel_keeping_case, snake, split, upper_snake};
 use super::item::{Item, Part, ROWS, replication_around, spelling};
 use super::name_overrides::{self, RowAlignment};
 use super::{constants, type_name, without_descriptor};
+use crate::sorting;
 use crate::{Catalog, Descriptor, Diagnostic, Diagnostics, Element, Name, SequenceEntry, Tables};
 
 /// How many candidates a hint lists.
@@ -145,7 +146,7 @@ fn candidates(item: &Item, rows: &[Descriptor]) -> String {
     let mut nearest: Vec<usize> = (0..rows.len()).filter(is_candidate).collect();
     let number =
         |it: Descriptor| i32::from(it.f()) << 14 | i32::from(it.x()) << 8 | i32::from(it.y());
-    nearest.sort_by_key(|&at| (number(rows[at]) - number(item.descriptor)).abs());
+    sorting::sort_by_key(&mut nearest, |&at| (number(rows[at]) - number(item.descriptor)).abs());
     let list = listed(nearest.into_iter().map(|at| spelling(at, rows)));
     match has_it {
         true => format!("the sequence has {list}"),
@@ -223,8 +224,8 @@ fn clashes(tables: &Tables, names: &[Name]) -> Vec<Diagnostic> {
         let constants = name_overrides::constants(tables, descriptor).into_iter();
         in_force.extend(constants.map(|(figure, name)| (Target::Figure(figure), None, name)));
     }
-    in_force.sort_by_key(|(_, _, name)| !name_overrides::is_bundled(&name.origin));
-    let (mut seen, mut found) = (BTreeMap::new(), Vec::new());
+    sorting::sort_by_key(&mut in_force, |(_, _, name)| !name_overrides::is_bundled(&name.origin));
+    let (mut seen, mut found) = (HashMap::new(), Vec::new());
     for (target, record, name) in in_force {
         let result = identifier(tables, name, target);
         if let Some(other) = seen.insert((record, result.clone()), name)

@@ -7,6 +7,7 @@ use super::name_overrides;
 use super::phrase::{
     cut, first_clause, is_idle_remark, length, shared_start, terse, without_remarks,
 };
+use crate::sorting;
 use crate::{CodeEntry, Descriptor, Element, ElementKind, Tables};
 
 const LONGEST: usize = 56;
@@ -51,7 +52,7 @@ pub(super) fn of(tables: &Tables, element: Descriptor) -> Vec<(String, u64, Stri
     let mut sorted = Vec::new();
     if names.contains(&None) {
         sorted.extend(rows.iter().copied().map(FORMS[1]));
-        sorted.sort_unstable();
+        sorting::sort(&mut sorted);
     }
     let kind = if entry.kind == ElementKind::Flags { "bit" } else { "figure" };
     let constant = |(row, name): (&&CodeEntry, Option<String>)| {

@@ -10,6 +10,7 @@ use super::item::Part;
 use super::name_overrides::{self, RowNames};
 use super::qualifiers::{self, Qualities, cancels, qualified};
 use super::{FieldName, Scope, lists, phrase, without_descriptor};
+use crate::sorting;
 use crate::{Descriptor, Name};
 
 /// What goes before a name that starts with a digit.
@@ -60,7 +61,7 @@ impl<'a> Namer<'a> {
             self.wanted(nodes).iter().map(|it| snake(it, FIELD_PREFIX)).collect();
         let (following, mut leading): (Vec<_>, Vec<_>) = (0..nodes.len())
             .partition(|&at| is_associated(at) && self.name_override(nodes[at]).is_none());
-        leading.sort_by_cached_key(|&at| {
+        sorting::sort_by_key(&mut leading, |&at| {
             self.name_override(nodes[at])
                 .map_or(2, |it| u8::from(name_overrides::is_bundled(&it.origin)))
         });

@@ -1,6 +1,7 @@
 //! The names of types, fields and constants. They are API: `docs/names.md` states the rules.
 
 mod baseline;
+#[cfg(feature = "codegen")]
 mod check;
 mod constants;
 mod fields;
@@ -13,6 +14,7 @@ mod qualifiers;
 
 use bufr_runtime::layout::{Layout, Node};
 
+#[cfg(feature = "codegen")]
 pub use self::check::check;
 pub use self::fields::fields;
 pub(super) use self::identifiers::joined;

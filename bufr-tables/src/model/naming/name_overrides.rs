@@ -72,7 +72,9 @@ pub(super) fn constants(tables: &Tables, element: Descriptor) -> BTreeMap<u64, &
         !is_bundled(&name.origin)
             || split(meaning(tables, element, figure)) == split(meaning(&BUNDLED, element, figure))
     };
-    named.filter(holds).collect()
+    let mut constants = BTreeMap::new();
+    constants.extend(named.filter(holds));
+    constants
 }
 
 /// The rows that one file's names were written for, and where each stands now.
