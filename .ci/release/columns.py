@@ -5,7 +5,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import partial
 from itertools import zip_longest
 from pathlib import Path
@@ -30,11 +30,8 @@ def first_change(old: list[object], new: list[object]) -> str:
 
 
 def column_changes(
-    key: str, old_field: pa.Field, new_field: pa.Field | None, old: pa.Array, new: pa.Array
+    key: str, old_field: pa.Field, new_field: pa.Field, old: pa.Array, new: pa.Array
 ) -> Iterator[Difference]:
-    if new_field is None:
-        yield Difference(key, "is gone", is_result=False)
-        return
     if not (old_field.metadata or {}).items() <= (new_field.metadata or {}).items():
         yield Difference(key, f"its metadata is now {new_field.metadata!s:.160}")
     if old.equals(new) and old_field.equals(new_field, check_metadata=True):
@@ -53,16 +50,35 @@ def column_changes(
         yield Difference(key, first_change(old.to_pylist(), new.to_pylist()))
 
 
-def struct_changes(key: str, old: pa.StructArray, new: pa.StructArray) -> Iterator[Difference]:
-    found = {
-        field.name: (field, array) for field, array in zip(new.type, new.flatten(), strict=True)
-    }
-    for field, array in zip(old.type, old.flatten(), strict=True):
-        new_field, new_array = found.get(field.name, (None, None))
-        yield from column_changes(key + field.name, field, new_field, array, new_array)
-    names = [field.name for field in old.type]
-    if [it for it in names if it in found] != [it for it in found if it in names]:
+def new_name(name: str, names: Collection[str]) -> str:
+    """A column's name in the checkout, where only its underscores may have moved."""
+    alike = (it for it in names if it.replace("_", "") == name.replace("_", ""))
+    return name if name in names else next(alike, name)
+
+
+def name_changes(key: str, old: Collection[str], new: Collection[str]) -> Iterator[Difference]:
+    kept = []
+    for name in old:
+        now = new_name(name, new)
+        if now not in new:
+            yield Difference(key + name, "is gone", is_result=False)
+            continue
+        kept.append(now)
+        if now != name:
+            yield Difference(f"{key}{name} underscores", f"is now {now}")
+    if kept != [it for it in new if it in kept]:
         yield Difference(f"{key}order", "the columns are in another order", is_result=False)
+
+
+def struct_changes(key: str, old: pa.StructArray, new: pa.StructArray) -> Iterator[Difference]:
+    before, after = (
+        {field.name: (field, array) for field, array in zip(it.type, it.flatten(), strict=True)}
+        for it in (old, new)
+    )
+    yield from name_changes(key, before, after)
+    for name, (field, array) in before.items():
+        if found := after.get(new_name(name, after)):
+            yield from column_changes(key + name, field, found[0], array, found[1])
 
 
 def arrow_changes(key: str, old: Ran, new: Ran) -> Iterator[Difference]:
@@ -91,11 +107,11 @@ def csv_changes(key: str, old: Ran, new: Ran) -> Iterator[Difference]:
         }
         for ran in (old, new)
     )
+    yield from name_changes(f"{key} ", before, after)
     for name, cells in before.items():
-        if name not in after:
-            yield Difference(f"{key} {name}", "is gone", is_result=False)
-        elif cells != after[name]:
-            yield Difference(f"{key} {name}", first_change(cells, after[name]))
+        now = after.get(new_name(name, after), cells)
+        if cells != now:
+            yield Difference(f"{key} {name}", first_change(cells, now))
 
 
 def leaves(field: pa.Field) -> Iterator[pa.Field]:

@@ -81,7 +81,7 @@ def table_folder(versions: Versions, source: tuple[str, str]) -> Iterator[Differ
             output(
                 run(old, "tables", "export", option, folder, "--format", form, "-o", forms[form])
             )
-        rows = next(forms["csv"].glob("*TableD*")).read_text().splitlines()[1:]
+        rows = (forms["csv"] / "sequences.csv").read_text().splitlines()[1:]
         sequences = sorted({row[:6] for row in rows})
         samples = Path(scratch, "samples.bufr")
         made = [run(old, "sample", it, option, folder, "-o", "-").stdout for it in sequences]
