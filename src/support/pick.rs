@@ -118,9 +118,10 @@ pub fn fixed_item<'a, T: Record>(list: List<'a, T>, index: usize) -> T::View<'a>
     list.get(index).expect(FIXED)
 }
 
-/// The view of a part of `S`. The macro cannot name the part's type, so it shows the way to it.
+/// The view of a part of `S`. The macro cannot name the part's type, so it passes a closure that
+/// selects the part, from which the compiler infers it.
 #[inline(always)]
-pub fn view_of<S, T: Record>(_way: fn(&S) -> &T, cursor: Cursor<'_>) -> T::View<'_> {
+pub fn view_of<S, T: Record>(_select: fn(&S) -> &T, cursor: Cursor<'_>) -> T::View<'_> {
     T::view(cursor)
 }
 

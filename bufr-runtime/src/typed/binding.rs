@@ -9,13 +9,13 @@ use crate::{Descriptor, Error, ErrorKind, Result};
 /// Where a type's fields stand in messages of one layout.
 #[derive(Debug, Default)]
 pub struct Binding {
-    /// The members of each place in Section 3 where the type stands, and the replications
-    /// around those places.
+    /// The type's members, once for each time that it occurs in Section 3, and the replications
+    /// around those occurrences.
     pub(super) members: Vec<Member>,
-    pub(super) routes: Vec<Route>,
+    pub(super) occurrences: Vec<Occurrence>,
     skips_values: bool,
     has_markers: bool,
-    /// The most bits that the indexes of the lists around any member take together.
+    /// How many bits the longest [`Path`](super::gather::Path) to a member needs.
     pub(super) path_width: u32,
 }
 
@@ -27,12 +27,12 @@ pub struct Correction {
     pub now: Descriptor,
 }
 
-/// The way from a subset to a record of the type.
+/// An occurrence of the type in a subset, or a replication that has some inside it.
 #[derive(Debug)]
-pub(super) struct Route {
+pub(super) struct Occurrence {
     pub member: u32,
-    /// The ways on through each item, if the member is a replication around the record.
-    pub inner: Vec<Route>,
+    /// For a replication, the occurrences in each of its items.
+    pub inner: Vec<Occurrence>,
 }
 
 impl Binding {
@@ -47,17 +47,18 @@ impl Binding {
     ) -> Result<Option<Self>> {
         let natural = Self::natural(expected).members;
         let mut binder = Binder::new(expected, actual, corrections);
-        let routes = binder.search(&actual.root().nodes, &natural)?;
-        Ok((!routes.is_empty()).then_some(Self { routes, ..binder.binding }))
+        let occurrences = binder.search(&actual.root().nodes, &natural)?;
+        Ok((!occurrences.is_empty()).then_some(Self { occurrences, ..binder.binding }))
     }
 
-    /// A layout's own members, with a subset as the record.
+    /// Binds a layout to itself, with a whole subset as the record. The generator takes its
+    /// figures from this.
     pub fn natural(layout: &Layout) -> Self {
         let mut binder = Binder::new(layout, layout, &[]);
         let nodes = &layout.root().nodes;
         let bound = binder.group(MemberOffset::default(), MemberKind::Record, nodes, nodes);
         debug_assert!(bound.is_ok(), "a layout matches itself");
-        Self { routes: vec![Route { member: 0, inner: Vec::new() }], ..binder.binding }
+        Self { occurrences: vec![Occurrence { member: 0, inner: Vec::new() }], ..binder.binding }
     }
 
     pub fn members(&self) -> &[Member] {
@@ -75,15 +76,15 @@ impl Binding {
         self.has_markers
     }
 
-    /// Whether every read takes the compiled path.
+    /// Whether the messages are laid out just as the type expects, so that reads use its constants.
     pub fn is_compiled(&self) -> bool {
-        fn all(members: &[Member], routes: &[Route]) -> bool {
-            routes.iter().all(|route| match route.inner.as_slice() {
-                [] => members[route.member as usize].is_compiled,
+        fn all(members: &[Member], occurrences: &[Occurrence]) -> bool {
+            occurrences.iter().all(|occurrence| match occurrence.inner.as_slice() {
+                [] => members[occurrence.member as usize].is_compiled,
                 inner => all(members, inner),
             })
         }
-        all(&self.members, &self.routes)
+        all(&self.members, &self.occurrences)
     }
 }
 
@@ -107,7 +108,8 @@ fn is_associated(node: &Node) -> bool {
     matches!(node.kind, NodeKind::Leaf(_)) && (node.descriptor.f(), node.descriptor.x()) == (2, 4)
 }
 
-/// How many of `nodes` stand for the descriptors of `wanted`, if they start with those.
+/// If `nodes` start with the descriptors of `wanted`, how many nodes those take. The count can
+/// differ from `wanted`'s by associated fields.
 fn matching_len(wanted: &[Node], nodes: &[Node]) -> Option<usize> {
     let mut written = nodes.iter().enumerate().filter(|(_, node)| !is_associated(node));
     let mut len = None;
@@ -140,9 +142,9 @@ impl<'a> Binder<'a> {
     }
 
     /// Finds the type among `nodes`, which stand in Section 3 itself.
-    fn search(&mut self, nodes: &'a [Node], natural: &[Member]) -> Result<Vec<Route>> {
+    fn search(&mut self, nodes: &'a [Node], natural: &[Member]) -> Result<Vec<Occurrence>> {
         let wanted = &self.expected.root().nodes;
-        let (mut routes, mut at, mut rest) = (Vec::new(), MemberOffset::default(), nodes);
+        let (mut occurrences, mut at, mut rest) = (Vec::new(), MemberOffset::default(), nodes);
         while let [node, ..] = rest {
             let member = self.binding.members.len() as u32;
             let found = matching_len(wanted, rest);
@@ -150,20 +152,20 @@ impl<'a> Binder<'a> {
             if found.is_some() {
                 self.group(at, MemberKind::Record, wanted, taken)?;
                 mark_compiled(&mut self.binding.members[member as usize..], natural);
-                routes.push(Route { member, inner: Vec::new() });
+                occurrences.push(Occurrence { member, inner: Vec::new() });
             } else if let NodeKind::Replication(times, body) = node.kind {
                 self.push(at, MemberKind::List(ListShape::of(self.actual, times, body)));
                 let inner = self.search(&self.actual.body(body).nodes, natural)?;
                 if inner.is_empty() {
                     self.binding.members.pop();
                 } else {
-                    routes.push(Route { member, inner });
+                    occurrences.push(Occurrence { member, inner });
                 }
             }
             flatten(self.actual, taken, &mut at, &mut Vec::new());
             rest = later;
         }
-        Ok(routes)
+        Ok(occurrences)
     }
 
     fn push(&mut self, place: MemberOffset, kind: MemberKind) -> usize {
@@ -178,6 +180,7 @@ impl<'a> Binder<'a> {
         self.binding.members.len() - 1
     }
 
+    /// Sets `span` and `up`, once all the members inside this one have been added.
     fn close(&mut self, member: usize) {
         let members = &mut self.binding.members[member..];
         members[0].span = members.len() as u32 - 1;

@@ -34,15 +34,17 @@ pub(super) mod sealed {
     pub trait Sealed {}
 }
 
-// A column of a small message is unpacked in a few dozen cycles, so finding it must stay in
-// registers. The types here own nothing, and only cold branches lend out a copy of them.
+// A column of a small message is unpacked in a few dozen cycles, so finding it must be as quick.
+// To stay in registers, the types here own nothing, and their address is never taken: a cold
+// branch that calls out of line passes a copy.
 
 /// The [`Access`] that reads a message's columns.
 #[derive(Clone, Copy)]
 pub struct Reading<'a> {
     /// The record of the first subset of compressed data, which stands for them all.
     first: Cursor<'a>,
-    /// The rows of any other data. `first` then only counts members, from the type's own.
+    /// Every record, if the data is uncompressed or a subset has several. Of `first`, only `member`
+    /// then matters, and it counts from the outermost record.
     rows: Option<&'a [Row]>,
     path: Path,
 }
@@ -54,7 +56,7 @@ impl<'a> Reading<'a> {
         match rows.as_columns() {
             Some(first) => Ok(Self { first, rows: None, path: 0 }),
             None if rows.binding.path_width > Path::BITS => Err(too_deep()),
-            None => Ok(Self { first: rows.nowhere(), rows: Some(rows.stored), path: 0 }),
+            None => Ok(Self { first: rows.placeholder(), rows: Some(rows.stored), path: 0 }),
         }
     }
 
@@ -79,12 +81,12 @@ impl<'a> Reading<'a> {
             return kernels::unpack_f64(source.bytes, source.head(position), coding, out);
         }
         cold_path();
-        unpack_unusual(Self { first: self.first.detached(), ..*self }, member, out);
+        unpack_slowly(Self { first: self.first.detached(), ..*self }, member, out);
     }
 }
 
 #[inline(never)]
-fn unpack_unusual(record: Reading<'_>, member: u32, out: &mut [f64]) {
+fn unpack_slowly(record: Reading<'_>, member: u32, out: &mut [f64]) {
     match record.nested() {
         Some(nested) => nested.gather(member, out),
         None => record.first.source.unpack(record.first.slot(member), out),
@@ -122,7 +124,7 @@ impl<'a> Access for Reading<'a> {
     fn list<T: Record>(&self, member: u32, _: &str) -> ListColumns<'a, T> {
         let items = match self.nested() {
             None => self.first.items(member),
-            Some(nested) => Items::nowhere(self.first, member, nested.longest(member)),
+            Some(nested) => Items::count_only(self.first, member, nested.longest(member)),
         };
         ListColumns { items, record: *self, member, item: PhantomData }
     }

@@ -1,4 +1,4 @@
-//! What a generated view is inside: one record of one subset.
+//! A view's position in a message: its subset, and the bit or column at which its record starts.
 
 use std::hint::cold_path;
 
@@ -10,27 +10,27 @@ use crate::index::{ENTRY, Slot, Source};
 use crate::layout::{Role, Size};
 use crate::{Coding, TextRef, bits};
 
-/// A member as the generator saw it.
+/// A member's number and offset in its record, by the tables that the type was generated from.
 #[derive(Clone, Copy, Debug)]
 pub struct At {
     pub(super) member: u32,
     pub(super) place: MemberOffset,
 }
 
-/// The `member`th member of a record, which starts `bits` bits or `columns` columns after
-/// the `after`th part of variable size.
+/// The arguments are those of a [`FieldLayout`](super::fields::FieldLayout).
 #[inline(always)]
 pub const fn at(member: u32, after: u32, bits: u32, columns: u32) -> At {
     At { member, place: MemberOffset { after, offset: Size { bits, columns } } }
 }
 
+/// How a record's members are found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Mode {
-    /// The generated constants hold, and the data is uncompressed.
-    Plain,
-    /// The generated constants hold, and the data is compressed.
-    Packed,
-    /// The binding says where the members are.
+    /// At the type's own bit offsets, in uncompressed data.
+    Uncompressed,
+    /// At the type's own column numbers, in compressed data.
+    Compressed,
+    /// Through the binding, because the message's layout differs from the type's.
     Bound,
 }
 
@@ -39,10 +39,11 @@ pub(super) enum Mode {
 pub struct Cursor<'a> {
     pub(super) source: Source<'a>,
     pub(super) binding: &'a Binding,
-    /// The record's own member.
+    /// The record's index among the binding's members.
     pub(super) member: u32,
+    /// Where the record starts: a bit, or in compressed data a column.
     pub(super) position: u32,
-    /// The tape entry of its first variable step.
+    /// Where the index's tape describes the record's first part of variable size.
     pub(super) entry: u32,
     pub(super) subset: u32,
     pub(super) mode: Mode,
@@ -54,11 +55,11 @@ impl<'a> Cursor<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn value<T: Scalar>(&self, at: At, coding: Coding) -> Option<T> {
         let raw = match self.mode {
-            Mode::Plain => {
+            Mode::Uncompressed => {
                 let bit = self.start(at.place) + at.place.offset.bits;
                 bits::read(self.source.bytes, bit as usize, coding.width.into())
             }
-            Mode::Packed => {
+            Mode::Compressed => {
                 cold_path();
                 let column = self.start(at.place) + at.place.offset.columns;
                 self.source.column(column).raw(self.subset as usize, coding)
@@ -92,7 +93,7 @@ impl<'a> Cursor<'a> {
         }
         Self {
             member: self.member + at.member,
-            position: self.start(at.place) + at.place.offset.of(self.mode == Mode::Packed),
+            position: self.start(at.place) + at.place.offset.of(self.mode == Mode::Compressed),
             entry: self.entry + ENTRY * at.place.after,
             ..*self
         }
@@ -104,7 +105,7 @@ impl<'a> Cursor<'a> {
         List::new(self.items(member))
     }
 
-    /// A nested sequence, wherever the binding puts it.
+    /// A nested sequence, found through the binding.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn bound_record(&self, member: u32) -> Self {
         let found = self.member(member);
@@ -123,7 +124,7 @@ impl<'a> Cursor<'a> {
         &self.binding.members[self.member as usize..][..=self.member(0).span as usize]
     }
 
-    /// A number, wherever the binding puts it.
+    /// A number, found through the binding.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn bound_value<T: Scalar>(&self, member: u32) -> Option<T> {
         let slot = self.slot(member);
@@ -215,8 +216,8 @@ impl<'a> Cursor<'a> {
     #[inline(always)]
     pub(super) fn mode_of(&self, member: &Member) -> Mode {
         match (member.is_compiled, self.source.index.is_compressed()) {
-            (true, false) => Mode::Plain,
-            (true, true) => Mode::Packed,
+            (true, false) => Mode::Uncompressed,
+            (true, true) => Mode::Compressed,
             (false, _) => Mode::Bound,
         }
     }
@@ -237,7 +238,8 @@ impl<'a> Cursor<'a> {
         self.start(place) + place.offset.of(self.source.index.is_compressed())
     }
 
-    /// What a place's offset counts from.
+    /// The position that a member's offset counts from: the record's start, or the end of the last
+    /// part of variable size before the member.
     #[inline(always)]
     pub fn start(&self, place: MemberOffset) -> u32 {
         match place.after {

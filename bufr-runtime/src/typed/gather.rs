@@ -1,17 +1,19 @@
-//! Columns of records that do not line up as compressed data does: each is found on its own.
+//! Columns that the message does not store as columns, as in uncompressed data. Each record's
+//! value is looked up separately.
 
 use super::cursor::Cursor;
 use super::rows::Rows;
 use super::shape::MemberKind;
 
-/// The index in each list around a member, innermost lowest. Each takes its list's `index_width`.
+/// Which item to take of each replication around a member, packed into one number. Each index has
+/// its replication's `index_width` bits, and the innermost has the lowest.
 pub(super) type Path = u128;
 
-/// A record or an item nested in the type, in every row.
+/// The same nested sequence or item in each of a message's records.
 #[derive(Clone, Copy)]
 pub(super) struct Nested<'a> {
     pub rows: Rows<'a>,
-    /// Counted from the type's own member.
+    /// Counted from the outermost record.
     pub member: u32,
     pub path: Path,
 }

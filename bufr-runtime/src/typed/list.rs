@@ -19,27 +19,28 @@ pub struct Items<'a> {
     count: u32,
     first: u32,
     stride: u32,
-    /// Whether `first` and `stride` count along the tape, where each item has a block.
-    is_taped: bool,
+    /// Whether the items differ in size. `first` and `stride` then count entries of the index's
+    /// tape, which holds each item's position, and not bits or columns.
+    vary_in_size: bool,
 }
 
 impl<'a> Items<'a> {
     #[inline(always)]
     pub(super) fn new(origin: Cursor<'a>, shape: &ListShape, count: u32, first: u32) -> Self {
-        let is_taped = shape.variables > 0;
-        let stride = match (shape.is_copied, is_taped) {
+        let vary_in_size = shape.variables > 0;
+        let stride = match (shape.is_copied, vary_in_size) {
             (true, _) => 0,
             (false, true) => block_len(shape.variables),
             (false, false) => shape.size.of(origin.source.index.is_compressed()),
         };
-        Self { origin, count, first, stride, is_taped }
+        Self { origin, count, first, stride, vary_in_size }
     }
 
-    /// A count of items that are not to be read.
+    /// Items that have a count but no position, for columns that find each value on their own.
     #[inline(always)]
-    pub(super) fn nowhere(record: Cursor<'a>, member: u32, count: u32) -> Self {
+    pub(super) fn count_only(record: Cursor<'a>, member: u32, count: u32) -> Self {
         let origin = Cursor { member: record.member + member, ..record };
-        Self { origin, count, first: 0, stride: 0, is_taped: false }
+        Self { origin, count, first: 0, stride: 0, vary_in_size: false }
     }
 
     #[inline(always)]
@@ -51,7 +52,7 @@ impl<'a> Items<'a> {
     #[inline(always)]
     pub fn at(&self, index: u32) -> Cursor<'a> {
         let at = self.first + index * self.stride;
-        let position = if self.is_taped { self.origin.source.index.tape(at) } else { at };
+        let position = if self.vary_in_size { self.origin.source.index.tape(at) } else { at };
         Cursor { position, entry: at + 1, ..self.origin }
     }
 }

@@ -1,7 +1,7 @@
 //! Reading whole records into owned structs.
 //!
-//! A view asks at every field how the message is stored. Here that is asked once: a type's `load`
-//! is compiled for each way. It fills a struct in place, so that no large value is moved and the
+//! A view's getter tests each time whether the data is compressed or needs the binding. A type's
+//! `load` is instead compiled once for each of those cases, which `HOW` names. It fills a struct in place, so that no large value is moved and the
 //! memory of its replications is used again.
 
 use super::binding::Binding;
@@ -14,14 +14,14 @@ use crate::index::{ENTRY, Source};
 use crate::layout::Layout;
 use crate::{Coding, Text, bits};
 
-/// The generated constants hold, and the data is uncompressed.
-const PLAIN: u8 = 0;
-/// The generated constants hold, and compressed data has been unpacked to doubles.
+/// The members are at the type's own bit offsets, in uncompressed data.
+const UNCOMPRESSED: u8 = 0;
+/// The members are at the type's own column numbers, and the columns have been unpacked to doubles.
 const UNPACKED: u8 = 1;
-/// The binding says where the members are.
+/// The members are found through the binding.
 const BOUND: u8 = 2;
 
-/// About how many cells are unpacked at a time, so that they stay in the second-level cache.
+/// About how many values ("cells") are unpacked at a time, so that they stay in the second-level cache.
 const CELLS: usize = 32 << 10;
 
 /// What all the records of a subset have in common.
@@ -75,7 +75,7 @@ impl<'a, const HOW: u8> Loader<'a, HOW> {
             return self.bound_value(field, at.member);
         }
         let position = self.position_of(at);
-        if HOW == PLAIN {
+        if HOW == UNCOMPRESSED {
             let raw = bits::read(self.subset.source.bytes, position as usize, coding.width.into());
             return field.set(Scalar::present(raw, coding));
         }
@@ -85,20 +85,20 @@ impl<'a, const HOW: u8> Loader<'a, HOW> {
         }
     }
 
-    /// `None` if the double is not exact.
+    /// The value in an unpacked column; the outer `None` if its double may have been rounded.
     #[inline(always)]
     fn unpacked<T: Scalar>(self, position: u32) -> Option<Option<T>> {
         let cell = self.cells[position as usize * self.stride];
         T::from_cell(cell).map(|value| (!cell.is_nan()).then_some(value))
     }
 
-    /// A number, wherever the binding puts it.
+    /// A number, found through the binding.
     #[inline(never)]
     pub fn bound_value<F: HoldsNumber>(self, field: &mut F, member: u32) {
         field.set(self.cursor().bound_value(member));
     }
 
-    /// The number that is all of an item.
+    /// The number in an item of a replication that repeats just one element.
     #[inline(always)]
     pub(super) fn only_value<T: Scalar>(self, member: u32) -> Option<T> {
         let unpacked = if HOW == UNPACKED { self.unpacked(self.position) } else { None };
@@ -157,9 +157,9 @@ impl<'a, const HOW: u8> Loader<'a, HOW> {
 
     #[inline(always)]
     fn inner<T: Record>(self, record: &mut T, cursor: Cursor<'a>) {
-        // An older table version usually changes a small part of a sequence.
-        if HOW == BOUND && cursor.mode == Mode::Plain {
-            return record.load(Loader::<PLAIN>::new(self.subset, cursor));
+        // Another table version usually changes little, so most nested records take the quick path.
+        if HOW == BOUND && cursor.mode == Mode::Uncompressed {
+            return record.load(Loader::<UNCOMPRESSED>::new(self.subset, cursor));
         }
         record.load(Self {
             cells: self.cells,
@@ -240,11 +240,12 @@ pub fn load_all<T: Record>(
     let count = rows.count();
     records.truncate(count);
     records.reserve_exact(count - records.len());
-    let Some(first) = rows.as_columns().filter(|first| first.mode == Mode::Packed) else {
+    let Some(first) = rows.as_columns().filter(|first| first.mode == Mode::Compressed) else {
         return (0..count).for_each(|row| load_into(record_at(records, row), rows.at(row)));
     };
     let Cursor { source, binding, .. } = first;
-    // Long enough for the kernels to pay, and no multiple of 16, which would crowd the cache's sets.
+    // Enough subsets at a time for the vector kernels to pay off. A multiple of 16 would put the
+    // cells of one subset into the same few sets of the processor's cache.
     let block = (CELLS / source.column_count().max(1)).clamp(16, 96) / 16 * 16 + 8;
     for start in (0..count).step_by(block) {
         let stride = block.min(count - start);

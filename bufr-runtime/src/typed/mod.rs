@@ -1,4 +1,9 @@
 //! The generic core under every generated type.
+//!
+//! A *record* is a generated struct: a sequence, or an item of a replication. A *member* is one of
+//! its fields at any depth. A *binding* says where each member stands in the messages of one
+//! layout. Where that is just where the generator put it, getters use the type's constant figures.
+//! Otherwise, as in a message of another table version, they look each member up in the binding.
 
 #[doc(hidden)]
 pub mod binding;

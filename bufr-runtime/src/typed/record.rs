@@ -114,13 +114,17 @@ macro_rules! integer_scalars {
                 }
             }
 
-            /// Adding 1.5 × 2^52 leaves a small whole number in the low bits.
+            /// Adding 1.5 × 2^52 to a whole number leaves it in the double's low bits, which is
+            /// quicker than a conversion that saturates.
             #[inline(always)]
             fn from_cell(cell: f64) -> Option<Self> {
                 const LARGE: f64 = (3_u64 << 51) as f64;
-if Self::BITS <= 32 { return Some((cell + LARGE).to_bits() as Self); }
-let is_large = cell.abs() >= LARGE / 3.0;
-(!is_large).then_some((cell + LARGE).to_bits().wrapping_sub(LARGE.to_bits()) as Self)
+                let bits = (cell + LARGE).to_bits();
+                if Self::BITS <= 32 {
+                    return Some(bits as Self);
+                }
+                let is_large = cell.abs() >= LARGE / 3.0;
+                (!is_large).then_some(bits.wrapping_sub(LARGE.to_bits()) as Self)
             }
         }
     )*};
@@ -177,7 +181,7 @@ impl FieldValue for Text {
     }
 }
 
-/// An item's only member follows its list.
+/// In a replication of one element, that element's member comes just after the replication's.
 const ONLY_MEMBER: u32 = 1;
 
 impl<V: FieldValue> Record for Option<V> {

@@ -1,6 +1,6 @@
 //! Every record of a type in a message.
 
-use super::binding::{Binding, Route};
+use super::binding::{Binding, Occurrence};
 use super::cursor::{Cursor, Mode};
 use super::shape::MemberKind;
 use crate::index::Source;
@@ -40,7 +40,7 @@ impl<'a> Rows<'a> {
             let (position, entry) = (start.position, start.entry);
             let cursor =
                 Cursor { source, binding, member: 0, position, entry, subset, mode: Mode::Bound };
-            follow(cursor, &binding.routes, stored);
+            follow(cursor, &binding.occurrences, stored);
         }
         Self { source, binding, stored }
     }
@@ -70,9 +70,9 @@ impl<'a> Rows<'a> {
         Cursor { source: self.source, binding: self.binding, member, position, entry, subset, mode }
     }
 
-    /// A cursor in this message that is not to be read from.
+    /// A cursor that points at no record, for code that only needs its message and binding.
     #[inline]
-    pub(super) fn nowhere(&self) -> Cursor<'a> {
+    pub(super) fn placeholder(&self) -> Cursor<'a> {
         let Self { source, binding, .. } = *self;
         Cursor { source, binding, member: 0, position: 0, entry: 0, subset: 0, mode: Mode::Bound }
     }
@@ -92,25 +92,26 @@ impl<'a> Rows<'a> {
     }
 }
 
-/// `scope` is a subset or an item; routes number their members from the start of the binding.
+/// Stores a row for each record in `scope`, which is a subset or an item of a replication.
 #[inline]
-fn follow(scope: Cursor<'_>, routes: &[Route], stored: &mut Vec<Row>) {
+fn follow(scope: Cursor<'_>, occurrences: &[Occurrence], stored: &mut Vec<Row>) {
+    // An occurrence's member counts from the start of the binding.
     let scope = Cursor { member: 0, ..scope };
-    for route in routes {
-        if let MemberKind::List(_) = scope.member(route.member).kind {
-            follow_items(scope, route, stored);
+    for occurrence in occurrences {
+        if let MemberKind::List(_) = scope.member(occurrence.member).kind {
+            follow_items(scope, occurrence, stored);
         } else {
             let Cursor { member, position, entry, subset, mode, .. } =
-                scope.bound_record(route.member);
+                scope.bound_record(occurrence.member);
             stored.push(Row { member, position, entry, subset, mode });
         }
     }
 }
 
 #[inline(never)]
-fn follow_items(scope: Cursor<'_>, route: &Route, stored: &mut Vec<Row>) {
-    let items = scope.items(route.member);
+fn follow_items(scope: Cursor<'_>, occurrence: &Occurrence, stored: &mut Vec<Row>) {
+    let items = scope.items(occurrence.member);
     for item in 0..items.count() {
-        follow(items.at(item), &route.inner, stored);
+        follow(items.at(item), &occurrence.inner, stored);
     }
 }

@@ -5,14 +5,14 @@ use crate::layout::{BodyId, Layout, Leaf, LeafId, Node, NodeKind, Role, Size, Ti
 /// Where a member starts within its record.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct MemberOffset {
-    /// How many steps of variable size precede it.
+    /// How many parts of variable size, such as delayed replications, precede it.
     pub after: u32,
     /// Its distance from the end of the last of those, or else from the record's start.
     pub offset: Size,
 }
 
 impl MemberOffset {
-    /// This place as seen from a record that starts at `start`.
+    /// This offset, counted from a nested record that starts at `start`.
     pub(super) fn within(self, start: Self) -> Self {
         if self.after > start.after {
             return Self { after: self.after - start.after, offset: self.offset };
@@ -32,9 +32,9 @@ pub struct Member {
     pub place: MemberOffset,
     /// How many members lie inside it.
     pub span: u32,
-    /// How far before it the record or list around it stands.
+    /// How many members back its parent, a record or a list, is in the array.
     pub up: u32,
-    /// Whether all inside it stands as the generated constants say.
+    /// Whether everything inside it has the offset and coding that the type was generated with.
     pub is_compiled: bool,
     /// A value's leaf in the message's layout.
     pub leaf: LeafId,
@@ -66,10 +66,11 @@ pub enum MemberKind {
 pub struct ListShape {
     /// The count, where the descriptors give it.
     pub fixed: Option<u8>,
-    /// Whether one stored item stands for them all.
+    /// Whether this is a delayed repetition (031011, 031012), which stores one item for all.
     pub is_copied: bool,
-    /// An item's size, unless it has variable steps.
+    /// An item's size, unless it has parts of variable size.
     pub size: Size,
+    /// How many parts of variable size an item has.
     pub variables: u32,
     /// How many bits hold the index of any item.
     pub index_width: u8,
@@ -104,7 +105,7 @@ pub fn with_data(nodes: &[Node]) -> impl Iterator<Item = &Node> {
     nodes.iter().filter(|node| !matches!(node.kind, NodeKind::Operator | NodeKind::Absent(_)))
 }
 
-/// The sequence that is all the data of a body. Such a body's items have that sequence's type.
+/// The sequence, if `nodes` have no data but one sequence. Its type then serves as their record.
 pub fn sole_sequence(nodes: &[Node]) -> Option<(&Node, &[Node])> {
     let mut parts = with_data(nodes);
     match (parts.next(), parts.next()) {

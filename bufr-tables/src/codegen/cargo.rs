@@ -23,8 +23,14 @@ fn watched(path: &Path) -> &str {
 }
 
 pub(super) fn warn(warnings: &Diagnostics) {
-    for line in warnings.to_string().lines() {
-        println!("cargo::warning={}", line.strip_prefix("warning: ").unwrap_or(line));
+    // Cargo puts "warning:" before each line.
+    for (index, warning) in warnings.iter().enumerate() {
+        if index > 0 {
+            println!("cargo::warning=");
+        }
+        for line in warning.without_severity().to_string().lines() {
+            println!("cargo::warning={line}");
+        }
     }
 }
 

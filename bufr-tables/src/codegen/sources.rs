@@ -11,7 +11,7 @@ const VARIABLE: &str = "BUFR_TYPED_TABLE_SOURCES";
 /// What a path may not contain in the variable. The escape character comes first.
 const ESCAPES: [(&str, &str); 4] = [("%", "%25"), (";", "%3B"), ("\n", "%0A"), ("\r", "%0D")];
 
-/// `centre` limits all the sources.
+/// `centre` is that of `Build::for_centre`, which applies to all the sources.
 pub(super) fn record(sources: &[TableSource], centre: Option<u16>) {
     println!("cargo::rustc-env={VARIABLE}={}", to_text(&package(), sources, centre));
 }
@@ -21,7 +21,8 @@ pub fn recorded() -> Vec<TableSource> {
     from_text(&package(), &env::var(VARIABLE).unwrap_or_default())
 }
 
-/// A build that a package's program starts inherits the variable, and must not heed it.
+/// The variable starts with its package's name, because `cargo run` and `cargo test` pass it on to
+/// any other build that the package's programs start.
 fn package() -> String {
     env::var("CARGO_PKG_NAME").unwrap_or_default()
 }

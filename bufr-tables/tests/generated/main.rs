@@ -1,5 +1,7 @@
 //! The source that the generator writes.
 
+mod options;
+
 use bufr_tables::{Build, codegen};
 use bufr_test_support::assert_snapshot;
 
