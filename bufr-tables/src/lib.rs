@@ -19,7 +19,6 @@ mod sorting;
 mod tables;
 #[doc(hidden)]
 pub mod text;
-mod wording;
 mod write;
 
 pub use bufr_runtime::Descriptor;

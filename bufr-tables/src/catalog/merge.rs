@@ -6,8 +6,7 @@ use std::sync::Arc;
 use super::{TableSource, UserLayer, merge_codes};
 use crate::bundled::{self, BASE_VERSION};
 use crate::tables::Entry;
-use crate::text::counted;
-use crate::wording::is_worded_alike;
+use crate::text::{counted, is_worded_alike};
 use crate::{Descriptor, Diagnostic, Diagnostics, Element, Layer, Origin, SequenceEntry, Tables};
 
 /// A folder that repeats this many of WMO's elements is a copy of a release, not a user's draft.

@@ -3,7 +3,7 @@
 use super::code_faults::{faults, figure_range, is_missing, is_unassigned};
 use super::merge::{AMEND_HINT, Merger, is_bundled};
 use crate::sorting;
-use crate::wording::{has_same_letters, is_worded_alike};
+use crate::text::{has_same_letters, is_worded_alike};
 use crate::{
     CodeEntry, CodeTable, Descriptor, Diagnostic, Element, ElementKind, Layer, Origin, Severity,
     Tables, bundled,

@@ -6,7 +6,7 @@ use super::columns::Column;
 use super::row::Row;
 use super::{Fault, Reader};
 use crate::bundled::errata;
-use crate::wording::is_worded_alike;
+use crate::text::is_worded_alike;
 use crate::{Diagnostic, SequenceEntry, SequenceRow};
 
 /// Consecutive rows of one sequence.

@@ -7,7 +7,9 @@ mod printable;
 mod records;
 mod row_warning;
 mod suggest;
+mod wording;
 mod words;
+mod workbook;
 
 pub(crate) use cell::push_row;
 pub use encoding::{Decoded, as_utf8, decode};
@@ -18,7 +20,9 @@ pub use records::{Record, Records, find_header};
 pub use row_warning::RowWarning;
 pub(crate) use suggest::is_one_slip_from;
 pub use suggest::{alternatives, best_matches, closest, did_you_mean, likeness};
+pub(crate) use wording::{has_same_letters, is_worded_alike};
 pub(crate) use words::Words;
+pub use workbook::{Sheet, is_workbook, read_workbook};
 
 /// `text` without the spaces around it, invisible ones included.
 pub fn trim(text: &str) -> &str {
