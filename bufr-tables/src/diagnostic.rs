@@ -140,7 +140,7 @@ impl Diagnostics {
         fn key(diagnostic: &Diagnostic) -> (&str, u32, &str) {
             (&diagnostic.origin.file, diagnostic.origin.line, &diagnostic.message)
         }
-        self.0.sort_by(|a, b| key(a).cmp(&key(b)));
+        crate::sorting::sort_by(&mut self.0, |a, b| key(a).cmp(&key(b)));
         self.0.dedup();
     }
 

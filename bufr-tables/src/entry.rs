@@ -117,6 +117,8 @@ pub struct Name {
     pub item: String,
     /// The name.
     pub name: String,
+    /// A remark on the name, for the generated documentation; usually empty.
+    pub doc: String,
     /// Where the row came from.
     pub origin: Origin,
 }

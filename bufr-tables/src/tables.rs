@@ -213,8 +213,8 @@ impl Tables {
 
     fn all<'a, T: Entry + 'a>(&'a self) -> impl Iterator<Item = &'a T> {
         let layers = self.layers.iter().map(|source| source.layer(Part::Descriptors));
-        let keys: BTreeSet<_> = layers.flat_map(|layer| T::table(layer).keys()).collect();
-        keys.into_iter().filter_map(|&descriptor| find(&self.layers, descriptor))
+        let keys: BTreeSet<_> = layers.flat_map(|layer| T::table(layer).keys()).copied().collect();
+        keys.into_iter().filter_map(|descriptor| find(&self.layers, descriptor))
     }
 }
 

@@ -53,8 +53,11 @@ impl Layer {
         }
 
         let mut names = String::new();
+        let has_docs = self.names.iter().any(|name| !name.doc.is_empty());
         for name in &self.names {
-            push_row(&mut names, &[&name.descriptor.to_string(), &name.item, &name.name]);
+            let cells: [&str; 4] =
+                [&name.descriptor.to_string(), &name.item, &name.name, &name.doc];
+            push_row(&mut names, &cells[..3 + usize::from(has_docs)]);
         }
         let removed = self.removed.iter().map(|descriptor| format!("{descriptor}\n")).collect();
 
@@ -71,7 +74,7 @@ impl Layer {
                 sequences,
             ),
             ("codes.csv", "FXY,CodeFigure,EntryName_en,EntryName_sub1_en", codes),
-            ("names.csv", "FXY,Item,Name", names),
+            ("names.csv", if has_docs { "FXY,Item,Name,Doc" } else { "FXY,Item,Name" }, names),
             ("removed.csv", "Removed_FXY", removed),
         ];
         let files = files.into_iter().filter(|(_, _, rows)| !rows.is_empty());

@@ -7,7 +7,7 @@ use super::attributes::{Attributes, Target};
 use super::docs::{doc, escape};
 use super::format::Item;
 use super::tokens::{ident, integer, number, six_digits};
-use crate::model::CodeType;
+use crate::model::{CodeType, naming};
 use crate::{Element, ElementKind, Tables};
 
 pub(super) fn emit(
@@ -25,10 +25,10 @@ pub(super) fn emit(
         false => ("code", "Any figure can be held, named here or not.".to_owned()),
     };
     let summary = format!("{} ({kind} table `{descriptor}`).", escape(&element.name));
-    let doc = doc(&[summary, explanation]);
+    let doc = doc(&[summary, explanation, escape(naming::own_doc(tables, descriptor))]);
     let default = is_flags.then(|| quote!(Default,));
     let target = Target::Code(element, code);
-    let (chosen, constants) = (attributes.on_type(target), constants(element, code));
+    let (chosen, constants) = (attributes.on_type(target), constants(tables, element, code));
     let definition = quote! {
         #doc
         #[derive(Clone, Copy, #default PartialEq, Eq, Hash)]
@@ -64,15 +64,16 @@ pub(super) fn emit(
     Item { definition, implementation }
 }
 
-fn constants(element: &Element, code: &CodeType) -> Option<TokenStream> {
+fn constants(tables: &Tables, element: &Element, code: &CodeType) -> Option<TokenStream> {
     let is_flags = element.kind == ElementKind::Flags;
+    let remark = naming::constant_docs(tables, element.descriptor);
     let constants = code.constants.iter().map(|(constant, figure, meaning)| {
         let shift = u64::from(element.width).checked_sub(*figure).filter(|_| is_flags);
         let (label, value) = match shift.map(integer) {
             Some(shift) => ("Bit", quote!(1 << #shift)),
             None => ("Figure", integer(*figure).into_token_stream()),
         };
-        let doc = doc(&[format!("{label} {figure}: {}", escape(meaning))]);
+        let doc = doc(&[format!("{label} {figure}: {}", escape(meaning)), escape(remark(*figure))]);
         let constant = ident(constant);
         quote!(#doc pub const #constant: Self = Self(#value);)
     });

@@ -5,17 +5,17 @@ use bufr_runtime::layout::{Kind, Leaf, Role};
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use crate::model::{Field, FieldKind, Length, RecordSource, RecordType};
+use crate::model::{Field, FieldKind, Length, RecordSource, RecordType, naming};
 use crate::text::is_unprintable;
 use crate::{Descriptor, Tables};
 
 /// The width at which documentation is wrapped, since prettyplease leaves its lines alone.
 const LINE_WIDTH: usize = 93;
 
-/// Doc attributes for these paragraphs. Text from tables must have gone through [`escape`].
+/// Doc attributes for the paragraphs that are not empty. Text from tables must have gone through [`escape`].
 pub(super) fn doc(paragraphs: &[String]) -> TokenStream {
     let mut lines: Vec<String> = Vec::new();
-    for paragraph in paragraphs {
+    for paragraph in paragraphs.iter().filter(|it| !it.is_empty()) {
         if !lines.is_empty() {
             lines.push(String::new());
         }
@@ -80,6 +80,9 @@ pub(super) fn record(tables: &Tables, record: &RecordType) -> Vec<String> {
             )
         }
     }];
+    if let RecordSource::Sequence(sequence) = record.source {
+        paragraphs.push(escape(naming::own_doc(tables, sequence)));
+    }
     if let RecordSource::Sequence(sequence) = record.source
         && tables.sequence(sequence).is_some_and(|entry| entry.deprecated)
     {
@@ -115,10 +118,10 @@ fn summary(tables: &Tables, field: &Field) -> String {
 }
 
 pub(super) fn getter(tables: &Tables, field: &Field) -> Vec<String> {
-    vec![summary(tables, field)]
+    vec![summary(tables, field), escape(&field.doc)]
 }
 
-/// The summary, and what the field's row of Table D adds.
+/// The summary, and what the field's row of Table D and its names file add.
 pub(super) fn field(tables: &Tables, field: &Field) -> Vec<String> {
     let item = if let FieldKind::List(_, item) = &field.kind { item } else { field };
     let mut notes = Vec::new();
@@ -133,8 +136,7 @@ pub(super) fn field(tables: &Tables, field: &Field) -> Vec<String> {
     if let FieldKind::Value(Leaf { preset: Some(preset), .. }) = item.kind {
         notes.push(format!("`Default` gives {preset}."));
     }
-    let notes = Some(notes.join(" ")).filter(|notes| !notes.is_empty());
-    [summary(tables, field)].into_iter().chain(notes).collect()
+    vec![summary(tables, field), notes.join(" "), escape(&field.doc)]
 }
 
 fn value(tables: &Tables, leaf: &Leaf) -> String {

@@ -1,6 +1,6 @@
 //! Walks layouts, and decides which records become types.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
 use bufr_runtime::Limits;
 use bufr_runtime::layout::{Layout, Node, NodeKind, Repr};
@@ -20,7 +20,7 @@ pub struct Modeller<'a> {
     tables: &'a Tables,
     model: Model,
     /// The members of each sequence's own type, to tell whether a use of it is unaltered.
-    members: BTreeMap<Descriptor, Vec<Member>>,
+    members: HashMap<Descriptor, Vec<Member>>,
     type_names: HashSet<String>,
 }
 
@@ -40,7 +40,7 @@ impl<'a> Modeller<'a> {
         Self {
             tables,
             model: Model::default(),
-            members: BTreeMap::new(),
+            members: HashMap::new(),
             type_names: HashSet::new(),
         }
     }
@@ -118,7 +118,7 @@ impl<'a> Modeller<'a> {
         for (node, name) in with_data(site.scope.nodes).zip(naming::fields(site.scope)) {
             let members = &site.members[member..=member + site.members[member].span as usize];
             let kind = self.field_kind(OpenRecord { members, ..site }, node, &name);
-            fields.push(field(site.scope, node, name.field, member as u32, &members[0], kind));
+            fields.push(field(site.scope, node, &name, member as u32, &members[0], kind));
             member += members.len();
         }
         self.model.records.push(RecordType { name: site.name.to_owned(), source, fields });
@@ -173,7 +173,7 @@ impl<'a> Modeller<'a> {
                 (list, 0, FieldKind::Record(self.record(OpenRecord { name: &own, ..site }, source)))
             }
         };
-        field(site.scope, node, name.field.clone(), member, &site.members[member as usize], kind)
+        field(site.scope, node, name, member, &site.members[member as usize], kind)
     }
 
     fn nested(
@@ -216,13 +216,14 @@ impl<'a> Modeller<'a> {
 fn field(
     scope: Scope<'_>,
     node: &Node,
-    name: String,
+    name: &FieldName,
     member: u32,
     own: &Member,
     kind: FieldKind,
 ) -> Field {
     Field {
-        name,
+        name: name.field.clone(),
+        doc: name.doc.clone(),
         descriptor: node.descriptor,
         row: scope.row(node).cloned(),
         member,

@@ -49,6 +49,8 @@ pub enum RecordSource {
 pub struct Field {
     /// A valid identifier, unique in its record.
     pub name: String,
+    /// What a names file remarks on that name; usually empty.
+    pub doc: String,
     /// The descriptor as written; `204YYY` for an associated field.
     pub descriptor: Descriptor,
     /// Its row of Table D; none in Section 3.

@@ -28,12 +28,13 @@ pub(crate) enum Column {
     OperatorName,
     Removed,
     Corrected,
+    Doc,
 }
 
 use Column::*;
 
 /// Each column's name in WMO's files, and other names for it as [`simplified`] leaves them.
-const SPELLINGS: [(Column, &str, &[&str]); 22] = [
+const SPELLINGS: [(Column, &str, &[&str]); 23] = [
     (Fxy, "FXY", &["fxy", "fxxyyy", "descriptor"]),
     (ElementName, "ElementName_en", &["elementname"]),
     (Unit, "BUFR_Unit", &["unit", "units"]),
@@ -56,6 +57,7 @@ const SPELLINGS: [(Column, &str, &[&str]); 22] = [
     (OperatorName, "OperatorName_en", &["operatorname"]),
     (Removed, "Removed_FXY", &["removedfxy"]),
     (Corrected, "Corrected", &["corrected"]),
+    (Doc, "Doc", &["doc"]),
 ];
 
 impl Column {
@@ -123,6 +125,8 @@ impl Header {
         for (position, cell) in record.cells.iter().enumerate() {
             let Some(column) = Column::named(cell) else { continue };
             match positions[column as usize] {
+                // Files from before this column was read may have several of that name.
+                Some(_) if column == Doc => {}
                 Some(first) => repeated = Some((first, position)),
                 None => positions[column as usize] = Some(position),
             }

@@ -118,7 +118,7 @@ impl Reader {
                 self.layer.code_tables.insert(descriptor, table);
             }
         }
-        self.layer.names.sort_by_key(|name| name.descriptor);
+        crate::sorting::sort_by_key(&mut self.layer.names, |name| name.descriptor);
         (self.layer, self.diagnostics)
     }
 
@@ -141,6 +141,7 @@ impl Reader {
                 descriptor: row.descriptor(Column::Fxy)?,
                 item: row.text(Column::Item),
                 name: row.text(Column::Name),
+                doc: row.text(Column::Doc),
                 origin: row.origin(),
             }),
             Kind::Removals => {

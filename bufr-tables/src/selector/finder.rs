@@ -161,7 +161,7 @@ impl<'a> Finder<'a> {
         if alternative.has_qualifiers() {
             return matches;
         }
-        matches.sort_by_key(|it| {
+        crate::sorting::sort_by_key(&mut matches, |it| {
             let (distance, depth, is_group) = self.rank(it);
             (distance, !(it.is_whole && it.is_named), depth, is_group)
         });

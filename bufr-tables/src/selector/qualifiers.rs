@@ -231,7 +231,7 @@ impl<'a> Finder<'a> {
             let is_qualifier = |it: &Leaf| it.role == Role::Element && qualifies(it.descriptor.x());
             let mut leaves: Vec<_> =
                 paths.filter_map(|it| leaf_of(it).filter(is_qualifier)).collect();
-            leaves.sort_by_key(|leaf| leaf.descriptor);
+            crate::sorting::sort_by_key(&mut leaves, |leaf| leaf.descriptor);
             leaves.dedup_by_key(|leaf| leaf.descriptor);
             leaves
         };

@@ -29,3 +29,39 @@ fn a_large_module_has_the_same_items_though_only_its_definitions_are_formatted()
     assert!(quick.contains(definition));
     assert!(quick.starts_with("// @generated "));
 }
+
+#[test]
+fn a_names_file_documents_what_it_names() {
+    let folder = tempfile::tempdir().unwrap();
+    let names = "FXY,Item,Name,Doc\n307192,,Hive,On a type.\n307192,001192,label,On a <field>.\n\
+                 020192,1,LEAVING,On a constant.\n020194,,bees,On an element.\n020193,,food\n";
+    std::fs::write(folder.path().join("names.csv"), names).unwrap();
+    let build = Build::new().tables(format!("{FOLDER}/tables")).tables(folder.path());
+    let source = build.generate().unwrap().module().to_formatted_text();
+    for documented in [
+        "/// On a type.\n///\n/// [`Hive307192View`]",
+        "/// On a \\<field\\>.\n    pub label:",
+        "/// On a constant.\n        pub const LEAVING:",
+        "/// On an element.\n    pub bees:",
+        "flag table of 3 bits.\n    pub food:",
+        // The embedded tables keep the column.
+        "\"020194,,bees,On an element.\\n\"",
+    ] {
+        assert!(source.contains(documented), "{documented}");
+    }
+}
+
+#[test]
+fn the_inferred_names_of_340017_say_so_on_their_fields_and_getters() {
+    let source = Build::new().select([340017]).generate().unwrap().module().to_formatted_text();
+    let (mut is_flagged, mut inferred) = (false, 0);
+    for line in source.lines().map(str::trim) {
+        is_flagged |= line.contains("is an inference");
+        if let Some(item) = line.strip_prefix("pub ") {
+            let is_inferred = item.trim_start_matches("fn ").starts_with("plrm_");
+            assert_eq!(std::mem::take(&mut is_flagged), is_inferred, "{line}");
+            inferred += usize::from(is_inferred);
+        }
+    }
+    assert_eq!(inferred, 3 * 23);
+}

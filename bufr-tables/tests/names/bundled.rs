@@ -41,10 +41,11 @@ fn public_names(sequences: &[Descriptor]) -> Vec<String> {
     let mut types: Vec<Vec<String>> = Vec::new();
     for line in source.lines().filter_map(|line| line.strip_prefix("pub ")) {
         let line = line.trim_end_matches([',', ';', '{', ' ']);
-        match line.split_once(' ').unwrap() {
+        match line.split_once(' ').unwrap_or((line, "")) {
             // Views, columns and their methods take their names from the struct and its fields.
             ("struct", name) if name.contains('<') => {}
             ("fn" | "mod" | "type", _) => {}
+            (cursor, _) if cursor.starts_with("Cursor<") => {}
             ("const", constant) if constant.contains(": Descriptor =") => {}
             ("struct", name) => types.push(vec![name.replace("pub ", "")]),
             ("const", constant) => {

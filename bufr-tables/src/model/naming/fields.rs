@@ -31,7 +31,11 @@ pub fn fields(scope: Scope<'_>) -> Vec<FieldName> {
     let nodes: Vec<&Node> = with_data(scope.nodes).collect();
     let names = nodes.iter().zip(namer.unique_names(&nodes));
     names
-        .map(|(node, field)| FieldName { item_type: namer.item_type(node, &field), field })
+        .map(|(node, field)| FieldName {
+            item_type: namer.item_type(node, &field),
+            doc: namer.doc(node),
+            field,
+        })
         .collect()
 }
 
@@ -51,6 +55,19 @@ impl<'a> Namer<'a> {
         let is_associated = self.role(node) == Some(Role::Associated);
         let part = if is_associated { Part::Associated } else { Part::Field };
         self.overrides.get(&(node.row as usize, part)).copied()
+    }
+
+    /// What the names files remark on the node's field and on the type of its items.
+    fn doc(self, node: &Node) -> String {
+        let own = match self.name_override(node) {
+            Some(name_override) => &name_override.doc,
+            None if self.role(node) == Some(Role::Element) => {
+                super::own_doc(self.scope.tables, node.descriptor)
+            }
+            None => "",
+        };
+        let of_type = self.overrides.get(&(node.row as usize, Part::Type));
+        format!("{own} {}", of_type.map_or("", |it| &it.doc)).trim().to_owned()
     }
 
     /// In a clash, a name from the user's file wins, then one from the bundled file, then a

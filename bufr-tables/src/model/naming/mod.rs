@@ -43,6 +43,19 @@ pub struct FieldName {
     pub field: String,
     /// What follows the owner's name, if the field needs a type of its own.
     pub item_type: String,
+    /// The `Doc` of the names file's row that gave the name.
+    pub doc: String,
+}
+
+/// The `Doc` of the row that names an element or a sequence's type.
+pub fn own_doc(tables: &Tables, descriptor: Descriptor) -> &str {
+    name_overrides::own_name(tables, descriptor).map_or("", |name| &name.doc)
+}
+
+/// The `Doc` of the rows that name a table's figures or bits.
+pub fn constant_docs<'a>(tables: &'a Tables, element: Descriptor) -> impl Fn(u64) -> &'a str {
+    let names = name_overrides::constants(tables, element);
+    move |figure| names.get(&figure).map_or("", |name| &name.doc)
 }
 
 pub fn sequence_type(tables: &Tables, sequence: Descriptor) -> String {
