@@ -2,8 +2,10 @@
 
 use std::fmt::{self, Display};
 
-use bufr_typed::untyped::Data;
+use bufr_typed::untyped::{Data, Warning};
 use bufr_typed::{ErrorKind, Message};
+
+use crate::advice;
 
 /// How serious a [`Diagnostic`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,10 +96,6 @@ impl Diagnostic {
 
     /// A fault in reading `file`, with the options that would get past it.
     pub(crate) fn of_error(file: &str, error: &bufr_typed::Error) -> Self {
-        let advice = match error.kind() {
-            ErrorKind::Limit => " (see --max-values, --max-layout-size and --max-nesting)",
-            _ => "",
-        };
         let whole = error.to_string();
         let location = Location {
             message: error.message_number(),
@@ -107,8 +105,12 @@ impl Diagnostic {
                 whole[..whole.len() - error.reason().len()].trim_end_matches(": "),
             )
         };
-        let fault = Self::fault(format_args!("{}{advice}", error.reason()));
+        let fault = Self::fault(format_args!("{}{}", error.reason(), advice::option_for(error)));
         Self { kind: Some(error.kind()), ..fault.in_file(file).at(location) }
+    }
+
+    pub(crate) fn of_warning(file: &str, message: &Message<'_>, warning: &Warning) -> Self {
+        Self::warning(warning).in_file(file).at(Location::of_message(message))
     }
 
     /// What is doubtful about a message that was read.
@@ -117,8 +119,7 @@ impl Diagnostic {
         message: &Message<'_>,
         data: &Data<'_>,
     ) -> impl Iterator<Item = Self> {
-        let place = move |it| Self::warning(it).in_file(file).at(Location::of_message(message));
-        data.warnings().into_iter().map(place)
+        data.warnings().into_iter().map(move |warning| Self::of_warning(file, message, &warning))
     }
 }
 

@@ -33,6 +33,7 @@
 //! | `convert` | `convert`: those batches as Parquet, Arrow IPC, CSV or JSON Lines |
 //! | `codegen` | `tables` and `generate`, which need the code generator |
 
+mod advice;
 mod context;
 #[cfg(feature = "convert")]
 pub mod convert;

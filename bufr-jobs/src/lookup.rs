@@ -2,10 +2,10 @@
 
 use bufr_runtime::layout::Layout;
 use bufr_tables::resolve::resolve;
-use bufr_tables::{Catalog, Descriptor, Tables, check};
+use bufr_tables::{Catalog, Descriptor, TableId, Tables, check};
 use bufr_typed::Limits;
 
-use crate::{Error, Settings};
+use crate::{Error, Settings, advice};
 
 /// Common code table C-11 gives this figure to no centre.
 const NO_CENTRE: u16 = 255;
@@ -17,22 +17,48 @@ pub fn default_local_tables(catalog: &Catalog, settings: &Settings) -> (u16, u8)
     settings.local_tables.unwrap_or((centre, u8::from(!layers.is_empty())))
 }
 
+/// Where a descriptor that `tables` lack may be found, and the options that lead there.
+pub fn where_to_find(tables: &Tables, descriptor: Descriptor) -> String {
+    let catalog = Catalog::new();
+    let has_it = |version| {
+        let tables = catalog.select(TableId::new(version)).tables;
+        tables.element(descriptor).is_some() || tables.sequence(descriptor).is_some()
+    };
+    let options = if descriptor.is_local() {
+        "name the folder that defines it with --tables, or a centre's tables with --local-tables"
+    } else if Catalog::bundled_versions().any(has_it) {
+        "choose the version with --master-version"
+    } else {
+        "name the folder that defines it with --tables"
+    };
+    match check::why_unknown(tables, descriptor) {
+        Some(hint) => format!("{hint} ({options})"),
+        None => options.to_owned(),
+    }
+}
+
 pub fn unknown(tables: &Tables, descriptor: Descriptor) -> Error {
-    let advice = check::why_unknown(tables, descriptor)
-        .unwrap_or_else(|| "name the folder that defines it with --tables".to_owned());
-    Error::Failed(format!("{descriptor} is not in the tables; {advice}"))
+    Error::Failed(format!(
+        "{descriptor} is not in the tables; {}",
+        where_to_find(tables, descriptor)
+    ))
 }
 
 /// Resolves descriptors, or gives the faults of their sequences as a check of the tables does.
+///
+/// Without `limits` the defaults hold, as they do for generated types, and no option raises them.
 pub fn layout(
     tables: &Tables,
     descriptors: &[Descriptor],
-    limits: &Limits,
+    limits: Option<Limits>,
 ) -> Result<Layout, Error> {
-    let fault = match resolve(tables, descriptors, limits) {
+    let fault = match resolve(tables, descriptors, &limits.unwrap_or_default()) {
         Ok(resolved) => return Ok(resolved.layout),
         Err(fault) => fault,
     };
+    if limits.is_some() && fault.error.limit().is_some() {
+        return Err(Error::Failed(advice::advised(&fault.into())));
+    }
     let errors = check::sequences(tables, descriptors.iter().copied());
     Err(match fault.error.descriptor() {
         _ if errors.has_errors() => Error::Tables(errors),

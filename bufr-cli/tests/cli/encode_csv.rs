@@ -134,6 +134,44 @@ fn replications_can_be_arrays_numbered_columns_or_rows() {
 }
 
 #[test]
+fn a_row_of_missing_values_is_written_or_the_user_is_told() {
+    for (csv, expected, warning) in [
+        ("year\n2001\n\"\"\n2003\n\"\"\n", "2001 | | 2003 |", ""),
+        ("year,day\n2001,1\nNA,\n", "2001 1 |", ""),
+        (
+            "year,day\n2001,1\n,\n2003,3\n",
+            "2001 1 | | 2003 3",
+            "row 3: warning: this row is empty, and is written",
+        ),
+        ("year,day\n2001,1\n,\n,\n", "2001 1", "row 3: warning: this row is empty, and is passed"),
+        (
+            "year;day\n2001;1\n;\n2003;3\n",
+            "2001 1 | 2003 3",
+            "row 3: warning: this row is empty, and is passed",
+        ),
+        ("year\n2001\n\n2003\n\n", "2001 | 2003", "row 3: warning: this blank line"),
+        ("subset,year\n1,2001\n,\n2,2003\n", "2001 | 2003", ""),
+    ] {
+        let ran = encode("301011", &["--typical-time", "2024-01-01"], csv);
+        assert_eq!(values(&ran), expected, "{csv}");
+        assert!(
+            ran.stderr.contains(warning) && ran.stderr.is_empty() == warning.is_empty(),
+            "{ran:?}"
+        );
+    }
+}
+
+#[test]
+fn an_item_of_missing_values_keeps_its_place() {
+    for csv in [
+        "001002,pressure\n1,\n1,850\n1,\n2,\n",
+        "subset,001002,pressure\n1,1,\n1,1,850\n1,1,\n2,2,\n",
+    ] {
+        assert_eq!(values(&encode(SOUNDING, &[], csv)), "1 3 850 | 2 0", "{csv}");
+    }
+}
+
+#[test]
 fn rows_are_grouped_by_shape_and_split_by_number() {
     let csv = "001002,pressure\n1,[10]\n2,[]\n3,[30]\n4,[40]\n";
     assert_eq!(values(&encode(SOUNDING, &["--compress"], csv)), "1 1 10 | 3 1 30 | 4 1 40 || 2 0");

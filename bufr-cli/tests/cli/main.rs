@@ -1,8 +1,8 @@
 //! The program, run as a user runs it.
 
+mod advice;
 #[cfg(feature = "convert")]
 mod convert;
-mod doubts;
 mod drafts;
 mod dump;
 mod encode;
@@ -20,3 +20,4 @@ mod tables;
 mod usage;
 mod validate;
 mod walkthrough;
+mod warnings;

@@ -61,7 +61,7 @@ fn a_file_that_cannot_be_completed_is_removed() {
 
 #[test]
 fn an_interruption_leaves_the_old_file_and_nothing_else() {
-    for (name, number) in [("-INT", 2), ("-TERM", 15)] {
+    for (name, number) in [("-HUP", 1), ("-INT", 2), ("-TERM", 15)] {
         let folder = Folder::new();
         folder.write("out.bufr", "old");
         let mut child = folder.command(&["encode", "-", "-o", "out.bufr"]).spawn().unwrap();
@@ -78,6 +78,43 @@ fn an_interruption_leaves_the_old_file_and_nothing_else() {
             (vec!["out.bufr".into()], b"old".into())
         );
     }
+}
+
+#[test]
+fn a_hang_up_stays_ignored_as_under_nohup() {
+    let (folder, bytes) = with_json();
+    let script = "trap '' HUP; exec \"$0\" encode - -o out.bufr";
+    let mut shell = Command::new("sh");
+    shell.args(["-c", script, env!("CARGO_BIN_EXE_bufr")]).current_dir(folder.path("."));
+    let mut child = shell.stdin(std::process::Stdio::piped()).spawn().unwrap();
+    while folder.names().len() < 2 {
+        assert!(child.try_wait().unwrap().is_none());
+        std::thread::sleep(Duration::from_millis(5));
+    }
+    let kill = format!("kill -HUP {}", child.id());
+    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    child.stdin.take().unwrap().write_all(&folder.read("in.json")).unwrap();
+    assert!(child.wait().unwrap().success());
+    assert_eq!(folder.read("out.bufr"), bytes);
+}
+
+#[cfg(feature = "convert")]
+#[test]
+fn a_split_has_more_files_than_may_be_open() {
+    use crate::support::{header, message};
+
+    let folder = Folder::new();
+    let of_length = |count: usize, number: i32| {
+        message(&header(), &"001002 ".repeat(count), &[&vec![number.into(); count]])
+    };
+    let round = |number| (1..=60).flat_map(move |count| of_length(count, number));
+    folder.write("in.bufr", round(7).chain(round(8)).collect::<Vec<_>>());
+    let script = "ulimit -n 24; exec \"$0\" convert in.bufr --split -c message,001002 -o x.csv";
+    let mut shell = Command::new("sh");
+    shell.args(["-c", script, env!("CARGO_BIN_EXE_bufr")]).current_dir(folder.path("."));
+    assert!(shell.stderr(std::process::Stdio::null()).status().unwrap().success());
+    assert_eq!(folder.names().len(), 61);
+    assert_eq!(folder.read("x-001002-60.csv"), b"message,001002\n60,7\n120,8\n");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Each format in two halves: encoding rows, which any thread does, and writing them in order.
 
 use std::io::{self, Write};
+use std::ops::RangeInclusive;
 
 use arrow_ipc::writer::{FileWriter, StreamWriter};
 use bufr_typed::arrow::RecordBatch;
@@ -19,11 +20,22 @@ use crate::Error;
 use crate::output::Output;
 use crate::scan::RowEncoder;
 
-/// A row group ends at this encoded size, once its values take this much memory, or at this many
-/// rows. Values that repeat wait in far more memory than they take in the file.
-const ROW_GROUP_BYTES: usize = 64 << 20;
-const ROW_GROUP_MEMORY: usize = 256 << 20;
-const ROW_GROUP_ROWS: usize = 1 << 20;
+/// A row group ends with the batch that takes it to any of these.
+#[derive(Clone, Copy)]
+struct RowGroupCaps {
+    encoded_bytes: usize,
+    /// Values that repeat wait in far more memory than they take in the file.
+    memory: usize,
+    rows: usize,
+}
+
+const ROW_GROUP_CAPS: RowGroupCaps =
+    RowGroupCaps { encoded_bytes: 64 << 20, memory: 128 << 20, rows: 1 << 20 };
+
+/// A value takes eight bytes until its page is complete, so the pages of a wide table are shorter:
+/// together they hold about this many values.
+const VALUES_IN_PAGES: usize = 4 << 20;
+const PAGE_ROWS: RangeInclusive<usize> = 1024..=20_000;
 
 /// Rows that are ready to be written.
 pub enum Encoded {
@@ -41,6 +53,7 @@ pub enum Encoding {
 
 pub struct Encoder<'a> {
     encoding: &'a Encoding,
+    caps: RowGroupCaps,
     /// The row group being made.
     columns: Vec<ArrowColumnWriter>,
     /// What its writers took before any value, which in a wide table is much.
@@ -50,11 +63,7 @@ pub struct Encoder<'a> {
 
 impl<'a> Encoder<'a> {
     pub fn new(encoding: &'a Encoding) -> Self {
-        Self { encoding, columns: Vec::new(), idle_memory: 0, rows: 0 }
-    }
-
-    fn memory(&self) -> usize {
-        self.columns.iter().map(ArrowColumnWriter::memory_size).sum()
+        Self { encoding, caps: ROW_GROUP_CAPS, columns: Vec::new(), idle_memory: 0, rows: 0 }
     }
 }
 
@@ -84,15 +93,19 @@ impl RowEncoder for Encoder<'_> {
                 self.rows += batch.num_rows();
                 let bytes: usize =
                     self.columns.iter().map(|it| it.get_estimated_total_bytes()).sum();
-                if bytes >= ROW_GROUP_BYTES
-                    || self.memory() >= self.idle_memory + ROW_GROUP_MEMORY
-                    || self.rows >= ROW_GROUP_ROWS
+                if bytes >= self.caps.encoded_bytes
+                    || self.memory() >= self.idle_memory + self.caps.memory
+                    || self.rows >= self.caps.rows
                 {
                     self.end(pass)?;
                 }
             }
         }
         Ok(())
+    }
+
+    fn memory(&self) -> usize {
+        self.columns.iter().map(ArrowColumnWriter::memory_size).sum()
     }
 
     fn end(&mut self, pass: &mut dyn FnMut(Encoded)) -> Result<(), Error> {
@@ -126,7 +139,11 @@ impl TableWriter {
     ) -> Result<(Self, Encoding), Error> {
         let (writer, encoding) = match format {
             Format::Parquet => {
+                let page_rows = VALUES_IN_PAGES / schema.flattened_fields().len().max(1);
                 let properties = WriterProperties::builder()
+                    .set_data_page_row_count_limit(
+                        page_rows.clamp(*PAGE_ROWS.start(), *PAGE_ROWS.end()),
+                    )
                     .set_compression(Compression::SNAPPY)
                     // Parquet's specification calls a list's item `element`; Arrow calls it `item`.
                     .set_coerce_types(true)
@@ -197,5 +214,61 @@ fn failure(error: impl std::error::Error + 'static) -> Error {
     match causes.find_map(|cause| cause.downcast_ref::<io::Error>()) {
         Some(cause) => io::Error::new(cause.kind(), cause.to_string()).into(),
         None => Error::Failed(error.to_string()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs::File;
+    use std::sync::Arc;
+
+    use bufr_typed::arrow::arrow_array::{ArrayRef, Float64Array};
+    use parquet::file::reader::{FileReader, SerializedFileReader};
+
+    use super::*;
+
+    /// The rows of each group in a file of `count` batches, each of `rows` numbers.
+    fn row_groups(
+        caps: RowGroupCaps,
+        count: usize,
+        rows: usize,
+        value: fn(usize) -> f64,
+    ) -> Vec<i64> {
+        let batch = |index: usize| {
+            let values = Float64Array::from_iter_values((index * rows..).take(rows).map(value));
+            RecordBatch::try_from_iter([("x", Arc::new(values) as ArrayRef)]).unwrap()
+        };
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("x.parquet");
+        let output = Output::create(&path, &[]).unwrap();
+        let (mut writer, encoding) =
+            TableWriter::new(output, Format::Parquet, batch(0).schema()).unwrap();
+        let mut encoder = Encoder { caps, ..Encoder::new(&encoding) };
+        let mut write = |rows| writer.write(rows).unwrap();
+        (0..count).for_each(|index| encoder.take(batch(index), &mut write).unwrap());
+        encoder.end(&mut write).unwrap();
+        writer.finish().unwrap();
+        let reader = SerializedFileReader::new(File::open(path).unwrap()).unwrap();
+        reader.metadata().row_groups().iter().map(|group| group.num_rows()).collect()
+    }
+
+    #[test]
+    fn a_row_group_ends_at_a_million_rows() {
+        assert_eq!(row_groups(ROW_GROUP_CAPS, 5, 1 << 18, |_| 1.0), [1 << 20, 1 << 18]);
+    }
+
+    #[test]
+    fn a_row_group_ends_at_its_encoded_size() {
+        // A different double in each row takes 8 bytes in the dictionary, and under 2 as an index.
+        let caps = RowGroupCaps { encoded_bytes: 24_000, ..ROW_GROUP_CAPS };
+        assert_eq!(row_groups(caps, 7, 1000, |row| row as f64), [3000, 3000, 1000]);
+        assert_eq!(row_groups(caps, 7, 1000, |_| 1.0), [7000]);
+    }
+
+    #[test]
+    fn a_row_group_ends_when_values_that_encode_to_nothing_fill_memory() {
+        let caps = RowGroupCaps { memory: 20_000, ..ROW_GROUP_CAPS };
+        let groups = row_groups(caps, 12, 1000, |_| 1.0);
+        assert!(groups.len() >= 3 && groups.iter().sum::<i64>() == 12_000, "{groups:?}");
     }
 }

@@ -7,6 +7,7 @@ use bufr_typed::tables::Catalog;
 use bufr_typed::{Descriptor, Encoder, Header};
 
 use super::subsets::{self, Reporter};
+use crate::advice::advised;
 use crate::json::{FORMAT, Fault, Keys, Recording, Token, Tokens, VERSION, header};
 use crate::{Context, Diagnostic, Error};
 
@@ -77,8 +78,8 @@ struct Document<'a> {
 
 impl Document<'_> {
     fn read(&mut self, tokens: &mut Tokens<'_>) -> Result<(), Stop> {
-        if tokens.advance().map_err(not_a_dump)? != Token::Object {
-            return Err(not_a_dump(tokens.unexpected("an object")).into());
+        if tokens.advance().map_err(not_json)? != Token::Object {
+            return Err(not_json(tokens.unexpected("an object")).into());
         }
         let (mut keys, mut has_version) = (Keys::of(tokens, DOCUMENT_KEYS)?, false);
         while let Some(key) = keys.next(tokens)? {
@@ -169,7 +170,7 @@ impl Document<'_> {
         descriptors: &[Descriptor],
     ) -> Result<Vec<u8>, Fault> {
         // What is wrong with the message as a whole has no line of its own.
-        let of_message = |error| Fault::at(first_line, error);
+        let of_message = |error: bufr_typed::Error| Fault::at(first_line, advised(&error));
         let encoder = self.encoders.choose(header);
         let mut writer = encoder.writer(header, descriptors).map_err(of_message)?;
         let count = subsets::write(tokens, &mut writer, &self.reporter)?;
@@ -219,6 +220,10 @@ impl Encoders {
 
 fn not_a_dump(fault: Fault) -> Fault {
     fault.with_advice("this is not what `bufr dump --format json` writes")
+}
+
+fn not_json(fault: Fault) -> Fault {
+    not_a_dump(fault).with_advice("to encode CSV, name its sequence with --sequence")
 }
 
 fn check_version(tokens: &Tokens<'_>) -> Result<(), Fault> {

@@ -4,6 +4,7 @@ use bufr_typed::tables::ElementKind;
 use bufr_typed::untyped::{Field, Input, Role, Writer};
 use bufr_typed::{Descriptor, Text};
 
+use crate::advice::{advised_cause, option_for};
 use crate::json::{Fault, Keys, Token, Tokens, new_reference_operator};
 use crate::{Context, Diagnostic, Location};
 
@@ -60,8 +61,8 @@ pub fn write(
         }
         let outcome = match writer.expected() {
             Ok(Some(field)) => Err(format!("the values end where {} comes next", label(&field))),
-            Ok(None) => writer.end_subset().map_err(|error| error.reason().to_owned()),
-            Err(error) => Err(without_subset(&error)),
+            Ok(None) => writer.end_subset().map_err(|error| advised_cause(&error)),
+            Err(error) => Err(advised_cause(&error)),
         };
         outcome.map_err(|cause| in_subset(tokens.fault(cause)))?;
     }
@@ -112,7 +113,7 @@ impl ValueObject {
         let lacking = |key| fault(format!("the key \"{key}\" is lacking"));
         let descriptor = self.descriptor.ok_or_else(|| lacking("descriptor"))?;
         let (token, line) = self.value.ok_or_else(|| lacking("value"))?;
-        let Some(field) = writer.expected().map_err(|error| fault(without_subset(&error)))? else {
+        let Some(field) = writer.expected().map_err(|error| fault(advised_cause(&error)))? else {
             return Err(fault(format!(
                 "{descriptor} is given after the last value that the descriptors call for"
             )));
@@ -136,7 +137,10 @@ impl ValueObject {
             }
         }
         let outcome = writer.put(self.input(token));
-        outcome.map_err(|error| Fault::at(line, error.reason()).within(label(&field)))
+        outcome.map_err(|error| {
+            Fault::at(line, format_args!("{}{}", error.reason(), option_for(&error)))
+                .within(label(&field))
+        })
     }
 
     fn input(&self, token: Token) -> Input<'_> {
@@ -168,12 +172,5 @@ fn label(field: &Field<'_>) -> String {
     match spelling(field) {
         (operator, Some(element)) => format!("{operator} (the new reference of {element})"),
         (descriptor, None) => format!("{descriptor} ({})", field.name()),
-    }
-}
-
-fn without_subset(error: &bufr_typed::Error) -> String {
-    match error.descriptor() {
-        Some(descriptor) => format!("{descriptor}: {}", error.reason()),
-        None => error.reason().to_owned(),
     }
 }

@@ -10,7 +10,7 @@ use bufr_tables::{Descriptor, TableId};
 use bufr_typed::{EncodeWarning, Header};
 
 use self::subset::Sampler;
-use crate::{Context, Error, Input, lookup};
+use crate::{Context, Error, Input, advice, lookup};
 
 /// What to make. `None` stands for the default.
 #[derive(Clone, Debug)]
@@ -77,10 +77,10 @@ pub fn sample(context: &Context, options: &Options) -> Result<Sample, Error> {
         context.warn(warning);
     }
     let limits = context.settings.limits();
-    let layout = lookup::layout(&selection.tables, &options.descriptors, &limits)?;
+    let layout = lookup::layout(&selection.tables, &options.descriptors, Some(limits))?;
     if layout.root().fixed_cost.saturating_mul(options.subsets.into()) > limits.values {
         let cause = format!(
-            "the message would have more than {} values; ask for fewer --subsets",
+            "the message would have more than {} values; ask for fewer --subsets, or raise --max-values",
             limits.values
         );
         return Err(Error::Failed(cause));
@@ -106,7 +106,9 @@ pub fn sample(context: &Context, options: &Options) -> Result<Sample, Error> {
         .and_then(|()| {
             write_message(&header, &options.descriptors, subsets, sink.finish()?, &mut message)
         })
-        .map_err(|error| Error::Failed(format!("no message can be made: {error}")))?;
+        .map_err(|error| {
+            Error::Failed(format!("no message can be made: {}", advice::advised(&error)))
+        })?;
 
     EncodeWarning::all(&layout, &header, &scratch.notes).iter().for_each(|it| context.warn(it));
     Ok(Sample { message, table_files: catalog.paths_read().iter().map(Input::path).collect() })

@@ -16,6 +16,10 @@ pub(crate) trait RowEncoder {
     /// Takes a batch that has rows, and passes on whatever is ready.
     fn take(&mut self, batch: RecordBatch, pass: &mut dyn FnMut(Self::Rows)) -> Result<(), Error>;
 
+    fn memory(&self) -> usize {
+        0
+    }
+
     /// Passes on all that is held back.
     fn end(&mut self, _pass: &mut dyn FnMut(Self::Rows)) -> Result<(), Error> {
         Ok(())

@@ -5,7 +5,7 @@ use bufr_tables::codegen::field_types;
 use bufr_tables::model::{Field, FieldKind, Model, Modeller};
 use bufr_tables::text::counted;
 use bufr_tables::{Descriptor, SequenceRow, Tables};
-use bufr_typed::{Decimal, Limits};
+use bufr_typed::Decimal;
 
 use crate::{Error, lookup};
 
@@ -42,7 +42,7 @@ pub struct RustField {
 
 impl Outline {
     pub fn of(tables: &Tables, descriptor: Descriptor) -> Result<Self, Error> {
-        let layout = lookup::layout(tables, &[descriptor], &Limits::default())?;
+        let layout = lookup::layout(tables, &[descriptor], None)?;
         let mut modeller = Modeller::new(tables);
         let id = modeller.sequence(descriptor);
         let id = id.map_err(|fault| Error::Failed(bufr_typed::Error::from(fault).to_string()))?;

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use bufr_tables::model::{FieldKind, Modeller};
 use bufr_tables::text::{counted, printable};
 use bufr_tables::{Descriptor, Element, ElementKind, Tables, codegen};
-use bufr_typed::{Decimal, Limits};
+use bufr_typed::Decimal;
 
 use super::grid;
 use super::outline::{self, Line, Outline};
@@ -63,7 +63,7 @@ fn heading(
 
 fn operator(out: &mut dyn Write, tables: &Tables, descriptor: Descriptor) -> Result<(), Error> {
     if descriptor.f() == 2 {
-        lookup::layout(tables, &[descriptor], &Limits::default())?;
+        lookup::layout(tables, &[descriptor], None)?;
     }
     let does = outline::title(tables, descriptor);
     match tables.operator_name(descriptor).filter(|&name| !does.contains(name)) {
@@ -91,7 +91,7 @@ fn users(tables: &Tables, descriptor: Descriptor) -> Option<[String; 2]> {
 
 fn element(out: &mut dyn Write, tables: &Tables, entry: &Element) -> Result<(), Error> {
     let descriptor = entry.descriptor;
-    let layout = lookup::layout(tables, &[descriptor], &Limits::default())?;
+    let layout = lookup::layout(tables, &[descriptor], None)?;
     let mut modeller = Modeller::new(tables);
     let id = modeller.template("Shown", &[descriptor], &layout);
     let model = modeller.finish();
