@@ -4,16 +4,17 @@
 //! columns are then unpacked at once. Uncompressed data is set aside until enough messages have
 //! come to read it a column at a time.
 
-use bufr_runtime::index::{Slot, Source};
-use bufr_runtime::typed::Items;
+use std::ops::Range;
+
+use bufr_runtime::index::Source;
 use bufr_runtime::typed::cursor::Cursor;
-use bufr_tables::selector::Address;
 
 use super::columns::Stores;
 use super::metadata_columns::{self, Metadata};
-use super::plan::{Block, Plan, Run};
+use super::plan::Plan;
 use super::store::{Level, Store};
 use super::transfer;
+use super::walk::{Extent, Found, FoundRow, MOST_VALUES, Walk};
 use crate::lookup;
 use crate::untyped::Data;
 use crate::{Error, ErrorKind, Message, Result};
@@ -21,15 +22,12 @@ use crate::{Error, ErrorKind, Message, Result};
 /// Uncompressed data is read once this much is waiting: enough for long loops, and still cached.
 const PENDING_OCTETS: usize = 24 << 10;
 
-/// Exploding can multiply a message's values. It may give this many.
-const MOST_VALUES: usize = 1 << 28;
-
 #[derive(Default)]
 pub(super) struct Filling {
     pub stores: Vec<Store>,
     pub levels: Vec<Level>,
     pub file: String,
-    /// How many values the batch has, nulls included.
+    /// How many values the batch has, nulls included. Text counts as one for every eight bytes.
     pub values: usize,
     /// The data of the uncompressed messages whose runs are pending, and their plans.
     pending_bytes: Vec<u8>,
@@ -37,40 +35,6 @@ pub(super) struct Filling {
     found: Found,
     scratch: Vec<f64>,
     lookup_scratch: lookup::Scratch,
-}
-
-/// What the walk through a message found, other than runs. In compressed data it covers the
-/// first subset.
-#[derive(Default)]
-struct Found {
-    /// A plan, its single, where that stands, and its index in its level.
-    singles: Vec<(usize, usize, Slot, usize)>,
-    /// A list's store, the level and index where it stands, and its count.
-    counts: Vec<(usize, usize, usize, u32)>,
-    rows: Vec<FoundRow>,
-    plans: Vec<usize>,
-    levels: Vec<usize>,
-    values: usize,
-}
-
-#[derive(Clone, Copy)]
-struct FoundRow {
-    subset: u32,
-    /// Its number among the exploded items of its subset.
-    item: Option<u32>,
-    plan: u32,
-    /// How many exploded items it stands in, and where the innermost starts.
-    depth: u32,
-    position: u32,
-}
-
-struct Walk<'a> {
-    plan: usize,
-    runs: &'a mut [Run],
-    levels: &'a mut [Level],
-    found: &'a mut Found,
-    /// Where the message's data will start among the pending bytes, in bits.
-    origin: u32,
 }
 
 impl Filling {
@@ -92,9 +56,23 @@ impl Filling {
         self.values = 0;
     }
 
-    /// Finds the rows of one record. `commit` must follow the last record of a message.
+    /// Finds the rows of one record. `commit` or `discard` must follow the last record of a message.
     #[inline]
     pub fn walk(&mut self, plan: &mut Plan, index: usize, record: Cursor<'_>) {
+        self.walk_part(plan, index, record, 0, usize::MAX);
+    }
+
+    /// As `walk`, from the record's row `first_row` on, and only until all that has been found is
+    /// over `most_bytes`. Gives the row to go on from, if some are left.
+    #[inline]
+    pub fn walk_part(
+        &mut self,
+        plan: &mut Plan,
+        index: usize,
+        record: Cursor<'_>,
+        first_row: u32,
+        most_bytes: usize,
+    ) -> Option<u32> {
         if !self.found.plans.contains(&index) {
             self.found.plans.push(index);
         }
@@ -102,35 +80,58 @@ impl Filling {
         let mut walk = Walk {
             plan: index,
             runs: &mut plan.runs,
+            word_lengths: &plan.word_lengths,
             levels: &mut self.levels,
             found: &mut self.found,
             origin: if is_compressed { 0 } else { self.pending_bytes.len() as u32 * 8 },
+            first_row,
+            most_bytes,
+            next_row: 0,
         };
         if plan.exploded.is_empty() {
             walk.row(&plan.blocks, &[record], None);
-        } else {
-            walk.explode(&plan.exploded, &plan.blocks, &mut vec![record], &mut 0);
+            return None;
         }
+        let flow = walk.explode(&plan.exploded, &plan.blocks, &mut vec![record], &mut 0);
+        flow.is_break().then_some(walk.next_row)
+    }
+
+    /// How much the walks have found. In compressed data that is for each subset.
+    pub fn extent(&self) -> Extent {
+        self.found.extent
+    }
+
+    /// Forgets what the walks found.
+    pub fn discard(&mut self, plans: &mut [Plan]) {
+        for index in self.found.plans.drain(..) {
+            for run in &mut plans[index].runs {
+                run.pending.truncate(first_of_message(&run.pending, self.levels[run.level]));
+            }
+        }
+        self.close(false);
     }
 
     /// Takes in all that the walks found, or none of it.
+    ///
+    /// In compressed data they are copied for each of `subsets`. For other data that is `0..1`.
     pub fn commit(
         &mut self,
         plans: &mut [Plan],
         data: &Data<'_>,
         message: &Message<'_>,
+        subsets: Range<usize>,
     ) -> Result<()> {
         let source = data.source;
-        let copies = if source.index.is_compressed() { source.index.subsets() } else { 1 };
-        let outcome = self.extend_levels(copies);
-        if outcome.is_ok() {
-            self.read_singles(plans, source, copies);
-            self.look_up(plans, data, message, copies);
-            if let Some(&plan) = self.found.plans.first() {
-                self.write_metadata(&plans[plan], message);
-            }
+        if let Err(error) = self.extend_levels(subsets.len()) {
+            self.discard(plans);
+            return Err(error);
         }
-        let is_pending = outcome.is_ok() && !source.index.is_compressed();
+        self.read_singles(plans, source, subsets.clone());
+        self.look_up(plans, data, message, subsets.clone());
+        if let Some(&plan) = self.found.plans.first() {
+            self.write_metadata(&plans[plan], message, subsets.start as u32);
+        }
+        let is_pending = !source.index.is_compressed();
         for index in self.found.plans.drain(..) {
             if is_pending {
                 if !self.pending_plans.contains(&index) {
@@ -140,22 +141,29 @@ impl Filling {
             }
             for run in &mut plans[index].runs {
                 let level = self.levels[run.level];
-                let own = run.pending.partition_point(|&(_, at)| (at as usize) < level.start);
-                if outcome.is_ok() {
-                    let (stores, scratch) = (&mut self.stores, &mut self.scratch);
-                    transfer::unpack(run, &run.pending[own..], source, level, stores, scratch);
-                }
+                let own = first_of_message(&run.pending, level);
+                let (stores, scratch) = (&mut self.stores, &mut self.scratch);
+                transfer::unpack(
+                    run,
+                    &run.pending[own..],
+                    source,
+                    subsets.clone(),
+                    level,
+                    stores,
+                    scratch,
+                );
                 run.pending.truncate(own);
             }
         }
-        self.close(outcome.is_ok());
+        self.values += self.found.extent.text * subsets.len() / 8;
+        self.close(true);
         if is_pending {
             self.pending_bytes.extend_from_slice(message.data());
             if self.pending_bytes.len() >= PENDING_OCTETS {
                 self.flush(plans);
             }
         }
-        outcome
+        Ok(())
     }
 
     /// Reads the uncompressed data that was set aside.
@@ -171,13 +179,7 @@ impl Filling {
     }
 
     fn extend_levels(&mut self, copies: usize) -> Result<()> {
-        let values = self.found.values.saturating_mul(copies);
-        if values > MOST_VALUES {
-            let cause = format!(
-                "the message gives over {MOST_VALUES} values as a table; select fewer columns"
-            );
-            return Err(Error::new(ErrorKind::Limit, cause));
-        }
+        check_values(self.found.extent.values.saturating_mul(copies))?;
         for &level in &self.found.levels {
             let level = &mut self.levels[level];
             level.stride = level.len - level.start;
@@ -202,10 +204,11 @@ impl Filling {
         self.found.singles.clear();
         self.found.counts.clear();
         self.found.rows.clear();
-        self.found.values = 0;
+        self.found.extent = Extent::default();
     }
 
-    fn read_singles(&mut self, plans: &mut [Plan], source: Source<'_>, copies: usize) {
+    fn read_singles(&mut self, plans: &mut [Plan], source: Source<'_>, subsets: Range<usize>) {
+        let copies = subsets.len();
         for &(store, level, index, count) in &self.found.counts {
             if copies == 1 {
                 self.stores[store].overwrite(index..index + 1)[0] = count.into();
@@ -221,7 +224,7 @@ impl Filling {
             let (stride, store) =
                 (self.levels[single.level].stride, &mut self.stores[single.store]);
             let indexes = (0..copies).map(|copy| index + copy * stride);
-            transfer::single(single, slot, indexes, source, tables, store);
+            transfer::single(single, slot, indexes, subsets.start as u32, source, tables, store);
         }
     }
 
@@ -230,7 +233,7 @@ impl Filling {
         plans: &mut [Plan],
         data: &Data<'_>,
         message: &Message<'_>,
-        copies: usize,
+        subsets: Range<usize>,
     ) {
         let Level { start, stride, .. } = self.levels[0];
         for &index in &self.found.plans {
@@ -240,9 +243,9 @@ impl Filling {
             let mut reader = lookup.reader(data, message.header(), &mut self.lookup_scratch);
             let own =
                 || self.found.rows.iter().enumerate().filter(|it| it.1.plan as usize == index);
-            for copy in 0..copies {
+            for (copy, subset) in subsets.clone().enumerate() {
                 for (at, row) in own() {
-                    reader.begin(row.subset + copy as u32);
+                    reader.begin(row.subset + subset as u32);
                     reader.enter_item(row.depth, row.position);
                     let index = start + copy * stride + at;
                     transfer::cells(&reader, looked_up, index, tables, &mut self.stores);
@@ -251,7 +254,7 @@ impl Filling {
         }
     }
 
-    fn write_metadata(&mut self, plan: &Plan, message: &Message<'_>) {
+    fn write_metadata(&mut self, plan: &Plan, message: &Message<'_>, first_subset: u32) {
         let (Level { start, len, stride, .. }, rows) = (self.levels[0], &self.found.rows);
         let header = message.header();
         for &(metadata, store) in &plan.metadata {
@@ -264,7 +267,7 @@ impl Filling {
                     Some(metadata_columns::typical_time(header, element))
                 }
                 Metadata::Subset | Metadata::Item => {
-                    for (out, copy) in out.chunks_exact_mut(stride).zip(1_u32..) {
+                    for (out, copy) in out.chunks_exact_mut(stride).zip(first_subset + 1..) {
                         for (out, &FoundRow { subset, item, .. }) in out.iter_mut().zip(rows) {
                             let number =
                                 if metadata == Metadata::Item { item } else { Some(subset + copy) };
@@ -285,94 +288,17 @@ impl Filling {
     }
 }
 
-#[inline(always)]
-fn items<'a>(scope: &Cursor<'a>, list: &Address) -> Items<'a> {
-    scope.record_at(list.record, list.record_place).items(list.member)
+/// Where the pending places of the current message start.
+fn first_of_message(pending: &[(u32, u32)], level: Level) -> usize {
+    pending.partition_point(|&(_, at)| (at as usize) < level.start)
 }
 
-impl Walk<'_> {
-    /// Makes room for `count` more in a level, and gives the index of the first.
-    #[inline(always)]
-    fn extend(&mut self, level: usize, count: usize) -> usize {
-        let Level { len, start, width, .. } = self.levels[level];
-        if len == start {
-            self.found.levels.push(level);
-        }
-        self.levels[level].len += count;
-        // The columns of other templates cost nothing here, so a wide table is no reason to refuse.
-        self.found.values += count * width.clamp(1, 16);
-        len
+pub(super) fn check_values(values: usize) -> Result<()> {
+    if values > MOST_VALUES {
+        let cause = format!(
+            "the message gives over {MOST_VALUES} values as a table; select fewer columns (--columns)"
+        );
+        return Err(Error::new(ErrorKind::Limit, cause));
     }
-
-    #[inline(always)]
-    fn row(&mut self, blocks: &[Block], scopes: &[Cursor<'_>], item: Option<u32>) {
-        let index = self.extend(0, 1);
-        let (subset, depth) = (scopes[0].subset(), scopes.len() as u32 - 1);
-        let position = scopes[depth as usize].start(Default::default());
-        self.found.rows.push(FoundRow { subset, item, plan: self.plan as u32, depth, position });
-        for (block, scope) in blocks.iter().zip(scopes) {
-            self.block(block, scope, 0, index);
-        }
-    }
-
-    fn explode(
-        &mut self,
-        lists: &[Address],
-        blocks: &[Block],
-        scopes: &mut Vec<Cursor<'_>>,
-        count: &mut u32,
-    ) {
-        let [list, inner @ ..] = lists else {
-            *count += 1;
-            return self.row(blocks, scopes, Some(*count));
-        };
-        let items = items(&scopes[scopes.len() - 1], list);
-        if items.count() == 0 {
-            return self.row(blocks, scopes, None);
-        }
-        for item in 0..items.count() {
-            if self.found.values > MOST_VALUES {
-                return;
-            }
-            scopes.push(items.at(item));
-            self.explode(inner, blocks, scopes, count);
-            scopes.pop();
-        }
-    }
-
-    fn block(&mut self, block: &Block, scope: &Cursor<'_>, level: usize, index: usize) {
-        for &(place, run) in &block.runs {
-            self.runs[run].pending.push((self.origin + scope.start(place), index as u32));
-        }
-        for &(Address { record, record_place, member, .. }, single) in &block.singles {
-            let slot = scope.record_at(record, record_place).slot(member);
-            self.found.singles.push((self.plan, single, slot, index));
-        }
-        for list in &block.lists {
-            let items = items(scope, &list.address);
-            let count = items.count();
-            if let Some((counts, _)) = list.target {
-                self.found.counts.push((counts, level, index, count));
-            }
-            match list.target {
-                _ if count <= list.index => {}
-                None => self.block(&list.item, &items.at(list.index), level, index),
-                Some((_, inner)) => self.items(&list.item, &items, inner),
-            }
-        }
-    }
-
-    #[inline]
-    fn items(&mut self, item: &Block, items: &Items<'_>, level: usize) {
-        let first = self.extend(level, items.count() as usize);
-        if item.singles.is_empty() && item.lists.is_empty() {
-            for &(place, run) in &item.runs {
-                let pending = |at| (self.origin + items.at(at).start(place), first as u32 + at);
-                self.runs[run].pending.extend((0..items.count()).map(pending));
-            }
-        } else {
-            (0..items.count())
-                .for_each(|at| self.block(item, &items.at(at), level, first + at as usize));
-        }
-    }
+    Ok(())
 }

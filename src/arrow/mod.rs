@@ -45,6 +45,7 @@ mod select;
 mod store;
 mod table;
 mod transfer;
+mod walk;
 
 pub use arrow_array::RecordBatch;
 pub use batcher::Batcher;

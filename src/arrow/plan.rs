@@ -13,7 +13,7 @@ use super::metadata_columns::Metadata;
 use super::select::{self, Chooser, Content, Output};
 use super::table::Settled;
 use crate::lookup::Lookup;
-use crate::tables::Tables;
+use crate::tables::{CodeTable, Tables};
 use crate::templates::Template;
 use crate::{Error, ErrorKind, Result};
 
@@ -25,6 +25,8 @@ pub(super) struct Plan {
     pub blocks: Vec<Block>,
     pub runs: Vec<Run>,
     pub singles: Vec<Single>,
+    /// For each single that gives words, the most bytes that those can take.
+    pub word_lengths: Vec<usize>,
     pub metadata: Vec<(Metadata, usize)>,
     pub files: Vec<usize>,
     /// What finds the values whose place depends on the data, and where each of its columns goes.
@@ -134,6 +136,7 @@ impl Plan {
             exploded: selection.exploded,
             runs: Vec::new(),
             singles: Vec::new(),
+            word_lengths: Vec::new(),
             metadata: Vec::new(),
             files: Vec::new(),
             lookup: lookup.map(|columns| Lookup::new(&template.layout, columns, selection.rows)),
@@ -251,7 +254,7 @@ impl Planner<'_> {
         store: usize,
         site: Site<'_>,
     ) {
-        let Plan { blocks, runs, singles, .. } = &mut self.plan;
+        let Plan { blocks, runs, singles, word_lengths, tables, .. } = &mut self.plan;
         let (block, level) = (site.block.unwrap_or(&mut blocks[site.depth]), site.level);
         let is_ordinary = matches!(target, Target::Number)
             && leaf.kind != Kind::Text
@@ -260,6 +263,10 @@ impl Planner<'_> {
             && leaf.coding.scale.unsigned_abs() <= 22;
         if !is_ordinary {
             block.singles.push((address, singles.len()));
+            word_lengths.push(match target {
+                Target::Words(..) => longest_words(tables.code_table(leaf.descriptor), leaf),
+                _ => 0,
+            });
             return singles.push(Single { store, level, target });
         }
         let start = MemberOffset { after: address.place.after, offset: Size::default() };
@@ -271,4 +278,16 @@ impl Planner<'_> {
         });
         runs[run].numbers.push(Number { offset: address.place.offset, coding: leaf.coding, store });
     }
+}
+
+/// A bound on the length of [`words`](crate::tabular::words) for any figure of this leaf.
+fn longest_words(table: Option<&CodeTable>, leaf: &Leaf) -> usize {
+    // A figure in brackets, and the bar between flags.
+    const TRIMMINGS: usize = 24;
+    if leaf.kind == Kind::Flags {
+        let length = |bit| table.and_then(|it| it.meaning(bit)).map_or(0, str::len) + TRIMMINGS / 2;
+        return (1..=u64::from(leaf.coding.width)).map(length).sum();
+    }
+    table.iter().flat_map(|it| &it.entries).map(|it| it.meaning.len()).max().unwrap_or(0)
+        + TRIMMINGS
 }

@@ -2,6 +2,7 @@
 
 use std::fmt::Write as _;
 use std::hint::select_unpredictable;
+use std::ops::Range;
 
 use bufr_runtime::index::{Slot, Source};
 use bufr_runtime::layout::Kind;
@@ -68,22 +69,28 @@ fn rescale(biased: &mut [f64], scale: i16, power: f64) {
     }
 }
 
-/// Reads a run wherever it stands in the first subset of compressed data, for all subsets.
+/// Reads a run wherever it stands in the first subset of compressed data, for each of `range`.
 pub(super) fn unpack(
     run: &Run,
     places: &[(u32, u32)],
     source: Source<'_>,
+    range: Range<usize>,
     level: Level,
     stores: &mut [Store],
     scratch: &mut Vec<f64>,
 ) {
-    let subsets = source.index.subsets();
+    let subsets = range.len();
     if places.is_empty() {
         return;
     }
     for &Number { offset, coding, store } in &run.numbers {
         let unpack = |position: u32, out: &mut [f64]| {
-            kernels::unpack_f64(source.bytes, source.head(position + offset.columns), &coding, out);
+            let head = source.head(position + offset.columns);
+            if range.start == 0 {
+                return kernels::unpack_f64(source.bytes, head, &coding, out);
+            }
+            let bit = head.bit + range.start as u32 * head.width;
+            kernels::unpack_f64(source.bytes, &kernels::ColumnHead { bit, ..*head }, &coding, out);
         };
         let store = &mut stores[store];
         let out = if places.len() == level.stride {
@@ -93,6 +100,17 @@ pub(super) fn unpack(
         };
         if level.stride == 1 {
             unpack(places[0].0, out);
+            continue;
+        }
+        if subsets == 1 {
+            // The rows of an exploded subset repeat the values that stand outside their items.
+            let (mut last, mut value) = (None, [0.0]);
+            for &(position, index) in places {
+                if last.replace(position) != Some(position) {
+                    unpack(position, &mut value);
+                }
+                out[index as usize - level.start] = value[0];
+            }
             continue;
         }
         scratch.resize(scratch.len().max(TURNED * subsets), 0.0);
@@ -132,21 +150,22 @@ fn turn<const N: usize>(columns: &[f64], subsets: usize, rows: &mut [f64], strid
     }
 }
 
-/// Reads one value for each of `indexes`, which has one for each subset that the slot serves.
+/// Reads one value for each of `indexes`, which has one for each subset from `first_subset` on.
 pub(super) fn single(
     single: &mut Single,
     slot: Slot,
     indexes: impl Iterator<Item = usize>,
+    first_subset: u32,
     source: Source<'_>,
     tables: &Tables,
     store: &mut Store,
 ) {
     let (mut last_text, mut last_number, mut span) = (None, None, None);
-    for (index, subset) in indexes.zip(0..) {
+    for (index, subset) in indexes.zip(first_subset..) {
         if slot.kind == Kind::Text {
             if matches!(single.target, Target::Text) {
                 let text = source.text(slot.position, slot.coding.width, subset);
-                let is_repeated = subset > 0 && source.column(slot.position).width == 0;
+                let is_repeated = subset > first_subset && source.column(slot.position).width == 0;
                 if !is_repeated {
                     last_text = text.map(|text| store.add_text(|out| _ = write!(out, "{text}")));
                 }

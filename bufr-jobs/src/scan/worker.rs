@@ -1,13 +1,19 @@
 //! The second reading: what each thread does.
 
+use std::collections::BTreeMap;
 use std::mem;
 use std::ops::ControlFlow;
 
 use bufr_typed::arrow::{Batcher, RecordBatch, is_ncep_table};
-use bufr_typed::{Decoder, ErrorKind, Message, Worker};
+use bufr_typed::{Decoder, ErrorKind, Limits, Message, Worker};
 
 use super::Plan;
-use crate::{Diagnostic, Error, Location};
+use super::filter::RowFilter;
+use crate::{Diagnostic, Error};
+
+/// How much a thread may hold back for all the tables of a split scan together.
+const MOST_HELD_BYTES: usize = 128 << 20;
+const FEW_TABLES: usize = 16;
 
 /// Turns the batches of one table into what is written, on the thread that decoded them.
 pub(crate) trait RowEncoder {
@@ -16,6 +22,7 @@ pub(crate) trait RowEncoder {
     /// Takes a batch that has rows, and passes on whatever is ready.
     fn take(&mut self, batch: RecordBatch, pass: &mut dyn FnMut(Self::Rows)) -> Result<(), Error>;
 
+    /// How many bytes are held back.
     fn memory(&self) -> usize {
         0
     }
@@ -45,72 +52,140 @@ pub(super) enum Piece<R> {
 pub(super) struct Scanner<'a, E> {
     decoder: Decoder,
     plan: &'a Plan,
-    lanes: Vec<Lane<E>>,
+    limits: Limits,
+    new_encoder: &'a dyn Fn(usize) -> E,
+    /// Only for the tables that have had a message, as a split scan may have thousands.
+    lanes: BTreeMap<usize, Lane<'a, E>>,
+    /// The memory of all lanes.
+    held: usize,
     seen: u64,
     good: u64,
     rows: u64,
 }
 
 /// The rows on their way to one table.
-struct Lane<E> {
+struct Lane<'a, E> {
     batcher: Batcher,
-    encoder: E,
+    outlet: Outlet<'a, E>,
     input: Option<usize>,
 }
 
-impl<'a, E: RowEncoder> Scanner<'a, E> {
-    pub fn new(decoder: Decoder, plan: &'a Plan, encoder: &'a dyn Fn(usize) -> E) -> Self {
-        let lane = |index: usize| Lane {
-            batcher: plan.targets[index].table.batcher(),
-            encoder: encoder(index),
-            input: None,
-        };
-        let lanes = (0..plan.targets.len()).map(lane).collect();
-        Self { decoder, plan, lanes, seen: 0, good: 0, rows: 0 }
+/// What is done with the finished batches of one table.
+struct Outlet<'a, E> {
+    table: usize,
+    filter: &'a RowFilter,
+    encoder: E,
+    /// The encoder's memory, which is slow to ask for.
+    held: usize,
+}
+
+impl<E: RowEncoder> Outlet<'_, E> {
+    /// Filters and encodes a batch, and adds its rows to `count`.
+    fn take(
+        &mut self,
+        batch: bufr_typed::Result<RecordBatch>,
+        count: &mut u64,
+        send: Sender<'_, E::Rows>,
+    ) -> ControlFlow<()> {
+        let filter = self.filter;
+        self.encode(send, |encoder, pass| {
+            let batch = batch.map_err(|it| Error::Failed(it.to_string()))?;
+            let batch = filter.apply(&batch).map_err(|it| Error::Failed(it.to_string()))?;
+            *count += batch.num_rows() as u64;
+            if batch.num_rows() > 0 { encoder.take(batch, pass) } else { Ok(()) }
+        })
     }
 
-    /// Gives the index of the lane that took the message, if one did.
-    fn append(&mut self, input: usize, message: &Message<'_>) -> bufr_typed::Result<Option<usize>> {
+    fn encode(
+        &mut self,
+        send: Sender<'_, E::Rows>,
+        step: impl FnOnce(&mut E, &mut dyn FnMut(E::Rows)) -> Result<(), Error>,
+    ) -> ControlFlow<()> {
+        let (table, mut flow) = (self.table, ControlFlow::Continue(()));
+        let outcome = step(&mut self.encoder, &mut |rows| {
+            flow = if flow.is_break() { flow } else { send(Piece::Rows(table, rows)) };
+        });
+        self.held = self.encoder.memory();
+        flow?;
+        outcome.map_or_else(|error| send(Piece::Failed(error)), ControlFlow::Continue)
+    }
+}
+
+impl<E> Lane<'_, E> {
+    fn memory(&self) -> usize {
+        self.batcher.memory() + self.outlet.held
+    }
+}
+
+impl<'a, E: RowEncoder> Scanner<'a, E> {
+    pub fn new(decoder: Decoder, plan: &'a Plan, new_encoder: &'a dyn Fn(usize) -> E) -> Self {
+        let (limits, lanes) = (plan.context.settings.row_limits(), BTreeMap::new());
+        Self { decoder, plan, limits, new_encoder, lanes, held: 0, seen: 0, good: 0, rows: 0 }
+    }
+
+    /// The index of the table that the message is for, unless it is filtered out.
+    fn table_of(&mut self, message: &Message<'_>) -> bufr_typed::Result<Option<usize>> {
         if !self.plan.filters.admits(message.header()) || is_ncep_table(message) {
             return Ok(None);
         }
-        let index = match &self.plan.groups {
-            Some(groups) => groups.get(message.descriptor_bytes()).copied(),
-            None => Some(0),
-        };
-        let Some(index) = index else {
-            self.decoder.read(message)?;
-            let cause = "the input changed while it was being converted";
-            return Err(message.locate(bufr_typed::Error::new(ErrorKind::InvalidInput, cause)));
-        };
-        let lane = &mut self.lanes[index];
-        if lane.input.replace(input) != Some(input) {
-            lane.batcher.set_file(self.plan.inputs[input].name());
+        let Some(groups) = &self.plan.groups else { return Ok(Some(0)) };
+        if let Some(&table) = groups.get(message.descriptor_bytes()) {
+            return Ok(Some(table));
         }
-        lane.batcher.append(&mut self.decoder, message).map(|()| Some(index))
+        self.decoder.read(message)?;
+        let cause = "the input changed while it was being converted";
+        Err(message.locate(bufr_typed::Error::new(ErrorKind::InvalidInput, cause)))
     }
 
-    fn drain(&mut self, index: usize, is_last: bool, send: Sender<'_, E::Rows>) -> ControlFlow<()> {
-        let Lane { batcher, encoder, .. } = &mut self.lanes[index];
-        let mut encode = || {
-            let mut flow = ControlFlow::Continue(());
-            let mut pass =
-                |rows| flow = if flow.is_break() { flow } else { send(Piece::Rows(index, rows)) };
-            if !batcher.is_empty() {
-                let batch = batcher.finish().map_err(|it| Error::Failed(it.to_string()))?;
-                let batch = self.plan.targets[index].filter.apply(&batch);
-                let batch = batch.map_err(|it| Error::Failed(it.to_string()))?;
-                self.rows += batch.num_rows() as u64;
-                if batch.num_rows() > 0 {
-                    encoder.take(batch, &mut pass)?;
+    fn append(
+        &mut self,
+        input: usize,
+        table: usize,
+        message: &Message<'_>,
+        send: Sender<'_, E::Rows>,
+    ) -> ControlFlow<()> {
+        let (file, target) = (self.plan.inputs[input].name(), &self.plan.targets[table]);
+        let lane = self.lanes.entry(table).or_insert_with(|| {
+            let outlet = Outlet {
+                table,
+                filter: &target.filter,
+                encoder: (self.new_encoder)(table),
+                held: 0,
+            };
+            Lane { batcher: target.table.batcher(), outlet, input: None }
+        });
+        if lane.input.replace(input) != Some(input) {
+            lane.batcher.set_file(file);
+        }
+        let (held_by_others, mut flow) = (self.held - lane.memory(), ControlFlow::Continue(()));
+        let outcome =
+            lane.batcher.append_in_slices(&mut self.decoder, message, &self.limits, &mut |batch| {
+                flow = lane.outlet.take(batch, &mut self.rows, send);
+                if flow.is_continue() {
+                    // This also learns of a cancellation, where the filters leave no rows to send.
+                    flow = send(Piece::Counts { seen: 0, good: 0, rows: 0 });
                 }
-            }
-            if is_last {
-                encoder.end(&mut pass)?;
-            }
-            Ok(flow)
-        };
-        encode().unwrap_or_else(|error| send(Piece::Failed(error)))
+                flow
+            });
+        flow?;
+        self.held = held_by_others + lane.memory();
+        if let Err(error) = outcome {
+            return send(Piece::Diagnostic(Diagnostic::of_error(file, &error).into()));
+        }
+        self.good += 1;
+        for warning in lane.batcher.warnings() {
+            let warning = Diagnostic::of_warning(file, message, warning);
+            send(Piece::Diagnostic(warning.into()))?;
+        }
+        if lane.batcher.is_full() {
+            lane.outlet.take(lane.batcher.finish(), &mut self.rows, send)?;
+            self.held = held_by_others + lane.memory();
+            self.send_counts(send)?;
+        }
+        if self.held > MOST_HELD_BYTES && self.lanes.len() > 1 {
+            self.end_batch(send)?;
+        }
+        ControlFlow::Continue(())
     }
 
     fn send_counts(&mut self, send: Sender<'_, E::Rows>) -> ControlFlow<()> {
@@ -129,28 +204,28 @@ impl<E: RowEncoder> Worker for Scanner<'_, E> {
         send: Sender<'_, E::Rows>,
     ) -> ControlFlow<()> {
         self.seen += 1;
-        let file = self.plan.inputs[input].name();
-        let (index, message) = match message.and_then(|it| Ok((self.append(input, &it)?, it))) {
-            Ok((Some(index), message)) => (index, message),
-            Ok((None, _)) => return ControlFlow::Continue(()),
+        match message.and_then(|message| Ok((self.table_of(&message)?, message))) {
+            Ok((Some(table), message)) => self.append(input, table, &message, send),
+            Ok((None, _)) => ControlFlow::Continue(()),
             Err(error) => {
-                return send(Piece::Diagnostic(Diagnostic::of_error(file, &error).into()));
+                let fault = Diagnostic::of_error(self.plan.inputs[input].name(), &error);
+                send(Piece::Diagnostic(fault.into()))
             }
-        };
-        self.good += 1;
-        for warning in self.lanes[index].batcher.warnings() {
-            let warning = Diagnostic::warning(warning).in_file(file);
-            send(Piece::Diagnostic(warning.at(Location::of_message(&message)).into()))?;
         }
-        if self.lanes[index].batcher.is_full() {
-            self.drain(index, false, send)?;
-            self.send_counts(send)?;
-        }
-        ControlFlow::Continue(())
     }
 
     fn end_batch(&mut self, send: Sender<'_, E::Rows>) -> ControlFlow<()> {
-        (0..self.lanes.len()).try_for_each(|index| self.drain(index, true, send))?;
+        for Lane { batcher, outlet, .. } in self.lanes.values_mut() {
+            if !batcher.is_empty() {
+                outlet.take(batcher.finish(), &mut self.rows, send)?;
+            }
+            outlet.encode(send, E::end)?;
+        }
+        // A batcher keeps its memory for the next batch, which pays only where there are few.
+        if self.plan.targets.len() > FEW_TABLES {
+            self.lanes.clear();
+        }
+        self.held = self.lanes.values().map(Lane::memory).sum();
         self.send_counts(send)
     }
 }

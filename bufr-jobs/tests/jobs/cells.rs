@@ -55,3 +55,30 @@ fn each_bad_cell_is_reported_with_its_row_and_column() {
     let places: Vec<_> = faults.map(|it| (it.location.line, it.location.column)).collect();
     assert_eq!(places, [2, 3].map(|row| (Some(row), Some("air_temperature".into()))));
 }
+
+/// Rows of 255 values and a list, whose length takes turns between 0 and 1.
+struct TwoShapes(usize);
+
+impl Cells for TwoShapes {
+    fn titles(&self) -> Vec<String> {
+        vec!["012101".into()]
+    }
+
+    fn row_count(&self) -> usize {
+        self.0
+    }
+
+    fn cell(&self, row: usize, _: usize) -> Cell<'_> {
+        Cell::Text(["[]", "[280]"][row % 2].into())
+    }
+}
+
+#[test]
+fn unfinished_shapes_are_written_before_they_fill_memory() {
+    let mut options = TableOptions::new(descriptors("101255 031031 101000 031001 012101"));
+    options.compress = true;
+    let bytes = from_cells(&collecting(Settings::default()).0, "in", &TwoShapes(8000), &options);
+    let counts: Vec<_> = messages(&bytes.unwrap()).map(|it| it.unwrap().subset_count()).collect();
+    // Two million values are 7,562 of these rows, and a message would hold 7,300 of either shape.
+    assert_eq!(counts, [3781, 3781, 219, 219]);
+}

@@ -2,9 +2,10 @@ use std::io::Cursor;
 
 use bufr_jobs::scan::{Condition, Query, Scan};
 use bufr_jobs::{Error, Input, Settings};
-use bufr_test_support::descriptors;
+use bufr_test_support::{Bits, descriptors};
 use bufr_typed::arrow::arrow_array::cast::AsArray;
-use bufr_typed::arrow::arrow_array::types::Int32Type;
+use bufr_typed::arrow::arrow_array::types::{Int32Type, Int64Type};
+use bufr_typed::arrow::{RecordBatch, arrow_array::Array};
 use bufr_typed::{Encoder, Header};
 
 use crate::{collecting, stations};
@@ -69,11 +70,10 @@ fn a_large_message_comes_in_slices_with_every_row_in_its_place() {
         let scan = Scan::new(&context, &[Input::bytes("in", bytes)], &query).unwrap();
         let mut rows = Vec::new();
         for batch in scan.batches().map(Result::unwrap) {
-            assert!(batch.num_rows() < 10_000, "{}", batch.num_rows());
+            assert!(batch.num_rows() < 15_000, "{}", batch.num_rows());
             let place = |name: &str, row| {
-                let column =
-                    batch[name].as_primitive::<bufr_typed::arrow::arrow_array::types::Int64Type>();
-                column.iter().nth(row).flatten().map(|it| it as i32)
+                let column = batch[name].as_primitive::<Int64Type>();
+                column.is_valid(row).then(|| column.value(row) as i32)
             };
             let heights = batch["h"].as_primitive::<Int32Type>().iter();
             let names = batch["station_name"].as_string::<i32>().iter();
@@ -99,4 +99,48 @@ fn a_large_message_comes_in_slices_with_every_row_in_its_place() {
         assert_eq!(rows.iter().zip(&expected).find(|(row, expected)| row != expected), None);
         assert_eq!((rows.len(), collector.take()), (expected.len(), Vec::new()));
     }
+}
+
+/// A compressed message in which every value of a code or flag table is the same.
+fn constant(list: &str, width: u32, figure: u64, columns: usize, subsets: usize) -> Vec<u8> {
+    let bits = (0..columns).fold(Bits::default(), |bits, _| bits.put(width, figure).put(6, 0));
+    bits.message(&Header::new().with_compression(true), list, subsets)
+}
+
+#[test]
+fn words_count_towards_the_size_of_a_batch() {
+    let (context, _) = collecting(Settings::default());
+    let query = Query { meanings: true, ..query(&["020021"]) };
+    let flags = |subsets| constant("101010 020021", 30, 0x3fff_fffe, 10, subsets);
+    // One message of 20 MB as words, and as much in many small ones.
+    for bytes in [flags(5000), flags(50).repeat(100)] {
+        let scan = Scan::new(&context, &[Input::bytes("in", bytes)], &query).unwrap();
+        let size = |batch: RecordBatch| {
+            let words = batch.column(0).as_list::<i32>().values().as_string::<i32>();
+            assert!(words.value(words.len() - 1).contains(" | Rain | "));
+            (batch.num_rows(), words.values().len())
+        };
+        let (rows, sizes): (Vec<_>, Vec<_>) = scan.batches().map(|it| size(it.unwrap())).unzip();
+        assert_eq!(rows.iter().sum::<usize>(), 5000);
+        assert!(sizes.len() > 2 && sizes.iter().all(|&size| size < 8 << 20), "{sizes:?}");
+    }
+}
+
+#[test]
+fn an_oversized_message_is_left_out_whole_and_the_others_are_kept() {
+    let (context, collector) = collecting(Settings::default());
+    let many_rows = constant("101140 020021", 30, 0x3fff_fffe, 140, 65_535);
+    let mut repeated = Bits::default();
+    for (width, raw) in [(16, 20), (16, 40_000), (30, 0x3fff_fffe)] {
+        repeated.push(width, raw);
+    }
+    let one_row = repeated.message(&Header::new(), "103000 031012 101000 031012 020021", 1);
+    let bytes = [stations([1]), many_rows, one_row, stations([2])].concat();
+    let query = Query { meanings: true, ..query(&["001002", "*"]) };
+    let scan = Scan::new(&context, &[Input::bytes("in", bytes)], &query).unwrap();
+    let batches: Vec<_> = scan.batches().map(Result::unwrap).collect();
+    assert_eq!(batches[0]["001002"].as_primitive::<Int32Type>().values(), &[1, 2]);
+    let faults: Vec<_> = collector.take().iter().map(ToString::to_string).collect();
+    assert!(faults.len() == 2 && faults.iter().all(|it| it.contains("--columns")), "{faults:?}");
+    assert!(faults[0].contains("message 2") && faults[1].contains("one row"), "{faults:?}");
 }

@@ -19,8 +19,8 @@ use bufr_tables::resolve::resolve;
 use bufr_tables::selector::{Finder, Part, Shape};
 pub use bufr_tables::text::Mark as DecimalMark;
 use bufr_tables::text::{self, Numbers, Record, Records};
-use bufr_typed::Header;
 use bufr_typed::tables::{TableId, Tables};
+use bufr_typed::{ErrorKind, Header};
 
 use self::columns::Columns;
 use self::messages::Messages;
@@ -29,7 +29,7 @@ use self::rows::Subsets;
 use self::source::Rows;
 pub use self::source::{Cell, Cells};
 use self::subset::Checker;
-use crate::{Context, Diagnostic, Error, Input, Location};
+use crate::{Context, Diagnostic, Error, Input, Location, advice, lookup};
 
 /// The messages for a CSV file whose columns are the fields of a sequence.
 ///
@@ -50,6 +50,10 @@ pub fn from_csv(
         return Err(faults.fatal("this is BUFR already, and --sequence reads CSV"));
     }
     let decoded = text::decode(&bytes).map_err(|it| faults.fatal(format_args!("the file {it}")))?;
+    if decoded.text.trim_start().starts_with('{') && decoded.text.contains("\"format_version\"") {
+        return Err(faults
+            .fatal("this is a JSON dump, which names its own descriptors; leave out --sequence"));
+    }
     if let Some(line) = decoded.guessed_line {
         faults.warn(line, "this is not UTF-8, and is read as Windows-1252; if it is in another code page, save it as UTF-8");
     }
@@ -106,8 +110,15 @@ impl<'a> Template<'a> {
             options.category.unwrap_or_else(|| tables.default_category(&options.sequence));
         let header = header.with_category(category);
         let resolved = resolve(&tables, &options.sequence, &context.settings.limits());
-        let layout =
-            resolved.map_err(|it| Error::Usage(format!("--sequence: {}", it.error)))?.layout;
+        let refusal = |error: bufr_typed::Error| {
+            let advice =
+                match error.descriptor().filter(|_| error.kind() == ErrorKind::UnknownDescriptor) {
+                    Some(descriptor) => format!("; {}", lookup::where_to_find(&tables, descriptor)),
+                    None => advice::option_for(&error).to_owned(),
+                };
+            Error::Usage(format!("--sequence: {error}{advice}"))
+        };
+        let layout = resolved.map_err(|fault| refusal(fault.error))?.layout;
         let shape = Shape::of_message(&tables, &options.sequence, &layout);
         let parts = shape.parts(Binding::natural(&layout).members());
         Ok(Self { options, header, tables, layout, parts })
@@ -135,21 +146,28 @@ impl<'a> Template<'a> {
         let limit = context.settings.row_limits().values;
         let mut checker = Checker::new(layout, tables, numbers, options.compress, limit, faults);
         let mut messages = Messages::new(layout, tables, self.header.clone(), options, limit);
+        let unwritable = |error: bufr_typed::Error| {
+            let advice = match error.kind() {
+                ErrorKind::Limit => " (see --max-subsets and --max-values)",
+                ErrorKind::InvalidInput if options.edition < 4 => " (see --edition)",
+                _ => "",
+            };
+            faults.fatal(format_args!("{error}{advice}"))
+        };
         let mut has_rows = false;
         for row in Subsets::new(&columns, titles, rows, numbers, faults) {
             context.check_cancelled()?;
             has_rows = true;
             let subset = checker.check(parts, &row.tree, row.line);
             if context.fault_count() == 0 {
-                messages.add(subset, row.time).map_err(|error| faults.fatal(error))?;
+                messages.add(subset, row.time).map_err(unwritable)?;
             }
         }
         super::check_faults(context)?;
         if !has_rows {
             return Err(faults.fatal("there are no rows under the names of the columns"));
         }
-        let (bytes, lacks_time, warnings) =
-            messages.finish().map_err(|error| faults.fatal(error))?;
+        let (bytes, lacks_time, warnings) = messages.finish().map_err(unwritable)?;
         warnings.iter().for_each(|warning| context.warn(warning));
         if lacks_time {
             context.warn("no date in the data, so the header has none; give --typical-time");

@@ -7,7 +7,7 @@ use bufr_runtime::layout::{Kind, Layout, Leaf, Role};
 use bufr_tables::model::{Length, has_code_type};
 use bufr_tables::selector::{Part, PartKind};
 use bufr_tables::text::did_you_mean;
-use bufr_tables::text::{Number, Numbers, Refusal};
+use bufr_tables::text::{Mark, Number, Numbers, Refusal};
 use bufr_typed::tables::Tables;
 use bufr_typed::tabular::words;
 use bufr_typed::{Decimal, Descriptor, ErrorKind};
@@ -15,6 +15,7 @@ use bufr_typed::{Decimal, Descriptor, ErrorKind};
 use super::Faults;
 use super::source::means_missing;
 use super::tree::{CellTree, SourceCell};
+use crate::advice;
 
 #[derive(Clone, Debug)]
 pub enum Value {
@@ -101,10 +102,7 @@ impl<'a> Checker<'a> {
 }
 
 fn reason(error: bufr_typed::Error) -> String {
-    match error.descriptor() {
-        Some(descriptor) => format!("{descriptor}: {}", error.reason()),
-        None => error.reason().to_owned(),
-    }
+    advice::advised_cause(&error)
 }
 
 /// An error is one that leaves the rest of the subset in doubt.
@@ -146,8 +144,9 @@ impl Pass<'_, '_> {
     }
 
     fn expected(&mut self, part: &Part, is_own: impl Fn(&Leaf) -> bool) -> Result<Leaf, String> {
-        let leaf =
-            self.sink.expected().map_err(|error| format!("{}: {}", part.name, error.reason()))?;
+        let leaf = self.sink.expected().map_err(|error| {
+            format!("{}: {}{}", part.name, error.reason(), advice::option_for(&error))
+        })?;
         leaf.filter(is_own).ok_or_else(|| {
             format!("the counts before {} do not agree with the items given", part.name)
         })
@@ -166,12 +165,15 @@ impl Pass<'_, '_> {
         let outcome = self.reader.read(&leaf, cell).and_then(|value| {
             let blank = || Value::of(default.filter(|_| !leaf.coding.can_miss));
             self.put(&leaf, value.unwrap_or_else(blank)).map_err(|error| {
-                let unit = if error.kind() == ErrorKind::OutOfRange {
-                    self.reader.unit(&leaf)
-                } else {
-                    String::new()
-                };
-                format!("{}{unit}", error.reason())
+                if error.kind() != ErrorKind::OutOfRange {
+                    return format!("{}{}", error.reason(), advice::option_for(&error));
+                }
+                format!(
+                    "{}{}{}",
+                    error.reason(),
+                    self.reader.unit(&leaf),
+                    self.reader.other_mark(&leaf, cell)
+                )
             })
         });
         outcome.or_else(|cause| {
@@ -236,6 +238,21 @@ impl Reader<'_> {
             "{text:?} {complaint}; the field holds {least} to {greatest}{}{advice}",
             self.unit(leaf)
         ))
+    }
+
+    /// Advice for a number that is out of range, if it would fit with the other decimal mark.
+    fn other_mark(&self, leaf: &Leaf, cell: &SourceCell<'_>) -> &'static str {
+        let fits = |mark| {
+            let number =
+                Numbers::new(Some(mark), b',', std::iter::empty::<&str>()).parse(&cell.text);
+            number.is_ok_and(|it| leaf.coding.raw_from_f64(it.to_f64()).is_some())
+        };
+        match (fits(Mark::Point), fits(Mark::Comma)) {
+            _ if cell.is_json || leaf.kind != Kind::Number => "",
+            (true, false) => "; if the point is the decimal mark, give --decimal point",
+            (false, true) => "; if the comma is the decimal mark, give --decimal comma",
+            _ => "",
+        }
     }
 
     /// With a space before it.

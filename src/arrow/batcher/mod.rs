@@ -1,9 +1,13 @@
+//! Gathering rows into batches.
+
+mod slices;
+
 use std::collections::HashMap;
 use std::fmt;
 
 use arrow_array::RecordBatch;
 use bufr_runtime::typed::binding::Binding;
-use bufr_runtime::typed::rows::{Row, Rows};
+use bufr_runtime::typed::rows::Row;
 use bufr_runtime::typed::shape::{Member, MemberKind};
 
 use super::filling::Filling;
@@ -59,18 +63,14 @@ impl Batcher {
         if is_ncep_table(message) {
             return Ok(());
         }
-        if self.plans.len() > MOST_PLANS {
-            self.filling.flush(&mut self.plans);
-            self.plans.clear();
-            self.bindings.clear();
-            self.by_key.clear();
-            self.last = None;
-        }
+        self.limit_plans();
         let data = match self.table.0.typed {
             Some(_) => self.walk_typed(decoder, message)?,
             None => self.walk_untyped(decoder, message)?,
         };
-        self.filling.commit(&mut self.plans, &data, message).map_err(|error| message.locate(error))
+        self.filling
+            .commit(&mut self.plans, &data, message, 0..copies(&data))
+            .map_err(|error| message.locate(error))
     }
 
     /// The number of rows so far.
@@ -86,8 +86,18 @@ impl Batcher {
     /// Whether the batch has reached the size that is quickest to make, a few megabytes.
     /// More can still be added.
     pub fn is_full(&self) -> bool {
+        self.filling.values >= self.full_values()
+    }
+
+    fn full_values(&self) -> usize {
         // Every array has a price, so a wide table needs some rows to be worth it.
-        self.filling.values >= FULL.max(256 * self.filling.stores.len())
+        FULL.max(256 * self.filling.stores.len())
+    }
+
+    /// About how many bytes the rows so far take.
+    #[doc(hidden)]
+    pub fn memory(&self) -> usize {
+        self.filling.values * size_of::<f64>()
     }
 
     /// Gives the rows so far, and starts the next batch.
@@ -115,6 +125,16 @@ impl Batcher {
         name.clone_into(&mut self.filling.file);
     }
 
+    fn limit_plans(&mut self) {
+        if self.plans.len() > MOST_PLANS {
+            self.filling.flush(&mut self.plans);
+            self.plans.clear();
+            self.bindings.clear();
+            self.by_key.clear();
+            self.last = None;
+        }
+    }
+
     fn plan(
         &mut self,
         key: Key,
@@ -135,11 +155,12 @@ impl Batcher {
         Ok(index)
     }
 
-    fn walk_untyped<'a>(
+    /// Checks a message, and gives the index of its plan.
+    fn plan_untyped<'a>(
         &mut self,
         decoder: &'a mut Decoder,
         message: &Message<'a>,
-    ) -> Result<Data<'a>> {
+    ) -> Result<(Data<'a>, usize)> {
         let (template, source) = decoder.indexed(message)?;
         let data = Data::new(template, source);
         self.warnings = data.warnings();
@@ -150,9 +171,16 @@ impl Batcher {
                 Plan::new(&table.0, &natural_parts(template, &binding), template, as_text, true);
             Ok((plan.map_err(|error| message.locate(error))?, binding))
         })?;
-        let (plan, binding) = (&mut self.plans[index], &self.bindings[index]);
-        let rows = Rows::find(source, &template.layout, binding, &mut self.rows);
-        (0..rows.stored()).for_each(|row| self.filling.walk(plan, index, rows.at(row)));
+        Ok((data, index))
+    }
+
+    fn walk_untyped<'a>(
+        &mut self,
+        decoder: &'a mut Decoder,
+        message: &Message<'a>,
+    ) -> Result<Data<'a>> {
+        let (data, index) = self.plan_untyped(decoder, message)?;
+        self.walk_from(&data, index, slices::Start::default(), usize::MAX);
         Ok(data)
     }
 
@@ -187,6 +215,11 @@ impl Batcher {
         }
         Ok(Data::new(template, rows.source()))
     }
+}
+
+/// How many subsets the walk through one stands for.
+fn copies(data: &Data<'_>) -> usize {
+    if data.source.index.is_compressed() { data.source.index.subsets() } else { 1 }
 }
 
 impl fmt::Debug for Batcher {
