@@ -149,6 +149,7 @@ impl<'a> Template<'a> {
         let unwritable = |error: bufr_typed::Error| {
             let advice = match error.kind() {
                 ErrorKind::Limit => " (see --max-subsets and --max-values)",
+                ErrorKind::NotCompressible => " (leave out --compress)",
                 ErrorKind::InvalidInput if options.edition < 4 => " (see --edition)",
                 _ => "",
             };
