@@ -44,3 +44,21 @@ fn a_folder_in_the_form_of_opera_reads_a_message() {
     );
     folder.run(&["dump", "in.bufr"]).assert_says(1, "--tables DIR");
 }
+
+#[cfg(feature = "convert")]
+#[test]
+fn an_element_that_was_read_through_operator_206_keeps_its_column() {
+    let folder = Folder::new();
+    let header = crate::support::header().with_centre(34).with_local_version(1);
+    let bits = bufr_test_support::Bits::parse("8:128");
+    folder.write("in.bufr", bits.message(&header, "206008 025192", 1));
+    assert_eq!(folder.run(&["convert", "in.bufr", "-c", "*"]).success(), "element_025192\n128\n");
+
+    folder.write(
+        "own/b.csv",
+        "FXY,ElementName_en,BUFR_Unit,BUFR_Scale,BUFR_ReferenceValue,BUFR_DataWidth_Bits\n\
+         025192,Profiler quality,Numeric,0,0,8\n",
+    );
+    let ran = folder.run(&["convert", "in.bufr", "-c", "*", "--tables", "own"]);
+    assert_eq!(ran.success(), "profiler_quality\n128\n");
+}

@@ -137,14 +137,3 @@ fn an_unknown_descriptor_is_explained() {
         );
     }
 }
-
-#[test]
-fn a_bundled_local_name_does_not_rename_a_users_element() {
-    let names = |catalog: &Catalog| {
-        let tables = catalog.select(local(12, 34, 0, 1)).tables;
-        tables.names(fxy("025192")).map(|it| it.name.clone()).collect::<Vec<_>>()
-    };
-    assert_eq!(names(&Catalog::new()), ["element_025192"]);
-    let own = folder(&[("b.csv", format!("{B}025192,Profiler quality,Numeric,0,0,8\n"))]);
-    assert!(names(&quietly(&TableSource::add(own.path()))).is_empty());
-}

@@ -32,6 +32,8 @@ fn is_bundled_element(tables: &Tables, descriptor: Descriptor) -> bool {
             are_alike(&now.name, &then.name)
                 || is_bundled(&now.origin) && now.unit.eq_ignore_ascii_case(&then.unit)
         }
+        // One from a centre's bundled tables.
+        (Some(now), None) => is_bundled(&now.origin),
         _ => false,
     }
 }
