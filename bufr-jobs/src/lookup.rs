@@ -1,8 +1,10 @@
 //! Looking descriptors up when there is no message to choose the tables by.
+//!
+//! The checker of tables comes with the feature `codegen`. Without it, errors tell less.
 
 use bufr_runtime::layout::Layout;
 use bufr_tables::resolve::resolve;
-use bufr_tables::{Catalog, Descriptor, TableId, Tables, check};
+use bufr_tables::{Catalog, Descriptor, TableId, Tables};
 use bufr_typed::Limits;
 
 use crate::{Error, Settings, advice};
@@ -18,6 +20,7 @@ pub fn default_local_tables(catalog: &Catalog, settings: &Settings) -> (u16, u8)
 }
 
 /// Where a descriptor that `tables` lack may be found, and the options that lead there.
+#[cfg_attr(not(feature = "codegen"), expect(unused_variables))]
 pub fn where_to_find(tables: &Tables, descriptor: Descriptor) -> String {
     let catalog = Catalog::new();
     let has_it = |version| {
@@ -31,10 +34,11 @@ pub fn where_to_find(tables: &Tables, descriptor: Descriptor) -> String {
     } else {
         "name the folder that defines it with --tables"
     };
-    match check::why_unknown(tables, descriptor) {
-        Some(hint) => format!("{hint} ({options})"),
-        None => options.to_owned(),
+    #[cfg(feature = "codegen")]
+    if let Some(hint) = bufr_tables::check::why_unknown(tables, descriptor) {
+        return format!("{hint} ({options})");
     }
+    options.to_owned()
 }
 
 pub fn unknown(tables: &Tables, descriptor: Descriptor) -> Error {
@@ -59,9 +63,13 @@ pub fn layout(
     if limits.is_some() && fault.error.limit().is_some() {
         return Err(Error::Failed(advice::advised(&fault.into())));
     }
-    let errors = check::sequences(tables, descriptors.iter().copied());
+    #[cfg(feature = "codegen")]
+    if let errors = bufr_tables::check::sequences(tables, descriptors.iter().copied())
+        && errors.has_errors()
+    {
+        return Err(Error::Tables(errors));
+    }
     Err(match fault.error.descriptor() {
-        _ if errors.has_errors() => Error::Tables(errors),
         Some(descriptor) if fault.error.kind() == bufr_typed::ErrorKind::UnknownDescriptor => {
             unknown(tables, descriptor)
         }

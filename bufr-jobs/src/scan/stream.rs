@@ -11,12 +11,14 @@ use crate::{Context, Error};
 /// How much input a thread takes at a time. No batch spans two such shares.
 const BATCH_BYTES: usize = 2 << 20;
 
+type ReadingThread = thread::JoinHandle<Result<(), Error>>;
+
 /// The batches of a [`Scan`], in the order of the messages. None is empty, and an error is the last
 /// item. Only a few are read ahead, and dropping this stops the reading.
 #[derive(Debug)]
 pub struct Batches {
     context: Context,
-    running: Option<(Receiver<RecordBatch>, thread::JoinHandle<Result<(), Error>>)>,
+    running: Option<(Receiver<RecordBatch>, ReadingThread)>,
     failure: Option<Error>,
 }
 
