@@ -1,8 +1,10 @@
 use bufr_runtime::index::{DataSection, Index, Source};
 use bufr_runtime::layout::Kind;
 use bufr_runtime::typed::rows::{Row, Rows};
+use bufr_tables::CompiledTables;
 
 use crate::columns::Reading;
+use crate::kinds::StructReaders;
 use crate::tables::Catalog;
 use crate::templates::{IfTooOld, Request, Schema, Template, Templates};
 use crate::{Error, ErrorKind, FromBufr, Limits, Message, Result, Sequence, Views};
@@ -43,6 +45,7 @@ pub struct Decoder {
     index: Index,
     rows: Vec<Row>,
     cells: Vec<f64>,
+    pub(crate) kinds: StructReaders,
 }
 
 impl Decoder {
@@ -54,7 +57,8 @@ impl Decoder {
     /// Uses these tables: the bundled ones with more loaded, or with a version overridden.
     #[must_use]
     pub fn with_catalog(self, catalog: Catalog) -> Self {
-        Self { templates: Templates::new(catalog, self.templates.limits()), ..self }
+        let templates = Templates::new(catalog, self.templates.limits());
+        Self { templates, kinds: StructReaders::default(), ..self }
     }
 
     /// Uses these limits.
@@ -77,7 +81,8 @@ impl Decoder {
         Ok(Views::new(template, rows))
     }
 
-    /// Each record as an owned struct.
+    /// Each record as an owned struct; for a [kind](crate::kinds), each row, or none if the message
+    /// is of another kind.
     ///
     /// # Errors
     ///
@@ -110,6 +115,15 @@ impl Decoder {
     /// As [`view`](Self::view). `records` is then empty.
     #[inline]
     pub fn decode_into<T: FromBufr>(
+        &mut self,
+        message: &Message<'_>,
+        records: &mut Vec<T>,
+    ) -> Result<()> {
+        T::decode_into(self, message, records)
+    }
+
+    #[inline]
+    pub(crate) fn decode_sequence<T: FromBufr>(
         &mut self,
         message: &Message<'_>,
         records: &mut Vec<T>,
@@ -181,9 +195,23 @@ impl Decoder {
         &'a mut self,
         message: &Message<'a>,
     ) -> Result<(&'a Template, Source<'a>)> {
+        self.indexed_with(message, None)
+    }
+
+    pub(crate) fn catalog(&self) -> &Catalog {
+        self.templates.catalog()
+    }
+
+    /// As [`indexed`](Self::indexed), with the tables that a generated struct carries.
+    #[inline]
+    pub(crate) fn indexed_with<'a>(
+        &'a mut self,
+        message: &Message<'a>,
+        compiled: Option<&'static CompiledTables>,
+    ) -> Result<(&'a Template, Source<'a>)> {
         let limits = self.templates.limits();
-        let template =
-            self.templates.get(request(message, None)).map_err(|it| message.locate(it))?;
+        let request = Request { compiled, ..request(message, None) };
+        let template = self.templates.get(request).map_err(|it| message.locate(it))?;
         let source = index(&mut self.index, template, message, &limits);
         Ok((template, source.map_err(|error| message.locate(error))?))
     }

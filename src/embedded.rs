@@ -107,3 +107,10 @@ fn add(decoder: &mut Decoder, message: &Message<'_>, entries: &mut EmbeddedEntri
     }
     Ok(())
 }
+
+/// Whether the message has the tables for those after it, and no observations.
+#[inline]
+pub fn is_ncep_table(message: &Message<'_>) -> bool {
+    message.header().category() == 11
+        && message.descriptors().any(|descriptor| descriptor == Descriptor::new(2, 5, 64))
+}

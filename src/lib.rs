@@ -33,7 +33,8 @@
 //! |---|---|
 //! | Find the messages in a file | [`messages`] for a slice, [`Reader`] for a stream |
 //! | Find a sequence's type | [`sequences`], where `D310077` is the type of 310077 |
-//! | Read it | [`Decoder::view`], [`Decoder::decode`], [`Decoder::columns`] |
+//! | Read the same observations from any template | [`kinds`] |
+//! | Read a sequence | [`Decoder::view`], [`Decoder::decode`], [`Decoder::columns`] |
 //! | Write it | [`encode`], [`Encoder`], [`Header`] |
 //! | Read or write any descriptors | [`untyped`] |
 //! | Get types for your own tables | [`include_sequences!`] |
@@ -52,6 +53,7 @@ pub mod arrow;
 mod decoder;
 mod embedded;
 mod encoder;
+pub mod kinds;
 mod lookup;
 mod parallel;
 mod sequence;

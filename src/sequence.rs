@@ -4,7 +4,7 @@ use bufr_runtime::typed::rows::Rows;
 use bufr_tables::CompiledTables;
 
 use crate::templates::to_section_3;
-use crate::{Descriptor, Message, Record};
+use crate::{Decoder, Descriptor, Message, Record, Result};
 
 /// A generated type that can be a message's subset: a sequence, or a list of descriptors.
 ///
@@ -30,14 +30,25 @@ pub trait Sequence: Record {
     }
 }
 
-/// What [`Decoder::decode`](crate::Decoder::decode) can give: a generated type, or a struct of
-/// your own that takes a few fields from one.
+/// What [`Decoder::decode`](crate::Decoder::decode) can give: a generated type, the struct of a
+/// [kind](crate::kinds), or a struct of your own that takes a few fields from either.
 pub trait FromBufr: Sized {
     /// The generated type whose view is read.
     type Sequence: Sequence;
 
     /// Reads one record.
     fn from_bufr(view: <Self::Sequence as Record>::View<'_>) -> Self;
+
+    /// A kind has no sequence, and finds its rows in its own way.
+    #[doc(hidden)]
+    #[inline]
+    fn decode_into(
+        decoder: &mut Decoder,
+        message: &Message<'_>,
+        records: &mut Vec<Self>,
+    ) -> Result<()> {
+        decoder.decode_sequence(message, records)
+    }
 
     #[doc(hidden)]
     #[inline]

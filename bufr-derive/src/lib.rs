@@ -38,6 +38,7 @@ use proc_macro::TokenStream;
 /// | `sequence = D309057` | The generated type to pick from. Its name must end in its descriptor. |
 /// | `sequence = 301150 307080` | The descriptors to pick from. No generated type is needed. |
 /// | `sequence = Synop, descriptors = 301150 307080` | A type by any other name: an alias, or one from [`template!`]. |
+/// | `kind = surface` | The kind to pick columns from, in any template. A field names a column, and perhaps a unit. |
 /// | `within = "levels"` | Picks from one part of the sequence, to be a field of another such struct. |
 /// | `tables = "folder"`, `amend = "folder"` | Further tables, from the package's root: those of another crate's type. |
 ///

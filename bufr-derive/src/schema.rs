@@ -54,9 +54,17 @@ impl Folders {
 /// Tables without errors.
 #[derive(Clone, Default)]
 pub struct Loaded {
-    catalog: Catalog,
+    pub catalog: Catalog,
     /// The files that no build script watches.
     files: Vec<String>,
+}
+
+impl Loaded {
+    /// Makes Cargo compile the crate again when a table file changes.
+    pub fn watch(&self) -> TokenStream {
+        let files = &self.files;
+        quote!(#(const _: &[u8] = ::core::include_bytes!(#files);)*)
+    }
 }
 
 /// The type of a list of descriptors, with all that it contains.
@@ -126,10 +134,8 @@ impl Schema {
         codegen::Module::new(&self.loaded.catalog, &self.model).to_tokens(self.root, attributes)
     }
 
-    /// Makes Cargo compile the crate again when a table file changes.
     pub fn watch(&self) -> TokenStream {
-        let files = &self.loaded.files;
-        quote!(#(const _: &[u8] = ::core::include_bytes!(#files);)*)
+        self.loaded.watch()
     }
 }
 

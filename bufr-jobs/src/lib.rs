@@ -38,7 +38,6 @@ mod context;
 #[cfg(feature = "convert")]
 pub mod convert;
 mod csv_cell;
-mod datetime;
 mod diagnostic;
 mod digits;
 pub mod dump;
@@ -60,8 +59,9 @@ pub mod tables;
 pub mod validate;
 
 pub use self::context::{Context, Settings};
-pub use self::datetime::DateTime;
 pub use self::diagnostic::{Diagnostic, Location, Severity};
 pub use self::error::Error;
 pub use self::input::Input;
 pub use self::observer::{Collector, Observer, Progress, Repeats};
+#[doc(inline)]
+pub use bufr_typed::tabular::DateTime;

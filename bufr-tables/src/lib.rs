@@ -29,6 +29,7 @@ pub use catalog::{Catalog, Selection, TableId, TableSource};
 pub use corrections::corrections;
 pub use diagnostic::{Diagnostic, Diagnostics, Severity};
 pub use entry::{CodeEntry, CodeTable, Element, ElementKind, Name, SequenceEntry, SequenceRow};
+pub use kinds::{Kind, KindColumn};
 pub use origin::Origin;
 #[doc(hidden)]
 pub use tables::Layer;
@@ -49,12 +50,12 @@ pub mod check;
 #[doc(hidden)]
 pub mod codegen;
 #[doc(hidden)]
+pub mod kinds;
+#[doc(hidden)]
 pub mod model;
 #[doc(hidden)]
 pub mod resolve;
-#[cfg(feature = "_selectors")]
 #[doc(hidden)]
 pub mod selector;
-#[cfg(feature = "_selectors")]
 #[doc(hidden)]
 pub mod units;

@@ -19,6 +19,8 @@ pub struct Layer {
     pub code_tables: BTreeMap<Descriptor, CodeTable>,
     /// The rows of names files, ordered by descriptor.
     pub names: Vec<Name>,
+    /// The rows of kinds, in order.
+    pub kinds: Vec<crate::kinds::KindRow>,
     /// Elements and sequences of the layers below that do not exist here.
     pub removed: BTreeSet<Descriptor>,
     /// Elements left out, and sequences with a row left out, for a fault that has been reported.

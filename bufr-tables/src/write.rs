@@ -59,6 +59,10 @@ impl Layer {
                 [&name.descriptor.to_string(), &name.item, &name.name, &name.doc];
             push_row(&mut names, &cells[..3 + usize::from(has_docs)]);
         }
+        let mut kinds = String::new();
+        for row in &self.kinds {
+            push_row(&mut kinds, &row.cells.each_ref().map(String::as_str));
+        }
         let removed = self.removed.iter().map(|descriptor| format!("{descriptor}\n")).collect();
 
         let files = [
@@ -75,6 +79,7 @@ impl Layer {
             ),
             ("codes.csv", "FXY,CodeFigure,EntryName_en,EntryName_sub1_en", codes),
             ("names.csv", if has_docs { "FXY,Item,Name,Doc" } else { "FXY,Item,Name" }, names),
+            ("kinds.csv", crate::kinds::HEADINGS, kinds),
             ("removed.csv", "Removed_FXY", removed),
         ];
         let files = files.into_iter().filter(|(_, _, rows)| !rows.is_empty());

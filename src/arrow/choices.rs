@@ -2,10 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use bufr_tables::selector::{Finder, Found, Miss, MissKind, Selector, dotted, leaf_of};
+use bufr_tables::selector::{Finder, Found, HEADER, Miss, MissKind, Selector, dotted, leaf_of};
 use bufr_tables::text::did_you_mean;
 
-use super::metadata_columns::HEADER;
 use super::options::{Purpose, Wanted};
 use super::select::Outcome;
 use crate::Descriptor;

@@ -44,7 +44,9 @@ fn data_type(repr: Repr) -> DataType {
 }
 
 fn value_metadata(value: &Value) -> Vec<(&'static str, String)> {
-    let Some(&first) = value.descriptors.first() else { return Vec::new() };
+    let Some(&first) = value.descriptors.first() else {
+        return Vec::from_iter((!value.unit.is_empty()).then(|| ("unit", value.unit.clone())));
+    };
     let descriptors: Vec<_> = value.descriptors.iter().map(ToString::to_string).collect();
     let mut metadata = vec![("fxy", descriptors.join(" "))];
     if !value.unit.is_empty() {

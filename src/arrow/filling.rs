@@ -166,6 +166,38 @@ impl Filling {
         Ok(())
     }
 
+    /// Adds the rows of subsets from `first` on, until the batch has `most_values`. Gives the next subset.
+    pub fn add_rows_of_kind(
+        &mut self,
+        plan: &mut Plan,
+        data: &Data<'_>,
+        message: &Message<'_>,
+        first: usize,
+        most_values: usize,
+    ) -> usize {
+        let Plan { lookup: Some(lookup), looked_up, tables, .. } = plan else { return usize::MAX };
+        let mut reader = lookup.reader(data, message.header(), &mut self.lookup_scratch);
+        let (Level { start, width, .. }, rows) = (self.levels[0], &mut self.found.rows);
+        let mut next = first;
+        while next < data.source.index.subsets()
+            && (next == first || self.values + rows.len() * width < most_values)
+        {
+            let subset = next as u32;
+            reader.each_row(subset, |reader, item| {
+                transfer::cells(reader, looked_up, start + rows.len(), tables, &mut self.stores);
+                rows.push(FoundRow { subset, item, plan: 0, depth: 0, position: 0 });
+            });
+            next += 1;
+        }
+        if next > first {
+            (self.levels[0].len, self.levels[0].stride) = (start + rows.len(), rows.len());
+            self.found.levels.push(0);
+            self.write_metadata(plan, message, 0);
+            self.close(true);
+        }
+        next
+    }
+
     /// Reads the uncompressed data that was set aside.
     pub fn flush(&mut self, plans: &mut [Plan]) {
         // With a word to spare, every read takes the quick way.
@@ -262,7 +294,9 @@ impl Filling {
             let shared = match metadata {
                 Metadata::Zero => Some(0.0),
                 Metadata::Message => message.number().map(|number| number as f64),
-                Metadata::Header(field) => metadata_columns::HEADER[field].1(header).map(f64::from),
+                Metadata::Header(field) => {
+                    bufr_tables::selector::HEADER[field].1(header).map(f64::from)
+                }
                 Metadata::TypicalTime(element) => {
                     Some(metadata_columns::typical_time(header, element))
                 }

@@ -1,5 +1,7 @@
 //! Columns that come from a message's header, or from a row's place.
 
+use bufr_tables::selector::HEADER;
+
 use crate::Header;
 
 /// A number that is not in the data.
@@ -15,23 +17,6 @@ pub(super) enum Metadata {
     TypicalTime(usize),
 }
 
-type Getter = fn(&Header<'_>) -> Option<u16>;
-
-pub(super) const HEADER: [(&str, Getter); 12] = [
-    ("header.edition", |it| Some(it.edition().into())),
-    ("header.master_table", |it| Some(it.master_table().into())),
-    ("header.centre", |it| Some(it.centre())),
-    ("header.sub_centre", |it| Some(it.sub_centre())),
-    ("header.update_sequence", |it| Some(it.update_sequence().into())),
-    ("header.category", |it| Some(it.category().into())),
-    ("header.international_subcategory", |it| it.international_subcategory().map(u16::from)),
-    ("header.local_subcategory", |it| Some(it.local_subcategory().into())),
-    ("header.master_version", |it| Some(it.master_version().into())),
-    ("header.local_version", |it| Some(it.local_version().into())),
-    ("header.is_observed", |it| Some(it.is_observed().into())),
-    ("header.is_compressed", |it| Some(it.is_compressed().into())),
-];
-
 impl Metadata {
     pub fn named(name: &str) -> Option<Self> {
         match name {
@@ -41,11 +26,6 @@ impl Metadata {
             _ => HEADER.iter().position(|&(own, _)| own == name).map(Self::Header),
         }
     }
-}
-
-/// What reads the header's field that the selector `name` stands for.
-pub fn header_number(name: &str) -> Option<Getter> {
-    HEADER.iter().find(|&&(own, _)| own == name).map(|&(_, getter)| getter)
 }
 
 pub(super) fn typical_time(header: &Header<'_>, element: usize) -> f64 {

@@ -38,25 +38,26 @@ mod choices;
 mod columns;
 mod fields;
 mod filling;
+mod kind;
 mod metadata_columns;
 mod options;
 mod plan;
 mod select;
 mod store;
+mod survey;
 mod table;
 mod transfer;
 mod walk;
 
+#[doc(hidden)]
+pub use crate::embedded::is_ncep_table;
 pub use arrow_array::RecordBatch;
 pub use batcher::Batcher;
-#[doc(hidden)]
-pub use metadata_columns::header_number;
 pub use options::Options;
 #[doc(hidden)]
 pub use options::Purpose;
-#[doc(hidden)]
-pub use table::is_ncep_table;
-pub use table::{Survey, Table};
+pub use survey::Survey;
+pub use table::Table;
 pub use {arrow_array, arrow_schema};
 
 use crate::{Decoder, Result};

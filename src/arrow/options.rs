@@ -1,3 +1,4 @@
+use bufr_tables::Kind;
 use bufr_tables::selector::{Naming, Selector, find_outside};
 
 /// Which columns a [`Table`](super::Table) has, and in what form. By default: a `timestamp` where
@@ -6,6 +7,7 @@ use bufr_tables::selector::{Naming, Selector, find_outside};
 pub struct Options {
     pub(super) columns: Vec<Wanted>,
     pub(super) explode: Option<Result<Selector, String>>,
+    pub(super) kind: Option<Kind>,
     pub(super) meanings: bool,
     pub(super) long_numbers_as_text: bool,
 }
@@ -57,6 +59,7 @@ impl Options {
         let options = Self {
             columns: Vec::new(),
             explode: None,
+            kind: None,
             meanings: false,
             long_numbers_as_text: false,
         };
@@ -102,6 +105,26 @@ impl Options {
     #[must_use]
     pub fn with_explode(self, replication: &str) -> Self {
         Self { explode: Some(Selector::parse(replication)), ..self }
+    }
+
+    /// The rows and columns of a [kind](crate::kinds), from the messages of that kind alone.
+    ///
+    /// [`with_columns`](Self::with_columns) then chooses among its columns, in any unit, and may
+    /// add any element.
+    ///
+    /// ```
+    /// use bufr_typed::arrow::{Options, read};
+    /// use bufr_typed::kinds::Surface;
+    ///
+    /// # let bytes = Vec::new();
+    /// let columns = ["station_id", "time", "air_temperature (degC)"];
+    /// let batch = read(&bytes, Options::new().with_kind(Surface::kind()).with_columns(columns))?;
+    /// assert_eq!(batch.schema().field(2).metadata()["bufr:unit"], "degC");
+    /// # Ok::<(), bufr_typed::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_kind(self, kind: Kind) -> Self {
+        Self { kind: Some(kind), ..self }
     }
 
     /// Code and flag tables as words, rather than figures.

@@ -5,13 +5,15 @@ use std::collections::HashMap;
 use bufr_runtime::Coding;
 use bufr_runtime::layout::{Kind, Leaf, Repr, Size};
 use bufr_runtime::typed::shape::MemberOffset;
-use bufr_tables::selector::{Address, Part};
+use bufr_tables::selector::{Address, Finder, Part};
 use bufr_tables::units::Conversion;
 
 use super::columns::{Column, Form, Typing, Value, has_words, is_long, places_by_key};
+use super::kind::other_fields;
 use super::metadata_columns::Metadata;
-use super::select::{self, Chooser, Content, Output};
+use super::select::{self, Chooser, Content, Output, Selection};
 use super::table::Settled;
+use crate::kinds::{HeaderKey, Matcher};
 use crate::lookup::Lookup;
 use crate::tables::{CodeTable, Tables};
 use crate::templates::Template;
@@ -130,7 +132,45 @@ impl Plan {
                          attachments need a table from a survey";
             return Err(Error::new(ErrorKind::WrongType, cause));
         }
-        let lookup = Some(selection.lookups).filter(|columns| !columns.is_empty());
+        Self::of_selection(table, selection, template, typing)
+    }
+
+    /// `None` if the template and header are of another kind.
+    pub fn of_kind(
+        table: &Settled,
+        kind: &bufr_tables::Kind,
+        template: &Template,
+        header: HeaderKey,
+    ) -> Option<Result<Self>> {
+        let (options, tables) = (&table.options, &template.tables);
+        let long_numbers_as_text = options.long_numbers_as_text;
+        let typing =
+            Typing { tables, long_numbers_as_text, markers_as_text: false, can_look_up: true };
+        Matcher::with(kind, other_fields(kind, options), template, header, |matcher| {
+            let finder = Finder::new(&[], tables);
+            let mut chooser = Chooser::new(&finder, typing);
+            for (rank, wanted) in options.columns.iter().enumerate() {
+                let _ = chooser.add_of_kind(
+                    (kind, Some(matcher)),
+                    rank,
+                    wanted,
+                    options.has_words(wanted),
+                );
+            }
+            let selection = Selection { rows: matcher.rows.clone(), ..chooser.selection };
+            Self::of_selection(table, selection, template, typing)
+        })
+    }
+
+    fn of_selection(
+        table: &Settled,
+        selection: Selection,
+        template: &Template,
+        typing: Typing<'_>,
+    ) -> Result<Self> {
+        // A kind's lookup finds its rows, even if no column needs it.
+        let lookup =
+            Some(selection.lookups).filter(|it| !it.is_empty() || table.options.kind.is_some());
         let plan = Self {
             blocks: (0..=selection.exploded.len()).map(|_| Block::default()).collect(),
             exploded: selection.exploded,
@@ -141,11 +181,17 @@ impl Plan {
             files: Vec::new(),
             lookup: lookup.map(|columns| Lookup::new(&template.layout, columns, selection.rows)),
             looked_up: Vec::new(),
-            tables: tables.clone(),
+            tables: template.tables.clone(),
         };
         let mut planner = Planner { plan, typing, is_typed: table.typed.is_some() };
         let site = Site { block: None, depth: 0, level: 0 };
         planner.fields(&table.columns, &selection.outputs, site)?;
+        for (column, single) in &mut planner.plan.looked_up {
+            if let Some(&(_, conversion)) = selection.conversions.iter().find(|it| it.0 == *column)
+            {
+                single.target = Target::Converted(conversion);
+            }
+        }
         Ok(planner.plan)
     }
 }

@@ -53,6 +53,8 @@ pub(super) struct Selection {
     pub exploded: Vec<Address>,
     /// The columns whose values stand where only the data tells.
     pub lookups: Vec<lookup::Column>,
+    /// Those of them that are to be converted once they are found.
+    pub conversions: Vec<(usize, Conversion)>,
     pub rows: RowParts,
 }
 
@@ -67,7 +69,7 @@ pub(super) enum Outcome<'f, 'a> {
 
 pub(super) struct Chooser<'f, 'a> {
     finder: &'f Finder<'a>,
-    typing: Typing<'f>,
+    pub typing: Typing<'f>,
     pub selection: Selection,
 }
 
@@ -144,7 +146,7 @@ impl<'f, 'a> Chooser<'f, 'a> {
     }
 
     /// A column that is not a field.
-    fn own_column(&mut self, alternative: &Alternative) -> Option<Content> {
+    pub fn own_column(&mut self, alternative: &Alternative) -> Option<Content> {
         let name = alternative.plain_words().filter(|_| alternative.unit.is_none())?;
         match name.as_str() {
             "file" => Some(Content::File),
@@ -193,7 +195,7 @@ impl<'f, 'a> Chooser<'f, 'a> {
         as_words: bool,
     ) -> Content {
         let mut merged: Option<Value> = None;
-        input.probes.retain(|probe| {
+        input.0.retain(|probe| {
             probe.value_leaves().iter().all(|leaf| {
                 let own = Value::of_leaf(leaf, as_words, self.typing);
                 let own = unit.map_or(own.clone(), |unit| own.converted(unit));

@@ -1,21 +1,17 @@
-use std::collections::{BTreeSet, HashSet};
+//! A schema, and what makes the batches for it.
+
 use std::sync::Arc;
 
-use arrow_schema::{Schema, SchemaRef};
+use arrow_schema::SchemaRef;
 use bufr_runtime::layout::{Kind, Layout, Leaf, Repr};
 use bufr_runtime::typed::binding::Binding;
 use bufr_runtime::typed::rows::Rows;
-use bufr_tables::selector::{Naming, Part, Shape};
-use bufr_tables::text::did_you_mean;
+use bufr_tables::selector::{Part, Shape};
 
-use super::choices::{Choice, on_different_items};
-use super::columns::{self, Column, Stores, Typing};
-use super::options::Purpose;
-use super::select::{self, Chooser, Outcome};
-use super::{Batcher, Options, fields};
-use crate::tables::Tables;
+use super::columns::{self, Column, Stores};
+use super::{Batcher, Options, Survey};
 use crate::templates::{self, Template};
-use crate::{Decoder, Descriptor, Error, ErrorKind, Message, Result, Sequence};
+use crate::{Decoder, Error, ErrorKind, Message, Result, Sequence};
 
 /// The columns that messages are read into. It is cheap to clone, and threads can share it.
 #[derive(Clone, Debug)]
@@ -30,7 +26,7 @@ pub(super) struct Settled {
     pub columns: Vec<Column>,
     pub stores: Stores,
     pub schema: SchemaRef,
-    warnings: Vec<String>,
+    pub warnings: Vec<String>,
     /// The fields of the type whose records are the rows, and what finds those.
     pub typed: Option<(Shape, FindRows)>,
 }
@@ -46,6 +42,11 @@ impl Table {
     }
 
     fn of_schema(schema: &templates::Schema, find: FindRows, options: Options) -> Result<Self> {
+        if options.kind.is_some() {
+            let cause =
+                "a kind is for any template, and not one type: make its table with a `Survey`";
+            return Err(Error::new(ErrorKind::InvalidInput, cause));
+        }
         let (tables, layout) = (schema.tables()?, schema.layout()?);
         let shape = Shape::of_type(&tables, schema.descriptors, &layout);
         let mut survey = Survey::new(options);
@@ -75,190 +76,6 @@ impl Table {
     }
 }
 
-/// Finds the [`Table`] for messages of any templates.
-///
-/// Fields of the same name and meaning share a column, whose type holds them all. A column is null
-/// in the rows of templates that lack it.
-///
-/// ```
-/// use bufr_typed::arrow::{Options, Survey};
-/// use bufr_typed::sequences::{D301011, D301021};
-/// use bufr_typed::{Decoder, Header, encode};
-///
-/// let date = encode(&Header::new(), &[D301011::default()])?;
-/// let position = encode(&Header::new(), &[D301021::default()])?;
-///
-/// let (mut decoder, mut survey) = (Decoder::new(), Survey::new(Options::new()));
-/// for message in bufr_typed::messages(&[date, position].concat()) {
-///     survey.add(&mut decoder, &message?)?;
-/// }
-/// let schema = survey.finish()?.schema();
-/// let names: Vec<_> = schema.fields().iter().map(|field| field.name()).collect();
-/// assert_eq!(names, ["timestamp", "year", "month", "day", "latitude", "longitude"]);
-/// # Ok::<(), bufr_typed::Error>(())
-/// ```
-#[derive(Debug)]
-pub struct Survey {
-    options: Options,
-    columns: Vec<Column>,
-    /// For each entry of the list of columns.
-    choices: Vec<Choice>,
-    /// The warning for conditions that different items of a list may meet.
-    different_items: Option<String>,
-    /// The templates merged so far, and whether with markers as text.
-    seen: HashSet<(u64, bool)>,
-    last: Option<u64>,
-    field_names: BTreeSet<String>,
-    list_names: BTreeSet<String>,
-    has_exploded: bool,
-}
-
-impl Survey {
-    /// A survey that has seen no message.
-    pub fn new(options: Options) -> Self {
-        let mut survey = Self {
-            choices: options.columns.iter().map(|_| Choice::default()).collect(),
-            different_items: None,
-            options,
-            columns: Vec::new(),
-            seen: HashSet::new(),
-            last: None,
-            field_names: BTreeSet::new(),
-            list_names: BTreeSet::new(),
-            has_exploded: false,
-        };
-        // The columns that need no data are there even if no message comes.
-        survey.merge(&[], &Tables::default(), false, "");
-        survey
-    }
-
-    /// Makes room for this message. That takes little more than a look at its header.
-    ///
-    /// Messages that only carry tables, as in NCEP's files, are passed over.
-    ///
-    /// # Errors
-    ///
-    /// If its descriptors are unknown or break the rules. The survey is then as it was.
-    pub fn add(&mut self, decoder: &mut Decoder, message: &Message<'_>) -> Result<()> {
-        if is_ncep_table(message) {
-            return Ok(());
-        }
-        let mut template = decoder.template(message)?;
-        let mut markers_as_text = false;
-        if template.layout.has_markers() {
-            let source;
-            (template, source) = decoder.indexed(message)?;
-            markers_as_text = needs_text(source.index.markers(), &self.options);
-        } else if self.last.replace(template.serial) == Some(template.serial) {
-            return Ok(());
-        }
-        if self.seen.insert((template.serial, markers_as_text)) {
-            let parts = natural_parts(template, &Binding::natural(&template.layout));
-            let name = message.main_sequence().or(message.descriptors().next());
-            let name = name.map(|it| it.to_string()).unwrap_or_default();
-            self.merge(&parts, &template.tables, markers_as_text, &name);
-        }
-        Ok(())
-    }
-
-    /// The table that holds every message added.
-    ///
-    /// # Errors
-    ///
-    /// If no message has a column or replication that the options name. Like names are suggested.
-    pub fn finish(self) -> Result<Table> {
-        self.settle(None)
-    }
-
-    /// The same, with no complaint about what the messages lack.
-    #[doc(hidden)]
-    pub fn finish_leniently(self) -> Table {
-        self.table(None)
-    }
-
-    /// `template` names the template for people.
-    fn merge(&mut self, parts: &[Part], tables: &Tables, markers_as_text: bool, template: &str) {
-        let long_numbers_as_text = self.options.long_numbers_as_text;
-        let typing = Typing { tables, long_numbers_as_text, markers_as_text, can_look_up: true };
-        let finder = select::finder(parts, typing, &self.options);
-        let (mut chooser, mut conditions) = (Chooser::new(&finder, typing), Vec::new());
-        for (rank, (wanted, choice)) in
-            self.options.columns.iter().zip(&mut self.choices).enumerate()
-        {
-            let outcome = chooser.add(parts, rank, wanted, self.options.has_words(wanted));
-            let had_field = choice.has_field || parts.is_empty();
-            choice.note(wanted, &outcome, &finder, template);
-            if choice.has_field && !had_field {
-                self.columns.retain(|column| column.rank != rank);
-            }
-            if let (Outcome::Field(found), Purpose::Condition { .. }) = (outcome, wanted.purpose) {
-                conditions.push((wanted, found));
-            }
-        }
-        if self.different_items.is_none() {
-            self.different_items = on_different_items(&conditions, &finder);
-        }
-        columns::merge(&mut self.columns, &chooser.selection.outputs, typing);
-        self.has_exploded |= !finder.exploded.is_empty();
-        for part in finder.paths.iter().filter_map(|path| path.last()) {
-            self.field_names.insert(part.name.clone());
-            self.field_names.extend(part.alias.clone());
-            if part.is_list() {
-                self.list_names.insert(part.name.clone());
-            }
-        }
-        for (wanted, choice) in self.options.columns.iter_mut().zip(&self.choices) {
-            wanted.naming = if choice.has_field { Naming::Fields } else { Naming::Any };
-        }
-    }
-
-    fn settle(self, typed: Option<(Shape, FindRows)>) -> Result<Table> {
-        match self.fault() {
-            Some(cause) => Err(Error::new(ErrorKind::InvalidInput, cause)),
-            None => Ok(self.table(typed)),
-        }
-    }
-
-    fn table(self, typed: Option<(Shape, FindRows)>) -> Table {
-        let Self { options, mut columns, choices, different_items, .. } = self;
-        let each =
-            choices.iter().zip(&options.columns).flat_map(|(it, wanted)| it.warnings(wanted));
-        let mut warnings: Vec<_> = each.chain(different_items).collect();
-        // A column and a condition may have the same selector.
-        let mut told = HashSet::new();
-        warnings.retain(|warning| told.insert(warning.clone()));
-        let stores = Stores::settle(&mut columns);
-        let schema = Arc::new(Schema::new(fields::fields(&columns)));
-        Table(Arc::new(Settled { options, columns, stores, schema, warnings, typed }))
-    }
-
-    fn fault(&self) -> Option<String> {
-        let mut faults = Vec::new();
-        let explode = self.options.explode.as_ref().filter(|_| !self.has_exploded);
-        faults.extend(explode.and_then(|it| it.clone().err()));
-        if let Some(Ok(wanted)) = explode {
-            let wanted = &wanted.to_string();
-            let lists: Vec<&str> = self.list_names.iter().map(String::as_str).collect();
-            let advice = match did_you_mean(wanted, lists.iter().copied()) {
-                _ if lists.is_empty() => "; the data has none".to_owned(),
-                none if none.is_empty() => {
-                    format!("; there are {}", lists[..lists.len().min(20)].join(", "))
-                }
-                advice => advice,
-            };
-            faults.push(format!("there is no replication {wanted:?} to explode{advice}"));
-        }
-        for (rank, wanted) in self.options.columns.iter().enumerate() {
-            if self.options.columns[..rank].iter().any(|other| other.name == wanted.name) {
-                faults.push(format!("the column {:?} is asked for twice", wanted.name));
-            } else {
-                faults.extend(self.choices[rank].fault(wanted, &self.field_names));
-            }
-        }
-        (!faults.is_empty()).then(|| faults.join("\n"))
-    }
-}
-
 pub(super) fn natural_parts(template: &Template, binding: &Binding) -> Vec<Part> {
     let descriptors: Vec<_> = template.descriptors().collect();
     let layout: &Layout = &template.layout;
@@ -269,11 +86,4 @@ pub(super) fn natural_parts(template: &Template, binding: &Binding) -> Vec<Part>
 pub(super) fn needs_text(markers: &[Leaf], options: &Options) -> bool {
     let is_long = |leaf: &Leaf| leaf.repr() == Repr::F64 && columns::is_long(leaf);
     markers.iter().any(|it| it.kind == Kind::Text || options.long_numbers_as_text && is_long(it))
-}
-
-/// Whether the message has the tables for those after it, and no observations.
-#[inline]
-pub fn is_ncep_table(message: &Message<'_>) -> bool {
-    message.header().category() == 11
-        && message.descriptors().any(|descriptor| descriptor == Descriptor::new(2, 5, 64))
 }

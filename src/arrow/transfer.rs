@@ -199,6 +199,10 @@ pub(super) fn cells(
         match reader.cells()[*column] {
             Cell::Missing => {}
             Cell::Exact(number) => put_number(target, number, index, tables, store),
+            cell @ Cell::Float(_) if let Target::Converted(conversion) = *target => {
+                store.overwrite(index..index + 1)[0] =
+                    cell.converted(conversion).unwrap_or(f64::NAN);
+            }
             Cell::Float(number) if matches!(target, Target::Number) => {
                 store.overwrite(index..index + 1)[0] = number;
             }

@@ -3,9 +3,10 @@
 use std::fmt::Write as _;
 use std::ops::Range;
 
+use bufr_tables::kinds::Function;
 use bufr_tables::selector::{DATE_ELEMENTS, Standing};
 
-use super::{Cell, Derivation, Reader};
+use super::{Cell, Reader};
 use crate::tabular::microseconds;
 use crate::{Decimal, Header};
 
@@ -14,46 +15,41 @@ impl Reader<'_> {
     #[inline]
     pub(super) fn derive(
         &mut self,
-        derivation: Derivation,
+        function: Function,
         first: usize,
         inputs: Range<usize>,
     ) -> Cell {
-        if derivation == Derivation::Value {
+        if function == Function::Value {
             return self.scratch.got[first + inputs.start].cell;
         }
-        self.derived(derivation, first, inputs).unwrap_or(Cell::Missing)
+        self.derived(function, first, inputs).unwrap_or(Cell::Missing)
     }
 
-    fn derived(
-        &mut self,
-        derivation: Derivation,
-        first: usize,
-        inputs: Range<usize>,
-    ) -> Option<Cell> {
+    fn derived(&mut self, function: Function, first: usize, inputs: Range<usize>) -> Option<Cell> {
         let got = &self.scratch.got[first + inputs.start..first + inputs.end];
         let cell = |at: usize| got.get(at).map_or(Cell::Missing, |it| it.cell);
         let number = |at: usize| cell(at).to_f64();
-        Some(match derivation {
-            Derivation::Value => cell(0),
-            Derivation::Sum => sum(cell(0), cell(1)),
-            Derivation::Longitude => match sum(cell(0), cell(1)) {
+        Some(match function {
+            Function::Value => cell(0),
+            Function::Sum => sum(cell(0), cell(1)),
+            Function::Longitude => match sum(cell(0), cell(1)) {
                 east if east.to_f64()? > 180.0 => sum(east, Cell::Exact((-360).into())),
                 west if west.to_f64()? < -180.0 => sum(west, Cell::Exact(360.into())),
                 longitude => longitude,
             },
-            Derivation::Speed => Cell::Float(rounded(number(0)?.hypot(number(1)?))),
-            Derivation::Direction => Cell::Float(direction(number(0)?, number(1)?)),
-            Derivation::Time | Derivation::FirstTime => {
-                let time = self.time(derivation, first, inputs.start + 1..inputs.end)?;
+            Function::Speed => Cell::Float(rounded(number(0)?.hypot(number(1)?))),
+            Function::Direction => Cell::Float(direction(number(0)?, number(1)?)),
+            Function::Time | Function::LaunchTime => {
+                let time = self.time(function, first, inputs.start + 1..inputs.end)?;
                 Cell::Time(time.checked_add(whole_microseconds(number(0).unwrap_or(0.0)))?)
             }
-            Derivation::HeaderTime => {
+            Function::HeaderTime => {
                 let is_due = self.lookup.inputs[inputs.start].is_in_template;
                 // Decimal hours only come near a second.
                 let offset = if is_due { number(0)?.round() } else { 0.0 };
                 Cell::Time(typical_time(self.header)?.checked_add(whole_microseconds(offset))?)
             }
-            Derivation::WmoId => {
+            Function::WmoId => {
                 let (block, station) = (number(0)? as i64, number(1)? as i64);
                 // Block 0 does not exist; producers write it for a station without a number.
                 let is_real = (1..100).contains(&block) && (0..1000).contains(&station);
@@ -61,7 +57,7 @@ impl Reader<'_> {
                 let digit = |unit: i64| char::from(b'0' + (digits / unit % 10) as u8);
                 self.add_text(|out| out.extend([10_000, 1000, 100, 10, 1].map(digit)))
             }
-            Derivation::WigosId => {
+            Function::WigosId => {
                 let [series, issuer, issue] =
                     [number(0)?, number(1)?, number(2)?].map(|it| it as i64);
                 let Cell::Text(start, end) = cell(3) else { return None };
@@ -70,7 +66,7 @@ impl Reader<'_> {
                     out.extend_from_within(Self::range(start, end));
                 })
             }
-            Derivation::BandScaled => {
+            Function::BandScaled => {
                 let (Cell::Exact(scaled), channel) = (cell(0), number(1)?) else { return None };
                 let [firsts, lasts, factors] = [2, 3, 4].map(|at| {
                     let own =
@@ -86,7 +82,7 @@ impl Reader<'_> {
                     scaled.scale().checked_add(factor as i16)?,
                 ))
             }
-            Derivation::Section2Id => {
+            Function::Section2Id => {
                 let identifier = section2_identifier(self.header)?;
                 self.add_text(|out| out.push_str(identifier))
             }
@@ -94,7 +90,7 @@ impl Reader<'_> {
     }
 
     /// The time of the date that has the best claim to it.
-    fn time(&self, derivation: Derivation, first: usize, inputs: Range<usize>) -> Option<i64> {
+    fn time(&self, function: Function, first: usize, inputs: Range<usize>) -> Option<i64> {
         let got = &self.scratch.got[first..];
         let standing = |&date: &usize| {
             let significance = got[date + DATE_ELEMENTS];
@@ -105,8 +101,8 @@ impl Reader<'_> {
             }
         };
         let mut dates = inputs.step_by(DATE_ELEMENTS + 1);
-        let date = match derivation {
-            Derivation::FirstTime => dates.find(|date| standing(date) == Standing::Ordinary),
+        let date = match function {
+            Function::LaunchTime => dates.find(|date| standing(date) == Standing::Ordinary),
             _ => dates.min_by_key(standing),
         }?;
         microseconds(std::array::from_fn(|at| match self.lookup.inputs[date + at].is_in_template {

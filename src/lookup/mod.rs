@@ -12,6 +12,7 @@ mod trace;
 use std::ops::Range;
 
 use bufr_runtime::layout::{BodyId, Layout, Leaf, LeafId, Role};
+use bufr_tables::kinds::Function;
 use bufr_tables::selector::{Attached, Date, Finder, Found, Match, Path, Test, leaf_of};
 use bufr_tables::units::Conversion;
 
@@ -21,47 +22,17 @@ use crate::Descriptor;
 /// The ways to a column's value, in order of preference.
 pub(crate) type Column = Vec<Way>;
 
+/// A time's inputs are an offset in seconds, then for each date its elements and its significance.
+/// Other functions have an input for each argument.
 #[derive(Clone, Debug)]
 pub(crate) struct Way {
-    pub derivation: Derivation,
+    pub function: Function,
     pub inputs: Vec<Input>,
-}
-
-/// What makes a value of a way's inputs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Derivation {
-    /// The only input, as it is.
-    Value,
-    /// The four parts of a WIGOS identifier.
-    WigosId,
-    /// An offset in seconds, then for each date its elements and its significance.
-    Time,
-    /// The same, but for the first date, whatever later ones there are.
-    FirstTime,
-    /// An offset in seconds from the message's typical time, which must be there if it has a probe.
-    HeaderTime,
-    /// A base, and a displacement that may be missing.
-    Sum,
-    /// The same, brought within −180 to 180.
-    Longitude,
-    /// Block and station number.
-    WmoId,
-    /// From the eastward and the northward wind.
-    Speed,
-    Direction,
-    /// A value and its channel, then all first channels, last channels and scale factors of bands.
-    BandScaled,
-    /// The identifier among ECMWF's keys in Section 2.
-    Section2Id,
 }
 
 /// The first value that is there, of those that its probes find.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Input {
-    pub probes: Vec<Probe>,
-    /// Only the occurrence with this number in its subset, from 1.
-    pub rank: Option<u32>,
-}
+pub(crate) struct Input(pub Vec<Probe>);
 
 /// One field that may give an input its value.
 #[derive(Clone, Debug)]
@@ -70,6 +41,8 @@ pub(crate) struct Probe {
     pub leaf: Leaf,
     /// The least goes first, wherever it stands.
     pub preference: u8,
+    /// Only the occurrence with this number counts, from 1, among those of equal preference.
+    rank: Option<u32>,
     /// The replications of which only one item counts.
     items: Vec<(BodyId, u32)>,
     pub tests: Vec<Test>,
@@ -90,8 +63,8 @@ pub(crate) struct RowParts {
 
 #[derive(Debug, Default)]
 pub(crate) struct Lookup {
-    /// For each way its derivation, and its places among `inputs`.
-    columns: Vec<Vec<(Derivation, Range<usize>)>>,
+    /// For each way its function, and its places among `inputs`.
+    columns: Vec<Vec<(Function, Range<usize>)>>,
     /// The columns that can differ between the rows of a subset.
     row_columns: Vec<usize>,
     inputs: Vec<InputPlan>,
@@ -107,7 +80,6 @@ pub(crate) struct Lookup {
 #[derive(Clone, Copy, Debug)]
 struct InputPlan {
     is_in_template: bool,
-    rank: Option<u32>,
     /// Whether all its values are wanted, and not the first.
     is_list: bool,
 }
@@ -116,6 +88,8 @@ struct InputPlan {
 struct ProbePlan {
     probe: Probe,
     input: usize,
+    /// The first of the probes whose occurrences are counted together, for a rank.
+    counter: usize,
     /// For each test, an index into `qualifiers`.
     qualifiers: Vec<usize>,
 }
@@ -132,10 +106,11 @@ struct Duties {
 }
 
 impl Probe {
-    pub fn of(found: &Match<'_, '_>) -> Option<Self> {
+    pub fn of(found: &Match<'_, '_>, rank: Option<u32>) -> Option<Self> {
         let reading = found.reading.clone();
         Some(Self {
             items: found.items.iter().map(|&(at, item)| (found.path[at].id, item)).collect(),
+            rank,
             tests: reading.tests,
             attached: found.attached.clone().map(|it| (it, reading.attached_tests)),
             conversion: reading.conversion.unwrap_or(Conversion::NONE),
@@ -149,6 +124,7 @@ impl Probe {
             // A marker has no leaf of its own in the data.
             leaf: leaf_of(path).filter(|leaf| leaf.role != Role::Marker)?,
             preference: 0,
+            rank: None,
             items: Vec::new(),
             tests: Vec::new(),
             attached: None,
@@ -165,20 +141,17 @@ impl Probe {
 
 impl Input {
     pub fn of(found: &Found<'_, '_>) -> Self {
-        Self {
-            probes: found.matches.iter().filter_map(Probe::of).collect(),
-            rank: found.alternative.rank,
-        }
+        Self(found.matches.iter().filter_map(|it| Probe::of(it, found.alternative.rank)).collect())
     }
 
-    pub fn at(path: Option<&Path<'_>>) -> Self {
-        Self { probes: path.and_then(Probe::at).into_iter().collect(), rank: None }
+    fn at(path: Option<&Path<'_>>) -> Self {
+        Self(path.and_then(Probe::at).into_iter().collect())
     }
 }
 
 impl Way {
     pub fn value(input: Input) -> Self {
-        Self { derivation: Derivation::Value, inputs: vec![input] }
+        Self { function: Function::Value, inputs: vec![input] }
     }
 
     /// The time of the observation, if the template tells it: the best of its dates, or else
@@ -186,17 +159,26 @@ impl Way {
     pub fn time(finder: &Finder<'_>, offset: Input) -> Option<Self> {
         let dates = finder.dates();
         if !dates.is_empty() {
-            return Some(Self::dated(Derivation::Time, &dates, offset));
+            return Some(Self::dated(Function::Time, &dates, offset));
         }
         let mut hours = Input::at(Some(finder.hours_from_cycle()?));
         let to_seconds = Conversion { multiplier: 3600, ..Conversion::NONE };
-        hours.probes.iter_mut().for_each(|probe| probe.conversion = to_seconds);
-        Some(Self { derivation: Derivation::HeaderTime, inputs: vec![hours] })
+        hours.0.iter_mut().for_each(|probe| probe.conversion = to_seconds);
+        Some(Self { function: Function::HeaderTime, inputs: vec![hours] })
     }
 
-    pub fn dated(derivation: Derivation, dates: &[Date<'_, '_>], offset: Input) -> Self {
+    /// The first date outside all replications that may be the observation's, else as `time`.
+    pub fn launch_time(finder: &Finder<'_>) -> Option<Self> {
+        match &finder.first_dates()[..] {
+            [] => Self::time(finder, Input::default())
+                .filter(|it| it.function == Function::HeaderTime),
+            dates => Some(Self::dated(Function::LaunchTime, dates, Input::default())),
+        }
+    }
+
+    fn dated(function: Function, dates: &[Date<'_, '_>], offset: Input) -> Self {
         let paths = dates.iter().flat_map(|it| it.elements.into_iter().chain([it.significance]));
-        Self { derivation, inputs: std::iter::once(offset).chain(paths.map(Input::at)).collect() }
+        Self { function, inputs: std::iter::once(offset).chain(paths.map(Input::at)).collect() }
     }
 
     /// The template's first WIGOS identifier, if it has one.
@@ -207,7 +189,7 @@ impl Way {
             finder.paths.iter().find(is_it).map(|path| Input::at(Some(path)))
         };
         let inputs = (125..=128).map(part).collect::<Option<_>>()?;
-        Some(Self { derivation: Derivation::WigosId, inputs })
+        Some(Self { function: Function::WigosId, inputs })
     }
 }
 
@@ -242,19 +224,23 @@ impl Lookup {
         Self { rows, ..lookup }
     }
 
-    fn add_way(&mut self, Way { derivation, inputs }: Way) -> (Derivation, Range<usize>) {
+    fn add_way(&mut self, Way { function, inputs }: Way) -> (Function, Range<usize>) {
         let first = self.inputs.len();
-        for (at, Input { probes, rank }) in inputs.into_iter().enumerate() {
-            let is_list = derivation == Derivation::BandScaled && at >= 2;
-            self.inputs.push(InputPlan { is_in_template: !probes.is_empty(), rank, is_list });
+        for (at, Input(probes)) in inputs.into_iter().enumerate() {
+            let is_list = function == Function::BandScaled && at >= 2;
+            self.inputs.push(InputPlan { is_in_template: !probes.is_empty(), is_list });
             for probe in probes {
                 let qualifiers = probe.tests.iter().map(|test| self.follow(test)).collect();
                 let index = self.probes.len();
+                let is_like = |it: &&ProbePlan| {
+                    it.input == first + at && it.probe.preference == probe.preference
+                };
+                let counter = self.probes.last().filter(is_like).map_or(index, |it| it.counter);
                 self.duties_of(probe.id).probes.push(index);
-                self.probes.push(ProbePlan { probe, input: first + at, qualifiers });
+                self.probes.push(ProbePlan { probe, input: first + at, counter, qualifiers });
             }
         }
-        (derivation, first..self.inputs.len())
+        (function, first..self.inputs.len())
     }
 
     fn follow(&mut self, test: &Test) -> usize {

@@ -26,6 +26,14 @@ pub(crate) enum Cell {
 
 impl Cell {
     #[inline]
+    pub fn converted(self, conversion: Conversion) -> Option<f64> {
+        match self {
+            Self::Exact(number) => Some(conversion.apply(number)),
+            other => other.to_f64().map(|number| conversion.apply_to_f64(number)),
+        }
+    }
+
+    #[inline]
     pub fn to_f64(self) -> Option<f64> {
         match self {
             Self::Exact(number) => Some(number.to_f64()),
@@ -187,8 +195,8 @@ impl<'a> Reader<'a> {
     #[inline]
     fn work_out(&mut self, column: usize, first: usize) {
         let mut found = (Cell::Missing, 0);
-        for (way, (derivation, inputs)) in self.lookup.columns[column].iter().enumerate() {
-            found = (self.derive(*derivation, first, inputs.clone()), way);
+        for (way, (function, inputs)) in self.lookup.columns[column].iter().enumerate() {
+            found = (self.derive(*function, first, inputs.clone()), way);
             if !matches!(found.0, Cell::Missing) {
                 break;
             }
@@ -215,6 +223,19 @@ impl<'a> Reader<'a> {
         let probes = got[self.lookup.columns[column][way].1.clone()].iter();
         let plans = probes.filter_map(|it| self.lookup.probes.get(it.probe as usize));
         Some((way, plans.map(|plan| plan.probe.leaf.descriptor)))
+    }
+
+    /// An element of the column that has a value in this subset, under qualifiers that do not pass.
+    pub fn disqualified(&mut self, column: usize) -> Option<Descriptor> {
+        let ways = &self.lookup.columns[column];
+        let inputs = ways.first()?.1.start..ways.last()?.1.end;
+        (0..self.scratch.trace.hits.len()).find_map(|at| {
+            let hit = self.scratch.trace.hits[at];
+            let plan = &self.lookup.probes[hit.probe as usize];
+            let is_refused = inputs.contains(&plan.input) && !self.passes(hit);
+            (is_refused && self.read(&plan.probe, hit) != Cell::Missing)
+                .then_some(plan.probe.leaf.descriptor)
+        })
     }
 
     /// The index among the subset's values of each that a probe finds, missing or not, in order.

@@ -17,7 +17,7 @@ pub(super) struct Trace {
     /// The subset first, then the rest in wire order.
     pub scopes: Vec<Scope>,
     latest: Vec<InForce>,
-    /// For each input with a rank, how often it has been met.
+    /// For ranks: how often each counter's element has been met.
     met: Vec<u32>,
     open_lists: Vec<OpenList>,
 }
@@ -149,10 +149,10 @@ impl Tracer<'_> {
             if !plan.probe.items.iter().all(is_in_item) {
                 continue;
             }
-            if let Some(rank) = lookup.inputs[plan.input].rank {
-                trace.met.resize(lookup.inputs.len(), 0);
-                trace.met[plan.input] += 1;
-                if trace.met[plan.input] != rank {
+            if let Some(rank) = plan.probe.rank {
+                trace.met.resize(lookup.probes.len(), 0);
+                trace.met[plan.counter] += 1;
+                if trace.met[plan.counter] != rank {
                     continue;
                 }
             }

@@ -26,6 +26,7 @@ pub mod prelude {
     };
     pub use super::features::require_feature;
     pub use super::released::*;
+    pub use crate::kinds::__private::*;
     pub use crate::{
         __code_type as code_type, __flag_type as flag_type, Descriptor, List, Record, Scalar,
         Sequence, Text, TextRef,

@@ -26,7 +26,6 @@ pub(crate) struct Template {
     /// Why the tables may not be those that the message was written with.
     pub warning: Option<String>,
     /// Tells it from every other template in the process, as a key for what is made from it.
-    #[cfg_attr(not(feature = "arrow"), expect(dead_code))]
     pub serial: u64,
     pub compiled: Option<&'static CompiledTables>,
     /// The file's own tables, if they are among `tables`.

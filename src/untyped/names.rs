@@ -2,16 +2,22 @@
 
 use std::collections::HashMap;
 
-use bufr_runtime::layout::{Layout, Node, NodeKind};
+use bufr_runtime::layout::{BodyId, Layout, Node, NodeKind};
 use bufr_runtime::typed::shape::{sole_sequence, with_data};
-use bufr_tables::model::{FieldKind, Model, Modeller, RecordId};
+use bufr_tables::model::{FieldKind, Length, Model, Modeller, RecordId};
+
+use bufr_tables::selector::{Part, PartKind};
 
 use crate::templates::Template;
 
 /// The field name of each node, by its address in the template's layout. A node that is all the
 /// data of a subset or a round has none: it stands for the record or the list's item.
 #[derive(Debug, Default)]
-pub(super) struct Names(HashMap<usize, String>);
+pub(super) struct Names {
+    by_node: HashMap<usize, String>,
+    /// The names of replications again, by their bodies.
+    by_body: HashMap<BodyId, String>,
+}
 
 fn key(node: &Node) -> usize {
     std::ptr::from_ref(node).addr()
@@ -27,7 +33,25 @@ impl Names {
     }
 
     pub fn of(&self, node: &Node) -> Option<&str> {
-        self.0.get(&key(node)).map(String::as_str)
+        self.by_node.get(&key(node)).map(String::as_str)
+    }
+
+    /// Gives lists these names. A replication that changes the operators in force is several lists
+    /// of one name, so the length of one tells nothing.
+    pub fn rename(&self, parts: &mut [Part]) {
+        for part in parts {
+            match &mut part.kind {
+                PartKind::Value(_) => {}
+                PartKind::Record(fields) => self.rename(fields),
+                PartKind::List(length, item) => {
+                    if let Some(name) = self.by_body.get(&part.id) {
+                        (part.name, item.name) = (name.clone(), name.clone());
+                    }
+                    *length = Length::Derived;
+                    self.rename(std::slice::from_mut(item));
+                }
+            }
+        }
     }
 
     fn add_body(&mut self, layout: &Layout, model: &Model, nodes: &[Node], record: RecordId) {
@@ -42,7 +66,10 @@ impl Names {
             first_part = first_part.filter(|&(row, _)| is_part && row == node.row);
             let (_, name) = *first_part.get_or_insert((node.row, &field.name));
             first_part = first_part.filter(|_| is_part);
-            self.0.insert(key(node), name.clone());
+            self.by_node.insert(key(node), name.clone());
+            if let NodeKind::Replication(_, body) = node.kind {
+                self.by_body.insert(body, name.clone());
+            }
             match (&node.kind, &field.kind) {
                 (NodeKind::Sequence(inner), &FieldKind::Record(id)) => {
                     self.add(layout, model, inner, id);

@@ -5,8 +5,10 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use bufr_runtime::typed::binding::Binding;
 use bufr_tables::selector::{
-    Alternative, Finder, Key, Match, Miss, MissKind, Naming, Part, Selector, Shape, leaf_of,
+    Alternative, Finder, Key, Match, Miss, MissKind, Naming, Part, Selector, Shape, dotted,
+    elements_named, leaf_of,
 };
+use bufr_tables::text::did_you_mean;
 use bufr_tables::units::{self, Unit};
 
 use super::names::Names;
@@ -66,7 +68,9 @@ impl Template {
         let parts = self.selectors.parts.get_or_init(|| {
             let descriptors: Vec<_> = self.descriptors().collect();
             let shape = Shape::of_type(&self.tables, &descriptors, &self.layout);
-            shape.parts(Binding::natural(&self.layout).members())
+            let mut parts = shape.parts(Binding::natural(&self.layout).members());
+            self.names().rename(&mut parts);
+            parts
         });
         let (finder, mut miss) = (Finder::new(parts, &self.tables), None);
         for alternative in &selector.alternatives {
@@ -77,7 +81,11 @@ impl Template {
         }
         // What this message happens to lack is no mistake of the caller's.
         let is_elsewhere = |it: &Alternative| match &it.steps[..] {
-            [only] => !it.is_anchored && only.index.is_none() && finder.is_in_tables(&only.key),
+            [only] => {
+                !it.is_anchored
+                    && only.index.is_none()
+                    && !elements_named(&self.tables, &only.key).is_empty()
+            }
             _ => false,
         };
         match miss.unwrap_or_else(|| finder.explain(selector)) {
@@ -89,7 +97,14 @@ impl Template {
             }
             Miss { kind: MissKind::Unknown(step), .. } => {
                 let step = selector.paths().next().and_then(|it| it.steps.get(step));
-                let advice = step.map(|step| finder.advice(&step.key)).unwrap_or_default();
+                let advice = match selector.paths().next().map(|it| it.steps.len()) {
+                    Some(steps @ 2..) => {
+                        let ends: Vec<_> =
+                            finder.paths.iter().map(|path| last_names(path, steps)).collect();
+                        did_you_mean(&selector.to_string(), ends.iter().map(String::as_str))
+                    }
+                    _ => step.map(|step| finder.advice(&step.key)).unwrap_or_default(),
+                };
                 Err(format!(
                     "\"{selector}\" names no element, and no field of this message{advice}"
                 ))
@@ -149,6 +164,12 @@ impl Template {
         }
         Ok(selected)
     }
+}
+
+fn last_names(path: &[&Part], count: usize) -> String {
+    let path = dotted(path);
+    let names: Vec<_> = path.split('.').collect();
+    names[names.len().saturating_sub(count)..].join(".")
 }
 
 fn whole_path(found: &Match<'_, '_>) -> Vec<(String, Option<u32>)> {

@@ -18,7 +18,7 @@ const FILTERS: &str = "Filters (a row must pass all)";
 const EXAMPLES: &str = "\
 Examples:
   bufr convert winds.bufr -o winds.parquet
-  bufr convert *.bufr --columns timestamp,latitude,longitude,air_temperature -o stations.csv
+  bufr convert *.bufr --kind surface --columns 'station_id,time,air_temperature (degC)'
   bufr convert temp.bufr --explode levels --columns pressure,air_temperature --format csv
   bufr convert all.bufr --where header.category=0 --bbox 170,-50,-170,-30 -o pacific.arrow";
 
@@ -37,6 +37,16 @@ pub struct Args {
     /// The format, where the name does not give it [default for standard output: csv]
     #[arg(long, short, value_enum)]
     format: Option<Format>,
+
+    /// One table by meaning, from any template: surface, sounding, aircraft, winds, radiances, or
+    /// a kind of your own. `bufr tables show KIND` lists its columns
+    #[arg(long, short, value_name = "KIND", conflicts_with_all = ["explode", "split"])]
+    kind: Option<String>,
+
+    /// In place of the table, tell which elements fill each column of the kind, or why none do
+    #[arg(long, requires = "kind")]
+    #[arg(conflicts_with_all = ["output", "format", "columns", "conditions", "since", "until", "bbox"])]
+    explain: bool,
 
     /// Only these columns: field names, paths, descriptors, timestamp, file, message, subset,
     /// header.centre and the like, * for all fields, or NAME=SELECTOR. A selector may have
@@ -126,6 +136,7 @@ impl Args {
                 .flat_map(|list| split_outside(list, ','))
                 .map(str::to_owned)
                 .collect(),
+            kind: self.kind.clone(),
             explode: self.explode.clone(),
             meanings: self.meanings,
             conditions: self.conditions.clone(),
@@ -137,6 +148,12 @@ impl Args {
 }
 
 pub fn run(args: &Args, app: &App) -> Result<(), Error> {
+    if let Some(kind) = args.kind.as_ref().filter(|_| args.explain) {
+        let inputs = streams::inputs(&args.files);
+        return streams::print(|out| {
+            bufr_jobs::tables::explain_kind(&app.context(), kind, &inputs, out)
+        });
+    }
     let path = args.output.clone().unwrap_or_else(|| "-".into());
     let (format, inputs) = (args.format(&path)?, streams::inputs(&args.files));
     let destination = match args.split {
@@ -152,6 +169,10 @@ pub fn run(args: &Args, app: &App) -> Result<(), Error> {
     if totals.skipped > 0 {
         let skipped = counted(totals.skipped as usize, "message");
         app.terminal.note(format_args!("bufr: skipped {skipped}; converted {}", totals.messages));
+    }
+    if let Some(kind) = args.kind.as_ref().filter(|_| totals.passed_over > 0) {
+        let (others, kind) = (counted(totals.passed_over as usize, "message"), printable(kind));
+        app.terminal.note(format_args!("bufr: passed over {others} of other kinds than {kind}"));
     }
     if totals.rows == 0 {
         app.terminal.note("bufr: warning: there are no rows to write");

@@ -15,13 +15,15 @@ pub struct OnStruct {
     pub sequence: Option<Path>,
     pub descriptors: Vec<Written>,
     pub within: Option<LitStr>,
+    /// The name of a kind, in place of all the above.
+    pub kind: Option<LitStr>,
     pub folders: Folders,
 }
 
 impl OnStruct {
     pub fn parse(input: &DeriveInput) -> syn::Result<Self> {
         let (mut sequence, mut list, mut within) = (None::<Path>, None, None);
-        let mut folders = Folders::default();
+        let (mut folders, mut kind) = (Folders::default(), None::<LitStr>);
         settings(&input.attrs, |meta| {
             if meta.path.is_ident("sequence") || meta.path.is_ident("descriptors") {
                 let value = meta.value()?;
@@ -32,13 +34,22 @@ impl OnStruct {
                 once(&mut list, written, &meta, "the list of descriptors")
             } else if meta.path.is_ident("within") {
                 once(&mut within, meta.value()?.parse()?, &meta, "the part")
+            } else if meta.path.is_ident("kind") {
+                once(&mut kind, kind_name(meta.value()?)?, &meta, "the kind")
             } else if folders.parse(&meta)? {
                 Ok(())
             } else {
-                Err(meta.error("expected `sequence`, `descriptors`, `within`, `tables` or `amend`"))
+                Err(meta.error(
+                    "expected `sequence`, `kind`, `descriptors`, `within`, `tables` or `amend`",
+                ))
             }
         })?;
         let descriptors = match (list, &sequence) {
+            (None, None) if kind.is_some() && within.is_none() => Vec::new(),
+            _ if let Some(kind) = &kind => {
+                let message = "a kind goes without `sequence`, `descriptors` and `within`";
+                return Err(syn::Error::new(kind.span(), message));
+            }
             (Some(list), _) => list,
             (None, Some(sequence)) => vec![descriptor_in(sequence)?],
             (None, None) => {
@@ -46,7 +57,7 @@ impl OnStruct {
                 return Err(syn::Error::new(input.ident.span(), message));
             }
         };
-        Ok(Self { sequence, descriptors, within, folders })
+        Ok(Self { sequence, descriptors, within, kind, folders })
     }
 
     /// Whether the type is spelt as one of `bufr-typed`'s, which the crate's tables do not change.
@@ -54,6 +65,20 @@ impl OnStruct {
         let first = self.sequence.as_ref().and_then(|path| path.segments.first());
         first.is_some_and(|segment| segment.ident == "bufr_typed")
     }
+}
+
+/// `"surface"`, `surface`, or the path of its struct.
+fn kind_name(input: syn::parse::ParseStream<'_>) -> syn::Result<LitStr> {
+    if input.peek(LitStr) {
+        return input.parse();
+    }
+    let path: Path = input.parse()?;
+    let last = path
+        .segments
+        .last()
+        .map(|segment| &segment.ident)
+        .ok_or_else(|| input.error("expected a kind"))?;
+    Ok(LitStr::new(&heck::ToSnakeCase::to_snake_case(&*last.to_string()), last.span()))
 }
 
 /// The descriptor that ends a generated type's name. A macro sees no more of a type than that.

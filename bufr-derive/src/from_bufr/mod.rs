@@ -3,6 +3,7 @@
 mod attributes;
 mod emit;
 mod find;
+mod kind;
 mod search;
 mod shape;
 
@@ -40,6 +41,11 @@ fn implement(input: &DeriveInput, errors: &mut Errors) -> Option<TokenStream> {
         true => Loaded::default(),
         false => on_struct.folders.load(errors)?,
     };
+    if let Some(kind) = &on_struct.kind {
+        let (watch, source) = (loaded.watch(), (&loaded.catalog, kind));
+        let implementation = kind::implement(&input.ident, data, on_fields, source, errors)?;
+        return Some(quote!(#watch #implementation));
+    }
     let schema = Schema::new(loaded, None, &on_struct.descriptors, errors)?;
     let descriptors: Vec<_> = on_struct.descriptors.iter().map(|it| it.descriptor).collect();
     let whole = Source::whole(&schema, &descriptors);

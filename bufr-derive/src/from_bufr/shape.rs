@@ -84,6 +84,12 @@ impl Shape {
         Self { path: found.to_string(), layers, holders, content }
     }
 
+    /// That of a kind's column.
+    pub fn of_column(name: &str, holders: &'static [&'static str], content: &str) -> Self {
+        let layers = vec![(Layer::Optional, format!("`{name}` can be missing"))];
+        Self { path: name.into(), layers, holders, content: content.into() }
+    }
+
     pub fn path(&self) -> &str {
         &self.path
     }

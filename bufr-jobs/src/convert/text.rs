@@ -6,7 +6,6 @@ use std::io::Write;
 
 use bufr_typed::arrow::RecordBatch;
 use bufr_typed::arrow::arrow_array::cast::AsArray;
-use bufr_typed::arrow::arrow_array::temporal_conversions::timestamp_us_to_datetime;
 use bufr_typed::arrow::arrow_array::types::{
     Float64Type, Int32Type, Int64Type, TimestampMicrosecondType, UInt32Type, UInt64Type,
 };
@@ -195,8 +194,5 @@ impl<'a> Column<'a> {
 }
 
 fn push_time(out: &mut Vec<u8>, microseconds: i64) {
-    if let Some(time) = timestamp_us_to_datetime(microseconds) {
-        // This form of it is ISO 8601's.
-        let _ = write!(out, "{time:?}Z");
-    }
+    let _ = write!(out, "{}", crate::DateTime::from_microseconds(microseconds));
 }

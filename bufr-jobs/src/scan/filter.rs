@@ -7,6 +7,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use arrow_select::filter::filter_record_batch;
+use bufr_tables::selector::{HeaderField, header_field};
 use bufr_tables::text::did_you_mean;
 use bufr_typed::Header;
 use bufr_typed::arrow::arrow_array::cast::AsArray;
@@ -15,7 +16,7 @@ use bufr_typed::arrow::arrow_array::types::{
 };
 use bufr_typed::arrow::arrow_array::{Array, ArrayRef, BooleanArray};
 use bufr_typed::arrow::arrow_schema::{ArrowError, DataType, Field, Schema, SchemaRef};
-use bufr_typed::arrow::{self, Purpose, RecordBatch, header_number};
+use bufr_typed::arrow::{self, Purpose, RecordBatch};
 
 use super::Query;
 use super::condition::{Area, Comparison, Condition, Operand};
@@ -27,8 +28,6 @@ const EXTRA: char = '\0';
 const POSITION: [&str; 2] =
     ["latitude|005001|005002|027001|027002", "longitude|006001|006002|028001|028002|006240"];
 
-type HeaderField = fn(&Header<'_>) -> Option<u16>;
-
 pub struct Filters {
     on_headers: Vec<(HeaderField, Condition)>,
     on_rows: Vec<Condition>,
@@ -39,7 +38,7 @@ impl Filters {
     pub fn new(query: &Query) -> Result<Self, Error> {
         let mut filters = Self { on_headers: Vec::new(), on_rows: Vec::new(), area: query.bbox };
         for condition in query.conditions.iter().cloned() {
-            match (header_number(&condition.selector.to_lowercase()), condition.first_word()) {
+            match (header_field(&condition.selector.to_lowercase()), condition.first_word()) {
                 (Some(_), Some(word)) => return Err(not_a_number(&condition, word)),
                 (Some(field), None) => filters.on_headers.push((field, condition)),
                 (None, _) => filters.on_rows.push(condition),

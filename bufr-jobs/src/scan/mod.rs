@@ -29,6 +29,7 @@ mod worker;
 
 use std::sync::Arc;
 
+use bufr_tables::Kind;
 use bufr_typed::Parallel;
 use bufr_typed::arrow::arrow_schema::SchemaRef;
 use bufr_typed::arrow::{self, Table};
@@ -47,6 +48,8 @@ use crate::{Context, DateTime, Error, Input, Progress};
 pub struct Query {
     /// Selectors, each perhaps with `NAME=` before it. None gives the row's place and every field.
     pub columns: Vec<String>,
+    /// The name of a kind, whose rows and columns are wanted.
+    pub kind: Option<String>,
     /// A replication, for each of whose items there is a row.
     pub explode: Option<String>,
     /// Whether code and flag tables are given as words.
@@ -62,15 +65,24 @@ pub struct Query {
 }
 
 impl Query {
-    fn table_options(&self, inputs: usize, filters: &Filters) -> arrow::Options {
+    fn table_options(
+        &self,
+        inputs: usize,
+        kind: Option<Kind>,
+        filters: &Filters,
+    ) -> arrow::Options {
         let usual = [
             ("file", inputs > 1),
             ("message", true),
             ("subset", true),
-            ("item", self.explode.is_some()),
+            (
+                "item",
+                self.explode.is_some() || kind.as_ref().is_some_and(|it| !it.row_rows().is_empty()),
+            ),
             ("*", true),
         ];
         let options = arrow::Options::new().with_meanings(self.meanings);
+        let options = kind.into_iter().fold(options, arrow::Options::with_kind);
         let options = match &self.columns[..] {
             [] => options.with_columns(usual.iter().filter(|it| it.1).map(|(name, _)| name)),
             columns => options.with_columns(columns),
@@ -87,6 +99,8 @@ pub struct Totals {
     pub messages: u64,
     /// The messages that had a fault.
     pub skipped: u64,
+    /// Of the messages read, those of another kind than the query's.
+    pub passed_over: u64,
     /// The rows that passed all filters.
     pub rows: u64,
 }
@@ -141,10 +155,11 @@ impl Scan {
     ) -> Result<Self, Error> {
         let context = context.for_job();
         let filters = Filters::new(query)?;
+        let kind = query.kind.as_ref().map(|name| context.kind(name)).transpose()?;
         let parallel = context.parallel()?.with_limits(context.settings.row_limits());
         let inputs = inputs.iter().map(Input::repeatable).collect::<Result<Vec<_>, _>>()?;
         let options = query
-            .table_options(inputs.len(), &filters)
+            .table_options(inputs.len(), kind, &filters)
             .with_long_numbers_as_text(mode.long_numbers_as_text);
         let request = survey::Request {
             query,
@@ -190,7 +205,8 @@ impl Scan {
             |piece| {
                 match piece {
                     Piece::Rows(target, rows) => receive(target, rows)?,
-                    Piece::Counts { seen, good, rows } => {
+                    Piece::Counts { seen, good, rows, passed_over } => {
+                        totals.passed_over += passed_over;
                         (totals.messages, totals.rows) =
                             (totals.messages + good, totals.rows + rows);
                         done += seen;

@@ -44,6 +44,7 @@ pub(super) enum Piece<R> {
         seen: u64,
         good: u64,
         rows: u64,
+        passed_over: u64,
     },
     Diagnostic(Box<Diagnostic>),
     Failed(Error),
@@ -61,6 +62,7 @@ pub(super) struct Scanner<'a, E> {
     seen: u64,
     good: u64,
     rows: u64,
+    passed_over: u64,
 }
 
 /// The rows on their way to one table.
@@ -120,7 +122,18 @@ impl<E> Lane<'_, E> {
 impl<'a, E: RowEncoder> Scanner<'a, E> {
     pub fn new(decoder: Decoder, plan: &'a Plan, new_encoder: &'a dyn Fn(usize) -> E) -> Self {
         let (limits, lanes) = (plan.context.settings.row_limits(), BTreeMap::new());
-        Self { decoder, plan, limits, new_encoder, lanes, held: 0, seen: 0, good: 0, rows: 0 }
+        Self {
+            decoder,
+            plan,
+            limits,
+            new_encoder,
+            lanes,
+            held: 0,
+            seen: 0,
+            good: 0,
+            rows: 0,
+            passed_over: 0,
+        }
     }
 
     /// The index of the table that the message is for, unless it is filtered out.
@@ -158,12 +171,13 @@ impl<'a, E: RowEncoder> Scanner<'a, E> {
             lane.batcher.set_file(file);
         }
         let (held_by_others, mut flow) = (self.held - lane.memory(), ControlFlow::Continue(()));
+        let passed_over = lane.batcher.passed_over();
         let outcome =
             lane.batcher.append_in_slices(&mut self.decoder, message, &self.limits, &mut |batch| {
                 flow = lane.outlet.take(batch, &mut self.rows, send);
                 if flow.is_continue() {
                     // This also learns of a cancellation, where the filters leave no rows to send.
-                    flow = send(Piece::Counts { seen: 0, good: 0, rows: 0 });
+                    flow = send(Piece::Counts { seen: 0, good: 0, rows: 0, passed_over: 0 });
                 }
                 flow
             });
@@ -173,6 +187,7 @@ impl<'a, E: RowEncoder> Scanner<'a, E> {
             return send(Piece::Diagnostic(Diagnostic::of_error(file, &error).into()));
         }
         self.good += 1;
+        self.passed_over += lane.batcher.passed_over() - passed_over;
         for warning in lane.batcher.warnings() {
             let warning = Diagnostic::of_warning(file, message, warning);
             send(Piece::Diagnostic(warning.into()))?;
@@ -190,7 +205,7 @@ impl<'a, E: RowEncoder> Scanner<'a, E> {
 
     fn send_counts(&mut self, send: Sender<'_, E::Rows>) -> ControlFlow<()> {
         let [seen, good, rows] = [&mut self.seen, &mut self.good, &mut self.rows].map(mem::take);
-        send(Piece::Counts { seen, good, rows })
+        send(Piece::Counts { seen, good, rows, passed_over: mem::take(&mut self.passed_over) })
     }
 }
 

@@ -4,6 +4,7 @@ mod check;
 pub mod diff;
 pub mod export;
 mod grid;
+mod kinds;
 mod outline;
 mod search;
 mod show;
@@ -11,6 +12,7 @@ mod show;
 use bufr_tables::{Catalog, TableId, Tables};
 
 pub use self::check::{Checked, check};
+pub use self::kinds::{explain_kind, show_kind};
 pub use self::search::search;
 pub use self::show::show;
 use crate::Context;

@@ -31,6 +31,7 @@ impl Plain for u64 {}
 impl Plain for i32 {}
 impl Plain for i64 {}
 impl Plain for f64 {}
+impl Plain for String {}
 impl Plain for Text {}
 
 impl<T: Plain> Field for T {

@@ -7,7 +7,7 @@ mod header;
 mod record;
 mod values;
 
-pub use serde_core::{Deserialize, Deserializer, Serialize, Serializer};
+pub use serde_core::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 pub use self::field::{Field, Plain};
 pub use self::record::{Fields, Visit, VisitMut, deserialize_record, serialize_record};

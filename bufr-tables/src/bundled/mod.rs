@@ -117,6 +117,13 @@ impl Folder {
     }
 }
 
+/// The rows of the bundled kinds, and their faults.
+pub(crate) fn kind_rows() -> (Vec<crate::kinds::KindRow>, Diagnostics) {
+    let (layer, diagnostics) =
+        Folder::named("kinds").map(|it| it.read(Reader::default())).unwrap_or_default();
+    (layer.kinds, diagnostics)
+}
+
 /// The rows of a file in `data/wmo` whose columns are in a known order.
 fn rows(name: &str) -> Vec<Vec<Cow<'static, str>>> {
     let file = FILES.iter().find(|file| file.folder == BASE_FOLDER && file.name == name);

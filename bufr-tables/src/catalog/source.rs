@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::tree::TableTree;
 use super::{Catalog, merge};
+use crate::kinds::{self, KindRow};
 use crate::read::read_folder;
 use crate::{Diagnostics, Tables};
 
@@ -97,7 +98,12 @@ impl Catalog {
             let earlier = self.user.layers.iter().filter(|layer| scope.contains(&layer.centre));
             let below = earlier.fold(Tables::bundled(), |tables, layer| layer.onto(tables));
             let layer = merge::merge(contents.layer, source, &below, &mut diagnostics);
+            let (new, tables) = (layer.layer.clone(), layer.onto(below));
             Arc::make_mut(&mut self.user).layers.push(layer);
+            let is_new = |row: &KindRow| new.kinds.iter().any(|it| it.origin == row.origin);
+            for kind in self.own_kinds() {
+                diagnostics.extend(kinds::check(&kind, &tables, &is_new));
+            }
         }
         for (name, layer) in contents.local_sets {
             tree.add_opera_set(name, layer);

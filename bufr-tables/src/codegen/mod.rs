@@ -11,6 +11,7 @@ mod docs;
 mod embed_tables;
 mod field;
 mod format;
+pub mod kinds;
 mod module;
 mod record;
 mod reuse;

@@ -79,8 +79,26 @@ impl<'a> Module<'a> {
             for line in (imports + &types.codes_text(formatted)).lines() {
                 text.extend([if line.is_empty() { "" } else { "    " }, line, "\n"]);
             }
-            text + "}\n\n" + &format::pretty(self.embedded_tables())
+            text + "}\n\n" + &self.kinds_text() + &format::pretty(self.embedded_tables())
         })
+    }
+
+    /// A module with the structs of the kinds that the user's rows add or add to.
+    fn kinds_text(&self) -> String {
+        let own = self.catalog.own_kinds();
+        if own.is_empty() {
+            return String::new();
+        }
+        let (imports, structs) = (imports(), own.iter().map(|kind| super::kinds::emit(kind, true)));
+        format::pretty(quote! {
+            #[doc = " The kinds of these tables."]
+            pub mod kinds { #imports use super::TABLES; #(#structs)* }
+        }) + "\n"
+    }
+
+    /// The `static` with the user's tables, where no sequence needs a type.
+    pub fn tables_alone(catalog: &Catalog) -> TokenStream {
+        embed_tables::emit(catalog, &[])
     }
 
     fn with_types<T>(&self, then: impl FnOnce(&Types<'_>) -> T) -> T {

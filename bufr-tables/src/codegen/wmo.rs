@@ -2,17 +2,33 @@
 
 use super::build::model_of;
 use super::cargo::{exit_with, warn, write_output};
-use super::format::HEADER;
+use super::format::{HEADER, pretty};
+use super::kinds;
 use super::module::{Options, Types, affordable_formatting};
 use crate::model::Model;
-use crate::{Descriptor, Diagnostics, Tables, check};
+use crate::{Catalog, Descriptor, Diagnostics, Tables, bundled, check};
 
-/// Writes the types of the bundled sequences in `categories`, or else of all the bundled tables.
+/// Writes the structs of the bundled kinds, and the types of the sequences in `categories`, or else of all the bundled tables.
 pub fn run_for_bufr_typed(categories: Option<&[u8]>) {
-    write_types(categories).unwrap_or_else(|errors| exit_with(&errors));
+    write_kinds()
+        .and_then(|()| write_types(categories))
+        .unwrap_or_else(|errors| exit_with(&errors));
+}
+
+fn write_kinds() -> Result<(), Diagnostics> {
+    let (all, mut diagnostics) = (Catalog::new().kinds(), bundled::kind_rows().1);
+    all.iter()
+        .for_each(|it| diagnostics.extend(crate::kinds::check(it, &Tables::bundled(), &|_| true)));
+    warn(&diagnostics.into_result()?);
+    let structs = all.iter().map(|kind| kinds::emit(kind, false)).collect();
+    write_output("kinds.rs", &format!("{HEADER}{}", pretty(structs)))
 }
 
 fn write_types(categories: Option<&[u8]>) -> Result<(), Diagnostics> {
+    if categories.is_some_and(<[u8]>::is_empty) {
+        return write_output("sequences.rs", HEADER)
+            .and_then(|()| write_output("codes.rs", HEADER));
+    }
     let (tables, options) = (Tables::bundled(), Options::default());
     let mut diagnostics = Tables::bundled_diagnostics();
     if diagnostics.has_errors() {

@@ -28,13 +28,19 @@ pub(crate) enum Column {
     OperatorName,
     Removed,
     Corrected,
+    KindName,
+    KindColumn,
+    Source,
+    When,
+    Within,
+    Description,
     Doc,
 }
 
 use Column::*;
 
 /// Each column's name in WMO's files, and other names for it as [`simplified`] leaves them.
-const SPELLINGS: [(Column, &str, &[&str]); 23] = [
+const SPELLINGS: [(Column, &str, &[&str]); 29] = [
     (Fxy, "FXY", &["fxy", "fxxyyy", "descriptor"]),
     (ElementName, "ElementName_en", &["elementname"]),
     (Unit, "BUFR_Unit", &["unit", "units"]),
@@ -57,6 +63,13 @@ const SPELLINGS: [(Column, &str, &[&str]); 23] = [
     (OperatorName, "OperatorName_en", &["operatorname"]),
     (Removed, "Removed_FXY", &["removedfxy"]),
     (Corrected, "Corrected", &["corrected"]),
+    (KindName, "Kind", &["kind"]),
+    (KindColumn, "Column", &["column"]),
+    (Source, "Source", &["source", "selector"]),
+    // Without the `en` that a name in English may end in.
+    (When, "When", &["wh"]),
+    (Within, "Within", &["within"]),
+    (Description, "Description", &["description"]),
     (Doc, "Doc", &["doc"]),
 ];
 
@@ -64,6 +77,10 @@ impl Column {
     pub fn named(cell: &str) -> Option<Self> {
         let name = simplified(cell);
         SPELLINGS.iter().find(|(_, _, names)| names.contains(&name.as_str())).map(|entry| entry.0)
+    }
+
+    pub fn is_of_kinds(self) -> bool {
+        matches!(self, KindName | KindColumn | Source | When | Within | Description)
     }
 
     pub fn name(self) -> &'static str {
@@ -90,6 +107,7 @@ pub(crate) enum Kind {
     Operators,
     Removals,
     Errata,
+    Kinds,
 }
 
 impl Kind {
@@ -103,6 +121,7 @@ impl Kind {
             Self::Categories => ("Table A", &[Figure, Meaning]),
             Self::Operators => ("Table C", &[Fxy, OperatorName]),
             Self::Removals => ("a list of removed entries", &[Removed]),
+            Self::Kinds => ("a file of kinds", &[KindName, KindColumn, Source]),
             Self::Errata => ("a list of errata", &[Fxy, Corrected]),
         }
     }
@@ -124,6 +143,10 @@ impl Header {
         let mut repeated = None;
         for (position, cell) in record.cells.iter().enumerate() {
             let Some(column) = Column::named(cell) else { continue };
+            // Other tables may have such headings for remarks, and more than once.
+            if column.is_of_kinds() && positions[column as usize].is_some() {
+                continue;
+            }
             match positions[column as usize] {
                 // Files from before this column was read may have several of that name.
                 Some(_) if column == Doc => {}
@@ -139,6 +162,7 @@ impl Header {
             _ if has(&[Figure, Entry]) => Kind::Codes,
             _ if has(&[OperatorName]) => Kind::Operators,
             _ if has(&[Removed]) => Kind::Removals,
+            _ if has(&[KindName]) && has(&[KindColumn]) && !has(&[Fxy]) => Kind::Kinds,
             _ if !has(&[Fxy]) => return None,
             _ if has(&[Corrected]) => Kind::Errata,
             _ if has(&[Unit, ElementName]) => Kind::Elements,

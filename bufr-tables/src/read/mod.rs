@@ -21,6 +21,7 @@ pub(crate) use folder::{list, name_of, not_a_table, read_folder};
 pub(crate) use opera::SetName;
 use row::Row;
 
+use crate::kinds::KindRow;
 use crate::text::{self, Record, Records};
 use crate::{Descriptor, Diagnostic, Diagnostics, Layer, Name, Origin};
 
@@ -144,6 +145,14 @@ impl Reader {
                 doc: row.text(Column::Doc),
                 origin: row.origin(),
             }),
+            Kind::Kinds => {
+                use Column::{Description, KindColumn, KindName, Source, Unit, When, Within};
+                let columns = [KindName, KindColumn, Unit, Source, When, Within, Description];
+                let read = KindRow::new(columns.map(|column| row.text(column)), row.origin());
+                self.layer
+                    .kinds
+                    .push(read.map_err(|(cause, hint)| row.error(cause).with_hint(hint))?);
+            }
             Kind::Removals => {
                 self.layer.removed.insert(row.descriptor(Column::Removed)?);
             }
@@ -168,7 +177,11 @@ impl Reader {
 
 /// Whether a faulty header is mostly names of columns, unlike a sentence that mentions one.
 fn is_mostly_columns(header: &Record) -> bool {
-    let known = header.cells.iter().filter(|cell| Column::named(cell).is_some()).count();
+    let known = header
+        .cells
+        .iter()
+        .filter(|cell| Column::named(cell).is_some_and(|it| !it.is_of_kinds()))
+        .count();
     known >= 3 && known * 3 >= header.cells.len()
 }
 

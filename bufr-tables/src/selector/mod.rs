@@ -7,19 +7,17 @@
 
 #![allow(missing_docs)]
 
-mod dates;
-mod finder;
-mod miss;
+mod header;
 mod names;
-mod observation;
-mod parts;
-mod qualifiers;
 mod syntax;
 
-pub use dates::{DATE_ELEMENTS, Date, Standing};
-pub use finder::{Attached, Finder, Found, Match, Naming, Path, dotted, leaf_of};
-pub use miss::{Miss, MissKind};
-pub use observation::{DIFFERENCE_STATISTICS, FIRST_ORDER_STATISTICS, is_spread};
-pub use parts::{Address, Part, PartKind, Shape};
-pub use qualifiers::{Reading, Test, is_listed, period};
+pub use header::{HEADER, HeaderField, header_field};
+pub(crate) use names::default_name;
+pub use names::{check_qualifier, elements_named};
 pub use syntax::{Alternative, Key, PathStep, Selector, find_outside, split_outside, words};
+
+// A build script needs the grammar to read kinds, and none of the matching.
+#[cfg(feature = "_selectors")]
+mod matching;
+#[cfg(feature = "_selectors")]
+pub use matching::*;

@@ -159,7 +159,23 @@ impl PathStep {
     }
 }
 
+impl Qualifier {
+    /// Whether it is `period`, which stands for any of the elements that give one.
+    pub fn is_period(&self) -> bool {
+        matches!(&self.key, Key::Name { words, .. } if words == "period")
+    }
+}
+
 impl Key {
+    /// Whether it is a name in capitals, as NCEP's are.
+    pub fn is_mnemonic(&self) -> bool {
+        matches!(self, Self::Name { text, .. } if !text.contains(char::is_lowercase))
+    }
+
+    pub fn may_be_field_name(&self) -> bool {
+        matches!(self, Self::Name { .. }) && !self.is_mnemonic()
+    }
+
     pub fn name(text: &str) -> Self {
         Self::Name { text: text.trim().into(), words: words(text) }
     }

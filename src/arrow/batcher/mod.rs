@@ -1,5 +1,6 @@
 //! Gathering rows into batches.
 
+mod kind;
 mod slices;
 
 use std::collections::HashMap;
@@ -12,8 +13,9 @@ use bufr_runtime::typed::shape::{Member, MemberKind};
 
 use super::filling::Filling;
 use super::plan::Plan;
-use super::table::{is_ncep_table, natural_parts, needs_text};
-use super::{Table, arrays};
+use super::table::{natural_parts, needs_text};
+use super::{Table, arrays, is_ncep_table};
+use crate::kinds::PlanCache;
 use crate::untyped::{Data, Warning};
 use crate::{Decoder, Message, Result};
 
@@ -34,6 +36,9 @@ pub struct Batcher {
     last: Option<(Key, usize)>,
     rows: Vec<Row>,
     warnings: Vec<Warning>,
+    /// For a kind: the place among `plans`, unless the message is of another.
+    kind_plans: PlanCache<Option<usize>>,
+    passed_over: u64,
 }
 
 /// A template, which of a type's places in it, and whether its markers are text.
@@ -50,6 +55,8 @@ impl Batcher {
             last: None,
             rows: Vec::new(),
             warnings: Vec::new(),
+            kind_plans: PlanCache::default(),
+            passed_over: 0,
         }
     }
 
@@ -64,6 +71,9 @@ impl Batcher {
             return Ok(());
         }
         self.limit_plans();
+        if let Some(kind) = self.table.0.options.kind.clone() {
+            return self.append_of_kind(&kind, decoder, message, None);
+        }
         let data = match self.table.0.typed {
             Some(_) => self.walk_typed(decoder, message)?,
             None => self.walk_untyped(decoder, message)?,
@@ -132,6 +142,7 @@ impl Batcher {
             self.bindings.clear();
             self.by_key.clear();
             self.last = None;
+            self.kind_plans = PlanCache::default();
         }
     }
 

@@ -49,6 +49,9 @@ impl Batcher {
             return self.append(decoder, message);
         }
         self.limit_plans();
+        if let Some(kind) = self.table.0.options.kind.clone() {
+            return self.append_of_kind(&kind, decoder, message, Some(take));
+        }
         let (data, plan) = self.plan_untyped(decoder, message)?;
         let locate = |error| message.locate(error);
         let (copies, slice_bytes) = (copies(&data), self.full_values() * size_of::<f64>());

@@ -28,16 +28,58 @@ enum Command {
     Export(export::Args),
 }
 
-/// Show an element with its code table, an operator, or a sequence expanded
+/// Show an element with its code table, an operator, a sequence expanded, or a kind's columns
 #[derive(Debug, clap::Args)]
 struct Show {
-    /// Descriptors, such as 012101 or 310077
-    #[arg(value_name = "FXY", required = true, value_parser = crate::options::descriptor)]
-    descriptors: Vec<Descriptor>,
+    /// Descriptors such as 012101 or 310077, or kinds such as surface
+    #[arg(value_name = "FXY|KIND", required = true, value_parser = Entry::parse)]
+    entries: Vec<Entry>,
 
     /// Open nested sequences and replications to this depth only
     #[arg(long, value_name = "N")]
     depth: Option<usize>,
+}
+
+#[derive(Clone, Debug)]
+enum Entry {
+    Descriptor(Descriptor),
+    Kind(String),
+}
+
+impl Entry {
+    fn parse(text: &str) -> Result<Self, String> {
+        match crate::options::descriptor(text) {
+            Err(_) if text.starts_with(char::is_alphabetic) => Ok(Self::Kind(text.into())),
+            descriptor => descriptor.map(Self::Descriptor).map_err(|error| error.to_string()),
+        }
+    }
+}
+
+fn show(
+    context: &bufr_jobs::Context,
+    args: &Show,
+    out: &mut dyn std::io::Write,
+) -> Result<(), Error> {
+    let is_descriptor = |entry: &Entry| matches!(entry, Entry::Descriptor(_));
+    for (index, run) in
+        args.entries.chunk_by(|a, b| is_descriptor(a) && is_descriptor(b)).enumerate()
+    {
+        if index > 0 {
+            writeln!(out)?;
+        }
+        let descriptor =
+            |entry: &Entry| if let Entry::Descriptor(it) = entry { Some(*it) } else { None };
+        match run {
+            [Entry::Kind(name)] => tables::show_kind(context, name, out)?,
+            _ => tables::show(
+                context,
+                &run.iter().filter_map(descriptor).collect::<Vec<_>>(),
+                args.depth,
+                out,
+            )?,
+        }
+    }
+    Ok(())
 }
 
 /// Find elements, sequences and code figures by the words in their names
@@ -63,9 +105,7 @@ struct Check {
 pub fn run(args: &Args, app: &App) -> Result<(), Error> {
     let context = &app.context();
     match &args.command {
-        Command::Show(args) => {
-            streams::print(|out| tables::show(context, &args.descriptors, args.depth, out))
-        }
+        Command::Show(args) => streams::print(|out| show(context, args, out)),
         Command::Search(args) => {
             streams::print(|out| tables::search(context, &args.words.join(" "), out))
         }

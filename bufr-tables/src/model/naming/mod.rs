@@ -58,6 +58,16 @@ pub fn constant_docs<'a>(tables: &'a Tables, element: Descriptor) -> impl Fn(u64
     move |figure| names.get(&figure).map_or("", |name| &name.doc)
 }
 
+/// A field's name from lower-case words with underscores between them.
+pub fn field_of_words(words: &str) -> String {
+    identifiers::snake(&[words.to_owned()], "column")
+}
+
+/// A type's name from the same.
+pub fn type_of_words(words: &str) -> String {
+    camel(&words.split('_').map(str::to_owned).collect::<Vec<_>>())
+}
+
 pub fn sequence_type(tables: &Tables, sequence: Descriptor) -> String {
     type_name(tables, sequence, "Sequence")
 }

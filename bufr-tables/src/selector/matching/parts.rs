@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 
-use super::names::default_name;
 use crate::model::naming::Scope;
 use crate::model::{Field, FieldKind, Length, Model, Modeller, RecordId};
+use crate::selector::names::default_name;
 use bufr_runtime::layout::{Layout, Leaf, Node, NodeKind, Size};
 use bufr_runtime::typed::shape::{Member, MemberKind, MemberOffset};
 

@@ -6,10 +6,10 @@ use std::sync::OnceLock;
 
 use bufr_runtime::layout::{Leaf, Role};
 
-use super::names::{other_names, squashed};
 use super::observation::Nature;
 use super::{Alternative, Key, Miss, Part, PartKind, PathStep, Reading, Selector};
 use crate::model::Length;
+use crate::selector::names::{other_names, squashed};
 use crate::{Descriptor, Tables};
 
 /// The parts from the top level down to a field. A list is followed by its item.

@@ -8,11 +8,12 @@ use bufr_runtime::layout::{Kind, Leaf, Role};
 
 use super::finder::is_field;
 use super::observation::{NOT_OBSERVED, is_measured};
-use super::syntax::{Qualifier, Wanted};
 use super::{Alternative, Finder, Key, Match, Miss, MissKind, Path, PathStep, leaf_of, words};
 use crate::Descriptor;
+use crate::selector::names::{check_qualifier, qualifies};
+use crate::selector::syntax::{Qualifier, Wanted};
 use crate::text::did_you_mean;
-use crate::units::{self, Conversion, Unit};
+use crate::units::Conversion;
 
 /// How to read one match.
 #[derive(Clone, Debug, Default)]
@@ -68,10 +69,6 @@ pub fn period(before: Option<(Option<f64>, bool)>, latest: Option<f64>) -> Optio
         Some((Some(greater), false)) => greater.abs() + latest.unwrap_or(0.0).abs(),
     };
     Some(length.abs())
-}
-
-pub(super) fn qualifies(class: u8) -> bool {
-    (1..=9).contains(&class)
 }
 
 /// Time periods from years to seconds, and the durations of the next value.
@@ -168,11 +165,12 @@ impl<'a> Finder<'a> {
         found: Option<&Match<'_, 'a>>,
     ) -> Result<Option<Test>, Miss> {
         let key = &qualifier.key;
-        let is_period = matches!(key, Key::Name { words, .. } if words == "period");
-        if is_period {
-            check_period(qualifier)?;
-        }
+        let is_period = qualifier.is_period();
         let leaves = self.qualifying(key, is_period);
+        if is_period || leaves.is_empty() {
+            check_qualifier(self.tables, qualifier, || self.qualifier_names())
+                .map_err(Miss::invalid)?;
+        }
         let mut test = Test {
             elements: Vec::new(),
             is_period,
@@ -184,13 +182,6 @@ impl<'a> Finder<'a> {
             self.before(found).any(|path| path[path.len() - 1].descriptor == leaf.descriptor)
         };
         if !leaves.iter().any(is_before) {
-            if leaves.is_empty() && !is_period && !self.element_named(key, qualifies) {
-                let advice =
-                    did_you_mean(&key.to_string(), self.qualifier_names().iter().map(|it| &**it));
-                let cause =
-                    format!("{key} is not a qualifier, an element of classes 1 to 9{advice}");
-                return Err(Miss::invalid(cause));
-            }
             let cause = format!("no {key} stands before {field}");
             return test.passes(None).then_some(None).ok_or(Miss { kind: MissKind::Absent, cause });
         }
@@ -256,15 +247,5 @@ impl<'a> Finder<'a> {
             return Err(Miss::invalid(format!("{key} has no value \"{meaning}\"{advice}")));
         }
         Ok(figures)
-    }
-}
-
-fn check_period(qualifier: &Qualifier) -> Result<(), Miss> {
-    let is_missing = qualifier.values.iter().all(|value| *value == Wanted::Missing);
-    match qualifier.unit.as_deref().map(|unit| (unit, Unit::named(unit))) {
-        Some((_, Some(unit))) if unit.is_duration() => Ok(()),
-        Some((unit, None)) => Err(Miss::invalid(units::unknown(unit))),
-        None if is_missing => Ok(()),
-        _ => Err(Miss::invalid("a period needs a unit of time, as in period=6h or period=10min")),
     }
 }

@@ -1,6 +1,8 @@
 //! Dates and times as people write them.
 
-use bufr_typed::tabular::days_from_1970;
+use std::fmt;
+
+use super::days_from_1970;
 
 const EXPECTED: &str = "expected a date and time such as 2024-03-31 or 2024-03-31T18:00:00Z";
 
@@ -8,10 +10,10 @@ const EXPECTED: &str = "expected a date and time such as 2024-03-31 or 2024-03-3
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct DateTime {
     /// Year, month, day, hour, minute and second.
-    pub(crate) elements: [i64; 6],
-    pub(crate) microsecond: i64,
+    pub elements: [i64; 6],
+    pub microsecond: i64,
     /// Whether the second was written.
-    pub(crate) has_second: bool,
+    pub has_second: bool,
 }
 
 impl DateTime {
@@ -40,7 +42,7 @@ impl DateTime {
         let days = days_from_1970(year, month, day).ok_or("there is no such day")?;
         let ahead = (zone_hours * 60 + zone_minutes) * if zone.starts_with('-') { -1 } else { 1 };
         let minutes = (days * 24 + clock[0]) * 60 + clock[1] - ahead;
-        let [year, month, day] = date_of(minutes.div_euclid(1440), year).ok_or(EXPECTED)?;
+        let [year, month, day] = date_of(minutes.div_euclid(1440));
         Ok(Self {
             elements: [
                 year,
@@ -55,11 +57,32 @@ impl DateTime {
         })
     }
 
+    pub fn from_microseconds(microseconds: i64) -> Self {
+        let seconds = microseconds.div_euclid(1_000_000);
+        let [year, month, day] = date_of(seconds.div_euclid(86_400));
+        let clock = seconds.rem_euclid(86_400);
+        let elements = [year, month, day, clock / 3600, clock / 60 % 60, clock % 60];
+        Self { elements, microsecond: microseconds.rem_euclid(1_000_000), has_second: true }
+    }
+
     /// The microseconds from 1970.
     pub fn microseconds(self) -> i64 {
         let [year, month, day, hour, minute, second] = self.elements;
         let days = days_from_1970(year, month, day).unwrap_or_default();
         (((days * 24 + hour) * 60 + minute) * 60 + second) * 1_000_000 + self.microsecond
+    }
+}
+
+/// ISO 8601, with three or six decimal places where the second needs them.
+impl fmt::Display for DateTime {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [year, month, day, hour, minute, second] = self.elements;
+        write!(f, "{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}")?;
+        match self.microsecond {
+            0 => f.write_str("Z"),
+            fraction if fraction % 1000 == 0 => write!(f, ".{:03}Z", fraction / 1000),
+            fraction => write!(f, ".{fraction:06}Z"),
+        }
     }
 }
 
@@ -98,13 +121,18 @@ fn parse_clock(time: &str) -> Option<([i64; 3], usize)> {
     (clock[0] < 24 && clock[1] < 60 && clock[2] <= 60).then_some((clock, parts.len()))
 }
 
-/// The date of a day from 1970 that is within a year of `near`.
-fn date_of(days: i64, near: i64) -> Option<[i64; 3]> {
-    let months = (near - 1..=near + 1).flat_map(|year| (1..=12).map(move |month| (year, month)));
-    let starts =
-        months.filter_map(|(year, month)| Some((year, month, days_from_1970(year, month, 1)?)));
-    let (year, month, start) = starts.take_while(|&(_, _, start)| start <= days).last()?;
-    Some([year, month, days - start + 1])
+/// The date of a day from 1970.
+fn date_of(days: i64) -> [i64; 3] {
+    // The calendar repeats every 400 years. Years that start in March end with the leap day.
+    let (cycle, day) = ((days + 719_468).div_euclid(146_097), (days + 719_468).rem_euclid(146_097));
+    let year = (day - day / 1460 + day / 36_524 - day / 146_096) / 365;
+    let day = day - (365 * year + year / 4 - year / 100);
+    let month = (5 * day + 2) / 153;
+    [
+        400 * cycle + year + i64::from(month >= 10),
+        (month + 2) % 12 + 1,
+        day - (153 * month + 2) / 5 + 1,
+    ]
 }
 
 #[cfg(test)]
@@ -129,6 +157,15 @@ mod tests {
                 "{text}"
             );
         }
+    }
+
+    #[test]
+    fn every_day_has_the_date_that_it_is_counted_from() {
+        for days in (-700_000..3_000_000).step_by(97) {
+            let [year, month, day] = date_of(days);
+            assert_eq!(days_from_1970(year, month, day), Some(days));
+        }
+        assert_eq!(DateTime::from_microseconds(-1000).to_string(), "1969-12-31T23:59:59.999Z");
     }
 
     #[test]

@@ -2,9 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::names::{default_name, squashed, table_names};
 use super::{Alternative, Finder, Key, Naming, PathStep, Selector, dotted, leaf_of};
-use crate::Tables;
+use crate::selector::names::{default_name, qualifies};
 use crate::text::{alternatives, best_matches, likeness};
 
 /// The greater of two tells more.
@@ -95,30 +94,11 @@ impl Finder<'_> {
         }))
     }
 
-    /// Whether the tables have such an element, whether or not the template does.
-    pub fn is_in_tables(&self, key: &Key) -> bool {
-        self.element_named(key, |_| true)
-    }
-
-    pub(super) fn element_named(&self, key: &Key, has_class: fn(u8) -> bool) -> bool {
-        let wanted = match key {
-            Key::Descriptor(descriptor) => return descriptor.f() == 0 && has_class(descriptor.x()),
-            Key::Name { words, .. } => squashed(words),
-        };
-        [self.tables, &Tables::bundled()].iter().any(|tables| {
-            let elements = || tables.elements().filter(|it| has_class(it.descriptor.x()));
-            let is_wanted = |name: Option<&str>| name.is_some_and(|it| squashed(it) == wanted);
-            elements().any(|it| table_names(it).contains(&wanted))
-                || elements().any(|it| is_wanted(tables.eccodes_key(it.descriptor)))
-                || elements().any(|it| is_wanted(default_name(tables, it.descriptor).as_deref()))
-        })
-    }
-
     /// The names of the template's qualifiers.
-    pub(super) fn qualifier_names(&self) -> BTreeSet<String> {
+    pub(super) fn qualifier_names(&self) -> Vec<String> {
         let elements = self.paths.iter().filter_map(|path| Some(leaf_of(path)?.descriptor));
         let qualifiers: BTreeSet<_> =
-            elements.filter(|it| it.f() == 0 && super::qualifiers::qualifies(it.x())).collect();
+            elements.filter(|it| it.f() == 0 && qualifies(it.x())).collect();
         let names = qualifiers.into_iter().filter_map(|it| default_name(self.tables, it));
         names.chain(["period".to_owned()]).collect()
     }

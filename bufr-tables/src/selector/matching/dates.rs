@@ -52,9 +52,20 @@ impl<'a> Finder<'a> {
             let is_near = |path: &&Path<'_>| {
                 self.depth(path, &[]) == 0 && self.distance(path, &[]) == distance
             };
-            Some(dates_among(self.paths.iter().filter(is_near))).filter(|dates| !dates.is_empty())
+            Some(likeliest(all_dates(self.paths.iter().filter(is_near))))
+                .filter(|dates| !dates.is_empty())
         };
         (0..=self.exploded.len()).find_map(near).unwrap_or_default()
+    }
+
+    /// The dates outside all replications that are not set aside, in wire order.
+    pub fn first_dates(&self) -> Vec<Date<'_, 'a>> {
+        let is_outside = |path: &&Path<'_>| {
+            self.depth(path, &[]) == 0 && self.distance(path, &[]) == self.exploded.len()
+        };
+        let mut dates = all_dates(self.paths.iter().filter(is_outside));
+        dates.retain(|date| date.standing != Standing::Aside);
+        dates
     }
 
     /// NCEP's `DHR`: the hours from the message's typical time, an analysis cycle, to the report's.
@@ -67,8 +78,8 @@ impl<'a> Finder<'a> {
     }
 }
 
-/// The same as [`Finder::dates`], among fields that are in wire order.
-fn dates_among<'f, 'a>(paths: impl Iterator<Item = &'f Path<'a>>) -> Vec<Date<'f, 'a>> {
+/// `paths` are in wire order.
+fn all_dates<'f, 'a>(paths: impl Iterator<Item = &'f Path<'a>>) -> Vec<Date<'f, 'a>> {
     let (mut dates, mut significance) = (Vec::<Date<'f, 'a>>::new(), None);
     let mut is_open = false;
     for path in paths {
@@ -92,6 +103,10 @@ fn dates_among<'f, 'a>(paths: impl Iterator<Item = &'f Path<'a>>) -> Vec<Date<'f
         }
     }
     dates.retain(|date| date.elements[..3].iter().all(Option::is_some));
+    dates
+}
+
+fn likeliest<'f, 'a>(mut dates: Vec<Date<'f, 'a>>) -> Vec<Date<'f, 'a>> {
     sorting::sort_by_key(&mut dates, |date| date.standing);
     // Nothing but a stated date can displace one whose standing is settled.
     let mut is_settled = false;
