@@ -3,8 +3,10 @@
 mod cells;
 mod compress;
 mod inputs;
+mod producing;
 #[cfg(feature = "arrow")]
 mod scan;
+mod titles;
 
 use std::sync::Arc;
 

@@ -4,10 +4,12 @@ use std::borrow::Cow;
 
 use bufr_runtime::layout::Kind;
 use bufr_tables::model::Length;
-use bufr_tables::selector::{Finder, Part, PartKind, Path};
+use bufr_tables::selector::{Finder, Match, Part, PartKind, Path};
 use bufr_tables::text::Record;
+use bufr_tables::units::Conversion;
 
 use super::Faults;
+use super::qualified::Qualified;
 use super::source::{Rows, means_missing};
 use super::title::{Title, open_lists};
 
@@ -28,10 +30,13 @@ pub enum TreeStep {
 pub struct Target<'a> {
     pub steps: Vec<TreeStep>,
     pub part: &'a Part,
+    /// From the unit in the title to that of the field.
+    pub conversion: Option<Conversion>,
 }
 
 pub enum Use<'a> {
     Field(Target<'a>),
+    Qualified(Qualified<'a>),
     Timestamp,
     Origin,
     Item,
@@ -50,8 +55,13 @@ pub struct Columns<'a> {
 }
 
 impl<'a> Target<'a> {
+    pub fn of_match(top: &'a [Part], finder: &Finder<'a>, found: &Match<'_, 'a>) -> Self {
+        let conversion = found.reading.conversion.map(Conversion::inverse);
+        Self { conversion, ..Self::new(top, finder, found.path, &found.items) }
+    }
+
     /// `items` are the lists of which the title numbers one item.
-    fn new(
+    pub fn new(
         top: &'a [Part],
         finder: &Finder<'a>,
         path: &[&'a Part],
@@ -70,7 +80,7 @@ impl<'a> Target<'a> {
             }
         });
         let steps = std::iter::once(among(top, path[0])).chain(later).collect();
-        Self { steps, part: path[path.len() - 1] }
+        Self { steps, part: path[path.len() - 1], conversion: None }
     }
 }
 
@@ -85,15 +95,18 @@ impl<'a> Columns<'a> {
     ) -> Option<Self> {
         let faults_before = faults.context.fault_count();
         let titles: Vec<Title> = row.cells.iter().map(|text| Title::new(text)).collect();
-        let exploded = exploded_list(&finder, &titles, row, records.clone(), faults)?;
+        let exploded = exploded_list(top, &finder, &titles, row, records.clone(), faults)?;
         finder.exploded = exploded.last().copied().into_iter().collect();
         let mut uses: Vec<Use<'a>> = Vec::new();
-        let choices = Title::choose_all(&titles, &finder);
+        let choices = Title::choose_all(&titles, top, &finder);
         for ((title, text), choice) in titles.iter().zip(&row.cells).zip(choices) {
             let found = title.own_use().ok_or(()).or_else(|()| {
-                let (found, warning) = choice?;
+                let (matches, warning) = choice?;
                 warning.inspect(|warning| faults.warn(row.line, warning));
-                Ok::<_, String>(Use::Field(Target::new(top, &finder, found.path, &found.items)))
+                match matches.iter().all(|it| it.reading.tests.is_empty()) {
+                    true => Ok(Use::Field(Target::of_match(top, &finder, &matches[0]))),
+                    false => Qualified::new(top, &finder, &matches).map(Use::Qualified),
+                }
             });
             let found =
                 found.and_then(|it| match uses.iter().position(|earlier| it.overlaps(earlier)) {
@@ -125,7 +138,7 @@ impl<'a> Columns<'a> {
             steps
         });
         let columns = Self { uses, date, precise_second, exploded };
-        columns.check(row, faults);
+        columns.check(&titles, row, faults);
         (faults.context.fault_count() == faults_before).then_some(columns)
     }
 
@@ -136,7 +149,7 @@ impl<'a> Columns<'a> {
         })
     }
 
-    fn check(&self, row: &Record<'_>, faults: Faults<'_>) {
+    fn check(&self, titles: &[Title], row: &Record<'_>, faults: Faults<'_>) {
         if self.date.is_none() && self.uses.iter().any(|it| matches!(it, Use::Timestamp)) {
             faults.in_cell(
                 row.line,
@@ -150,7 +163,7 @@ impl<'a> Columns<'a> {
                 let wanted = [&steps[..at], &[TreeStep::Item(index - 1)]].concat();
                 !self.targets().any(|(_, other)| other.steps.starts_with(&wanted))
             };
-            if steps.iter().enumerate().any(lacks_predecessor) {
+            if !titles[column].has_rank() && steps.iter().enumerate().any(lacks_predecessor) {
                 let cause = "no column is for the item before this; items are numbered from 0";
                 faults.in_cell(row.line, &row.cells[column], cause);
             }
@@ -160,8 +173,12 @@ impl<'a> Columns<'a> {
     /// The cells that hold single numbers, in all rows.
     pub fn numeric_cells<'t>(&self, mut records: Rows<'t>) -> impl Iterator<Item = Cow<'t, str>> {
         let is_numeric = |it: &Target<'_>| matches!(it.part.kind, PartKind::Value(leaf) if leaf.kind == Kind::Number);
-        let numeric: Vec<usize> =
-            self.targets().filter(|(_, it)| is_numeric(it)).map(|(at, _)| at).collect();
+        let numeric = (0..self.uses.len()).filter(|&at| match &self.uses[at] {
+            Use::Field(target) => is_numeric(target),
+            Use::Qualified(qualified) => is_numeric(qualified.first()),
+            _ => false,
+        });
+        let numeric: Vec<usize> = numeric.collect();
         let mut record = Record::default();
         let cells = move || {
             let cell = |record: &Record<'t>, at: usize| {
@@ -194,6 +211,7 @@ impl Use<'_> {
 /// The path to the list whose fields have single values in their cells, rather than arrays. It is
 /// empty if there is none.
 fn exploded_list<'a>(
+    top: &'a [Part],
     finder: &Finder<'a>,
     titles: &[Title],
     row: &Record<'_>,
@@ -211,7 +229,8 @@ fn exploded_list<'a>(
     for (column, title) in
         titles.iter().enumerate().filter(|&(at, it)| has_single[at] && it.own_use().is_none())
     {
-        let matches = title.find(finder).map(|found| found.matches).unwrap_or_default();
+        let found = title.find(top, finder).ok().filter(|it| !it.alternative.has_qualifiers());
+        let matches = found.map(|found| found.matches).unwrap_or_default();
         if matches.first().is_some_and(|best| !open_lists(best).is_empty()) {
             columns.push((column, matches));
         }
@@ -226,8 +245,14 @@ fn exploded_list<'a>(
         Some(found.path[..=found.path.iter().position(|it| std::ptr::eq(*it, list))?].to_vec())
     });
     if found.is_none() {
-        let cause = "rows can be the items of one replication only, and not of one inside another; \
-                     number the items, as in levels[0].pressure, or write them as a JSON array";
+        let mut numbered = matches[0].clone();
+        let lists = (0..numbered.path.len() - 1).filter(|&at| numbered.path[at].is_list());
+        numbered.items = lists.map(|at| (at, 0)).collect();
+        let cause = format!(
+            "rows can be the items of one replication only, and not of one inside another; \
+             number the items, as in {}, or write them as a JSON array",
+            numbered.full_name()
+        );
         faults.in_cell(row.line, &row.cells[*first], cause);
     }
     found

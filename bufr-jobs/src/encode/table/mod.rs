@@ -3,8 +3,10 @@
 mod columns;
 mod messages;
 mod options;
+mod qualified;
 mod row_reader;
 mod rows;
+mod slots;
 mod source;
 mod subset;
 mod title;

@@ -65,6 +65,7 @@ impl<'a, 't> Subsets<'a, 't> {
         let target = match &self.columns.uses[column] {
             Use::Timestamp => self.columns.date.as_ref().and_then(|date| date[0].as_ref()),
             Use::Field(target) => Some(target),
+            Use::Qualified(qualified) => Some(qualified.first()),
             _ => None,
         };
         target.is_some_and(|it| it.steps.contains(&TreeStep::Exploded))
@@ -84,7 +85,8 @@ impl<'a, 't> Subsets<'a, 't> {
         if place.any(|column| differs(&column)) || !item.is_none_or(counts_on) {
             return false;
         }
-        let shared = self.columns_for(|it| matches!(it, Use::Field(_) | Use::Timestamp));
+        let shared =
+            self.columns_for(|it| matches!(it, Use::Field(_) | Use::Qualified(_) | Use::Timestamp));
         let changed: Vec<_> =
             shared.filter(|&column| !self.is_of_item(column)).filter(differs).collect();
         let has_subset = self.titles.cells.iter().any(|title| title.eq_ignore_ascii_case("subset"));
@@ -139,20 +141,22 @@ impl<'a, 't> Subsets<'a, 't> {
         for is_filled in [true, false] {
             for (column, target) in self.columns.targets().filter(|(column, _)| is_due(column)) {
                 if text(row, column).is_empty() != is_filled {
-                    let mut text = row.cells.get(column).cloned().unwrap_or_default();
-                    if self.rows.is_csv() && unguard(&text) != text {
-                        text = unguard(&text).into_owned().into();
-                    }
-                    let cell = SourceCell {
-                        text,
-                        line: row.line,
-                        column: (&*self.titles.cells[column]).into(),
-                        is_json: false,
-                    };
+                    let cell =
+                        SourceCell { conversion: target.conversion, ..self.cell(row, column) };
                     if let Err(cause) = place(&mut subset.tree, target, item, cell) {
                         self.faults.in_cell(row.line, &self.titles.cells[column], cause);
                     }
                 }
+            }
+        }
+        for (column, usage) in self.columns.uses.iter().enumerate() {
+            if let Use::Qualified(qualified) = usage
+                && is_due(&column)
+                && !means_missing(text(row, column))
+                && let Err(cause) =
+                    qualified.place(&mut subset.tree, item, self.cell(row, column), self.numbers)
+            {
+                self.faults.in_cell(row.line, &self.titles.cells[column], cause);
             }
         }
         let Some(date) = &self.columns.date else { return };
@@ -176,9 +180,18 @@ impl<'a, 't> Subsets<'a, 't> {
         subset.time = subset.time.into_iter().chain(time()).min();
     }
 
+    fn cell(&self, row: &Record<'t>, column: usize) -> SourceCell<'t> {
+        let mut text = row.cells.get(column).cloned().unwrap_or_default();
+        if self.rows.is_csv() && unguard(&text) != text {
+            text = unguard(&text).into_owned().into();
+        }
+        let column = (&*self.titles.cells[column]).into();
+        SourceCell { text, line: row.line, column, numbers: None, conversion: None }
+    }
+
     /// The whole part of a date element that was given.
     fn whole(&self, tree: &CellTree<'_>, target: &Target<'_>, item: usize) -> Option<i64> {
-        match self.numbers.parse(&tree.find(&target.steps, item).cell.as_ref()?.text) {
+        match tree.find(&target.steps, item).cell.as_ref()?.number(self.numbers) {
             Ok(Number::Exact(number)) => {
                 Some(number.to_f64()).filter(|it| (0.0..1e4).contains(it)).map(|it| it as i64)
             }
@@ -211,11 +224,9 @@ impl<'a, 't> Subsets<'a, 't> {
             }
             Err(cause) => return Err(cause.into()),
         };
-        let cell = |value: i64, microsecond| SourceCell {
-            text: Decimal::new(value * 1_000_000 + microsecond, 6).to_string().into(),
-            line: row.line,
-            column: (&*self.titles.cells[column]).into(),
-            is_json: true,
+        let cell = |value: i64, microsecond| {
+            let value = Decimal::new(value * 1_000_000 + microsecond, 6);
+            SourceCell::of_number(value, row.line, (&*self.titles.cells[column]).into())
         };
         let precise = self.columns.precise_second.as_ref();
         // A timestamp shows 004007 where there is one, whatever the whole second beside it.
@@ -279,7 +290,7 @@ impl<'t> Iterator for Subsets<'_, 't> {
 
 fn place<'t>(
     tree: &mut CellTree<'t>,
-    Target { steps, part }: &Target<'_>,
+    Target { steps, part, .. }: &Target<'_>,
     item: usize,
     cell: SourceCell<'t>,
 ) -> Result<(), String> {
@@ -300,5 +311,11 @@ fn place<'t>(
         _ if part.is_list() => return Err(format!("{:?}: {EXPECTED_ARRAY}", cell.text)),
         _ => Json::Text(cell.text.to_string()),
     };
-    tree.take_json(steps, item, part, &json, &SourceCell { text: "".into(), is_json: true, ..cell })
+    tree.take_json(
+        steps,
+        item,
+        part,
+        &json,
+        &SourceCell { text: "".into(), numbers: Some(Numbers::PLAIN), ..cell },
+    )
 }

@@ -168,8 +168,10 @@ impl Pass<'_, '_> {
                 if error.kind() != ErrorKind::OutOfRange {
                     return format!("{}{}", error.reason(), advice::option_for(&error));
                 }
+                let source = cell.conversion.map(|_| format!("{} is converted, and ", cell.text));
                 format!(
-                    "{}{}{}",
+                    "{}{}{}{}",
+                    source.unwrap_or_default(),
                     error.reason(),
                     self.reader.unit(&leaf),
                     self.reader.other_mark(&leaf, cell)
@@ -209,10 +211,9 @@ impl Reader<'_> {
         if leaf.kind == Kind::Text {
             return Ok(Some(Value::Text(octets(text, usize::from(leaf.coding.width / 8)))));
         }
-        let numbers = if cell.is_json { Numbers::PLAIN } else { self.numbers };
         let digits =
             text.strip_suffix('%').filter(|_| self.unit(leaf) == " %").map_or(text, str::trim_end);
-        let complaint = match numbers.parse(digits) {
+        let complaint = match cell.number_in(digits, self.numbers) {
             Ok(Number::Rounded(number)) => {
                 return Ok(Some(Value::Plain(encode::Input::Float(number))));
             }
@@ -248,7 +249,12 @@ impl Reader<'_> {
             number.is_ok_and(|it| leaf.coding.raw_from_f64(it.to_f64()).is_some())
         };
         match (fits(Mark::Point), fits(Mark::Comma)) {
-            _ if cell.is_json || leaf.kind != Kind::Number => "",
+            _ if cell.numbers.is_some()
+                || cell.conversion.is_some()
+                || leaf.kind != Kind::Number =>
+            {
+                ""
+            }
             (true, false) => "; if the point is the decimal mark, give --decimal point",
             (false, true) => "; if the comma is the decimal mark, give --decimal comma",
             _ => "",

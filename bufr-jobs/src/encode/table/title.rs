@@ -2,11 +2,12 @@
 
 use bufr_tables::model::Length;
 use bufr_tables::selector::{
-    Finder, Found, Match, Miss, MissKind, Naming, PartKind, Path, Selector,
+    Finder, Found, Match, Miss, MissKind, Naming, Part, PartKind, Path, Selector,
 };
 use bufr_tables::text::did_you_mean;
 
-use super::columns::Use;
+use super::columns::{TreeStep, Use};
+use super::slots::slots;
 
 /// What `bufr convert` adds to tell where a row came from.
 const ORIGIN: [&str; 3] = ["file", "message", "subset"];
@@ -20,8 +21,9 @@ const MOST_LISTED: usize = 4;
 /// `None` for an empty title.
 pub struct Title(Option<Result<Selector, String>>);
 
-/// The field that a title is taken for, and a warning if another could have been meant.
-pub type Choice<'f, 'a> = Result<(Match<'f, 'a>, Option<String>), String>;
+/// The field that a title is taken for, or all that its qualifiers may lead to, and a warning if
+/// another could have been meant.
+pub type Choice<'f, 'a> = Result<(Vec<Match<'f, 'a>>, Option<String>), String>;
 
 impl Title {
     pub fn new(text: &str) -> Self {
@@ -48,20 +50,27 @@ impl Title {
         }
     }
 
+    pub fn has_rank(&self) -> bool {
+        self.0.iter().flatten().flat_map(Selector::paths).any(|it| it.rank.is_some())
+    }
+
     /// The fields that it may mean, best first.
-    pub fn find<'f, 'a>(&'f self, finder: &'f Finder<'a>) -> Result<Found<'f, 'a>, String> {
+    pub fn find<'f, 'a>(
+        &'f self,
+        top: &'a [Part],
+        finder: &'f Finder<'a>,
+    ) -> Result<Found<'f, 'a>, String> {
         let selector = self.0.as_ref().filter(|_| self.own_use().is_none());
         let selector = selector.ok_or_else(String::new)?.as_ref().map_err(String::clone)?;
         let mut found = finder.find(selector).map_err(|miss| unknown(finder, selector, miss))?;
         if let Some(rank) = found.alternative.rank {
-            found.matches = vec![finder.with_rank(&found.matches, rank)?];
+            found.matches = vec![with_rank(top, finder, &found.matches, rank)?];
+        } else if found.alternative.has_qualifiers() {
+            finder.keep_nearest_observations(&mut found);
         }
-        let (best, alternative) = (&found.matches[0], found.alternative);
+        let best = &found.matches[0];
         if best.attached.is_some() {
             return Err("give what is attached to an element by the name of its own field".into());
-        }
-        if alternative.has_qualifiers() || alternative.unit.is_some() {
-            return Err("a title takes no qualifier or unit".into());
         }
         if best.items.iter().any(|&(_, index)| index > LAST_INDEX) {
             return Err(format!("items are numbered from 0 to {LAST_INDEX}"));
@@ -71,20 +80,27 @@ impl Title {
 
     /// The field of each title. A title that is a field's whole path and also a bare name means the
     /// observation, unless another column is for that.
-    pub fn choose_all<'f, 'a>(titles: &'f [Self], finder: &'f Finder<'a>) -> Vec<Choice<'f, 'a>> {
-        let all: Vec<_> = titles.iter().map(|title| title.find(finder)).collect();
+    pub fn choose_all<'f, 'a>(
+        titles: &'f [Self],
+        top: &'a [Part],
+        finder: &'f Finder<'a>,
+    ) -> Vec<Choice<'f, 'a>> {
+        let all: Vec<_> = titles.iter().map(|title| title.find(top, finder)).collect();
         let mut claims = std::collections::HashMap::new();
         for found in all.iter().flatten() {
             *claims.entry(found.matches[0].order).or_insert(0) += 1;
         }
         let choose = |(title, found): (&Self, Result<Found<'f, 'a>, String>)| {
             let found = found?;
+            if found.alternative.has_qualifiers() {
+                return Ok((found.matches, None));
+            }
             let (best, rivals) = (&found.matches[0], finder.rivals(&found));
             let exact = found.matches.iter().find(|it| it.is_whole && it.is_named);
             if let Some(exact) =
                 exact.filter(|it| it.order == best.order || claims[&best.order] > 1)
             {
-                return Ok((exact.clone(), None));
+                return Ok((vec![exact.clone()], None));
             }
             let others: Vec<_> = rivals.iter().take(MOST_LISTED).map(|it| it.full_name()).collect();
             let more = if rivals.len() > MOST_LISTED { " and more" } else { "" };
@@ -93,10 +109,34 @@ impl Title {
                 let (name, others) = (best.full_name(), others.join(", "));
                 format!("several fields match the column {title}; it is taken as {name}, and not {others}{more}")
             });
-            Ok((best.clone(), warning))
+            Ok((vec![best.clone()], warning))
         };
         titles.iter().zip(all).map(choose).collect()
     }
+}
+
+/// The match with this rank, counting each item of a fixed replication as ecCodes does.
+fn with_rank<'f, 'a>(
+    top: &'a [Part],
+    finder: &Finder<'a>,
+    matches: &[Match<'f, 'a>],
+    rank: u32,
+) -> Result<Match<'f, 'a>, String> {
+    finder.with_rank(matches, rank).or_else(|refusal| {
+        let slots = slots(top, &mut |_| Ok(1))?;
+        let own = slots.iter().filter_map(|slot| {
+            let found =
+                matches.iter().find(|it| std::ptr::eq(it.path[it.path.len() - 1], slot.part));
+            Some((slot, found?))
+        });
+        let mut settled = own.take_while(|(slot, _)| !slot.is_delayed);
+        let (slot, found) = settled.nth(rank as usize - 1).ok_or(refusal)?;
+        let items = slot.steps.iter().enumerate().filter_map(|(at, step)| match step {
+            &TreeStep::Item(index) => Some((at - 1, index as u32)),
+            _ => None,
+        });
+        Ok(Match { items: items.collect(), ..found.clone() })
+    })
 }
 
 /// The lists on the way that may have many items, and of which the title numbers none.

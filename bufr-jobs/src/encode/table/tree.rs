@@ -3,7 +3,9 @@
 use std::borrow::Cow;
 
 use bufr_tables::selector::{Part, PartKind};
-use bufr_tables::text::did_you_mean;
+use bufr_tables::text::{Number, Numbers, Refusal, did_you_mean};
+use bufr_tables::units::Conversion;
+use bufr_typed::Decimal;
 use json_event_parser::{JsonEvent, SliceJsonParser};
 
 use super::columns::TreeStep;
@@ -17,7 +19,10 @@ pub struct SourceCell<'t> {
     pub text: Cow<'t, str>,
     pub line: u32,
     pub column: Cow<'t, str>,
-    pub is_json: bool,
+    /// How its numbers are written, if not as the table's are.
+    pub numbers: Option<Numbers>,
+    /// From the unit in its title to that of its field.
+    pub conversion: Option<Conversion>,
 }
 
 /// A value, the fields of a record, or the items of a list. What is lacking was not given.
@@ -143,7 +148,30 @@ impl TreeStep {
     }
 }
 
-impl SourceCell<'_> {
+impl<'t> SourceCell<'t> {
+    /// A value that was worked out from a cell.
+    pub fn of_number(value: Decimal, line: u32, column: Cow<'t, str>) -> Self {
+        let text = value.to_string().into();
+        Self { text, line, column, numbers: Some(Numbers::PLAIN), conversion: None }
+    }
+
+    /// Its number in the unit of its field. `numbers` are those of the table.
+    pub fn number(&self, numbers: Numbers) -> Result<Number, Refusal> {
+        self.number_in(&self.text, numbers)
+    }
+
+    /// The same for a part of its text.
+    pub fn number_in(&self, digits: &str, numbers: Numbers) -> Result<Number, Refusal> {
+        let number = self.numbers.unwrap_or(numbers).parse(digits)?;
+        let converted = match (self.conversion, number) {
+            (None | Some(Conversion::NONE), _) => return Ok(number),
+            (Some(conversion), Number::Exact(exact)) => conversion.apply(exact),
+            (Some(conversion), Number::Rounded(rounded)) => conversion.apply_to_f64(rounded),
+        };
+        // As a decimal it is rounded as it would be if it had been written in the field's unit.
+        Ok(converted.to_string().parse().map_or(Number::Rounded(converted), Number::Exact))
+    }
+
     fn within(&self, step: std::fmt::Arguments<'_>) -> Self {
         Self { column: format!("{}{step}", self.column).into(), ..self.clone() }
     }
