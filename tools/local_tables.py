@@ -94,8 +94,9 @@ JMA_NAMES = {
     "301200": "Regional mesh code (JIS X 0410)",
 }
 
-# By centre. Operator 206 let release 0.1.0 read this element without its table, under this name.
-KEPT_NAMES = {"34": [{"FXY": "025192", "Item": "", "Name": "element_025192"}]}
+# By centre. Operator 206 let release 0.1.0 read this element without its table, as the column
+# `element_025192`. A name that is only the descriptor keeps that.
+KEPT_NAMES = {"34": [{"FXY": "025192", "Item": "", "Name": "025192"}]}
 
 
 def descriptor(parts: list[str]) -> str:

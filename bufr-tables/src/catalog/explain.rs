@@ -3,12 +3,15 @@
 use std::collections::BTreeSet;
 
 use super::tree::TableTree;
-use super::{Catalog, TableId, local_candidates};
+use super::{Catalog, Selection, TableId, local_candidates};
 use crate::bundled::{self, LocalKey};
 use crate::{Descriptor, Tables};
 
 /// EUMETNET's radar programme, whose tables other services use under their own centre.
 const OPERA: u16 = 247;
+
+/// Gives what to write after a remedy, from the option that applies it.
+type ShowOption = fn(&str) -> String;
 
 fn defines(tables: &Tables, descriptor: Descriptor) -> bool {
     tables.element(descriptor).is_some() || tables.sequence(descriptor).is_some()
@@ -26,10 +29,24 @@ impl Catalog {
     ///     Catalog::new().explain_unknown(id, Descriptor::new(3, 10, 77)),
     ///     "unknown descriptor 310077 (centre 74, sub-centre 0, master version 13, local version 1): \
     ///      it is first defined in master version 31, so the message may be mislabelled; \
-    ///      override the master version (--master-version 31)",
+    ///      override the master version",
     /// );
     /// ```
     pub fn explain_unknown(&self, declared: TableId, descriptor: Descriptor) -> String {
+        self.explain(declared, descriptor, |_| String::new())
+    }
+
+    /// As [`Catalog::explain_unknown`], naming the program's option after each remedy.
+    #[doc(hidden)]
+    pub fn explain_unknown_with_options(
+        &self,
+        declared: TableId,
+        descriptor: Descriptor,
+    ) -> String {
+        self.explain(declared, descriptor, |option| format!(" ({option})"))
+    }
+
+    fn explain(&self, declared: TableId, descriptor: Descriptor, option: ShowOption) -> String {
         let id = self.overridden(declared);
         let selection = self.select(declared);
         let TableId { master_table, centre, sub_centre, local_version, .. } = declared;
@@ -40,14 +57,21 @@ impl Catalog {
         if master_table != 0 {
             master = format!("master table {master_table}, {master}");
         }
-        let cause = self.cause(id, descriptor, selection.master_version, selection.has_local);
+        let cause = self.cause(id, descriptor, &selection, option);
         format!(
             "unknown descriptor {descriptor} (centre {centre}, sub-centre {sub_centre}, {master}, \
              local version {local_version}): {cause}"
         )
     }
 
-    fn cause(&self, id: TableId, descriptor: Descriptor, used: u8, has_local: bool) -> String {
+    fn cause(
+        &self,
+        id: TableId,
+        descriptor: Descriptor,
+        selection: &Selection,
+        option: ShowOption,
+    ) -> String {
+        let (used, tables) = (selection.master_version, option("--tables DIR"));
         let TableId { master_table, centre, local_version, .. } = id;
         let versions = self.versions(id);
         let Some(&newest) = versions.last() else {
@@ -79,12 +103,13 @@ impl Catalog {
             if let Some((which, version)) = first.or_else(last) {
                 return format!(
                     "it is {which} defined in master version {version}, so the message may be \
-                     mislabelled; override the master version (--master-version {version})"
+                     mislabelled; override the master version{}",
+                    option(&format!("--master-version {version}")),
                 );
             }
             if id.master_version > newest {
                 return format!(
-                    "master versions up to {newest} lack it; load WMO's newer tables (--tables DIR)"
+                    "master versions up to {newest} lack it; load WMO's newer tables{tables}"
                 );
             }
         }
@@ -96,9 +121,10 @@ impl Catalog {
             let all: Vec<_> = own.iter().map(u8::to_string).collect();
             return format!(
                 "it is in centre {centre}'s local version {}, which may define it differently; \
-                 load the tables of local version {local_version} (--tables DIR), or override the \
-                 local version (--local-tables {centre}:{nearest})",
+                 load the tables of local version {local_version}{tables}, or override the \
+                 local version{}",
                 all.join(", "),
+                option(&format!("--local-tables {centre}:{nearest}")),
             );
         }
         if let Some((other, version)) = others.last() {
@@ -106,23 +132,24 @@ impl Catalog {
             return format!(
                 "centre {centre}'s local version {local_version} as known here lacks it, but centre \
                  {other}{whose} has it; if the message follows that centre's tables, override the \
-                 local tables (--local-tables {other}:{version}), or else get its own and load \
-                 them (--tables DIR)"
+                 local tables{}, or else get its own and load them{tables}",
+                option(&format!("--local-tables {other}:{version}")),
             );
         }
         if !descriptor.is_local() {
-            "no master version defines it, so it is a draft or the message is damaged; \
-             ask the producer for its tables and load them (--tables DIR)"
-                .to_owned()
-        } else if has_local {
+            format!(
+                "no master version defines it, so it is a draft or the message is damaged; \
+                 ask the producer for its tables and load them{tables}"
+            )
+        } else if selection.has_local {
             format!(
                 "it is local, and not in centre {centre}'s local version {local_version} as known \
-                 here; get newer tables from the centre and load them (--tables DIR)"
+                 here; get newer tables from the centre and load them{tables}"
             )
         } else {
             format!(
                 "it is local to centre {centre}, whose local version {local_version} is not \
-                 bundled; get the tables from the centre and load them (--tables DIR)"
+                 bundled; get the tables from the centre and load them{tables}"
             )
         }
     }

@@ -44,7 +44,8 @@ fn a_set_serves_the_messages_that_its_name_gives() {
     assert_eq!([coding(&other, "048001"), coding(&other, "021036")], [None, Some((7, 0, 12))]);
     assert_eq!(coding(&for_message(&catalog, 41, 0, 2), "012101"), Some((2, 0, 16)));
 
-    let line = catalog.explain_unknown(TableId::new(16).with_local(42, 0, 2), fxy("348001"));
+    let line =
+        catalog.explain_unknown_with_options(TableId::new(16).with_local(42, 0, 2), fxy("348001"));
     assert!(line.contains("--local-tables 41:2"), "{line}");
 }
 

@@ -130,7 +130,7 @@ fn an_unknown_descriptor_is_explained() {
         (local(16, 41, 0, 1), "321204", "centre 247 (OPERA) has it; if the message follows"),
         (ocean, "012001", "master table 10 is not bundled; load"),
     ] {
-        let line = Catalog::new().explain_unknown(id, fxy(descriptor));
+        let line = Catalog::new().explain_unknown_with_options(id, fxy(descriptor));
         assert!(
             line.contains(cause) && line.contains(descriptor) && !line.contains('\n'),
             "{line}"
