@@ -36,9 +36,7 @@ pub use tables::Layer;
 pub use tables::Tables;
 
 #[doc(hidden)]
-pub use catalog::compiled::{
-    CompiledLayer, CompiledLayer as CarriedLayer, CompiledTables, CompiledTables as CarriedTables,
-};
+pub use catalog::compiled::{CompiledLayer, CompiledTables};
 #[cfg(feature = "codegen")]
 #[doc(inline)]
 pub use codegen::Build;

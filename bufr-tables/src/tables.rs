@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::sync::Arc;
 
-use crate::bundled::{Folder, SHOWN_ROOT};
+use crate::bundled::Folder;
 use crate::read::{self, Kind};
 use crate::{CodeTable, Descriptor, Element, ElementKind, Name, Origin, SequenceEntry};
 
@@ -159,14 +159,7 @@ impl Tables {
     /// The overriding names for a sequence or code table; of two for one item the later wins.
     #[doc(hidden)]
     pub fn names(&self, descriptor: Descriptor) -> impl Iterator<Item = &Name> {
-        // A centre's bundled names are for its bundled elements, not for a user's in their place.
-        let applies = move |source: &&Source| match source {
-            Source::Bundled(folder) if folder.is_local() => {
-                self.element(descriptor).is_some_and(|it| it.origin.file.starts_with(SHOWN_ROOT))
-            }
-            _ => true,
-        };
-        self.layers.iter().filter(applies).flat_map(move |source| {
+        self.layers.iter().flat_map(move |source| {
             let names = &source.layer_for(Part::Names, descriptor).names;
             let first = names.partition_point(|name| name.descriptor < descriptor);
             names[first..].iter().take_while(move |name| name.descriptor == descriptor)

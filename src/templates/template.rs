@@ -167,7 +167,7 @@ fn explain(fault: Fault, catalog: &Catalog, id: TableId, embedded: Option<&Embed
             "unknown descriptor {descriptor}: it is defined by the table messages that NCEP's \
              files start with, and none precede this message; read the file from its start"
         ),
-        None => catalog.explain_unknown(id, descriptor),
+        None => catalog.explain_unknown_with_options(id, descriptor),
     };
     Error::new(kind, cause).at_descriptor(descriptor)
 }

@@ -82,11 +82,6 @@ impl Folder {
         first.folder
     }
 
-    /// Whether these are a centre's local tables.
-    pub fn is_local(&self) -> bool {
-        self.name().starts_with("local/")
-    }
-
     /// A layer that holds at least `part`. Faulty rows are left out.
     pub fn layer(&self, part: Part) -> &Layer {
         self.parts[part as usize].get_or_init(|| Box::new(self.read(Reader::only(part.kinds())).0))
