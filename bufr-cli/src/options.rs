@@ -51,10 +51,10 @@ pub struct Options {
 }
 
 impl Options {
-    pub fn settings(&self) -> Settings {
+    pub fn settings(&self, arguments: &[OsString]) -> Settings {
         let has_tables = !(self.tables.is_empty() && self.amend.is_empty());
         Settings {
-            tables: if has_tables { sources_in(std::env::args_os().skip(1)) } else { Vec::new() },
+            tables: if has_tables { sources_in(&arguments[1..]) } else { Vec::new() },
             master_version: self.master_version,
             local_tables: self.local_tables,
             max_values: self.max_values,
@@ -80,7 +80,7 @@ pub fn descriptor(text: &str) -> Result<Descriptor, String> {
 
 /// The folders of `--tables` and `--amend` in order, from a second reading of the arguments. clap keeps no order between two
 /// options, and forgets a global option's values before the command if there are more after it.
-fn sources_in(arguments: impl Iterator<Item = OsString>) -> Vec<TableSource> {
+fn sources_in(arguments: &[OsString]) -> Vec<TableSource> {
     let arguments = clap_lex::RawArgs::new(arguments);
     let mut cursor = arguments.cursor();
     let mut sources = Vec::new();

@@ -1,8 +1,8 @@
 //! Diagnostics on standard error, and the exit status that follows from them.
 
+use std::ffi::OsString;
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
-use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use bufr_jobs::{Diagnostic, Error, Observer, Repeats, Severity};
@@ -66,13 +66,13 @@ impl Terminal {
     }
 
     /// Says why the command stopped, if it did, and gives the exit status.
-    pub fn conclude(&self, outcome: Result<(), Error>) -> ExitCode {
+    pub fn conclude(&self, outcome: Result<(), Error>) -> u8 {
         if !matches!(outcome, Err(Error::OutputClosed)) {
             self.summarise_warnings();
         }
         let error = match outcome {
             Ok(()) | Err(Error::OutputClosed) => {
-                return if self.has_faults.load(Ordering::Relaxed) { FAILED } else { 0 }.into();
+                return if self.has_faults.load(Ordering::Relaxed) { FAILED } else { 0 };
             }
             Err(error) => error,
         };
@@ -80,23 +80,23 @@ impl Terminal {
             self.table_diagnostics(diagnostics);
         }
         error.to_string().lines().for_each(|line| self.note(format_args!("bufr: {line}")));
-        if let Error::Usage(_) = error { WRONG_USAGE } else { FAILED }.into()
+        if let Error::Usage(_) = error { WRONG_USAGE } else { FAILED }
     }
 
     /// Prints the help, the version or the complaint that the argument parser ended with.
-    pub fn conclude_parsing(&self, error: &clap::Error) -> ExitCode {
+    pub fn conclude_parsing(&self, error: &clap::Error, arguments: &[OsString]) -> u8 {
         if !error.use_stderr() {
             return self.conclude(error.print().map_err(Error::from));
         }
         // A complaint quotes arguments, which may be file names with control characters in them.
         let is_harmless =
-            |argument: std::ffi::OsString| !argument.to_string_lossy().contains(is_unprintable);
-        if io::stderr().is_terminal() && std::env::args_os().all(is_harmless) {
+            |argument: &OsString| !argument.to_string_lossy().contains(is_unprintable);
+        if io::stderr().is_terminal() && arguments.iter().all(is_harmless) {
             let _ = error.print();
         } else {
             self.note(error.render().to_string().trim_end());
         }
-        WRONG_USAGE.into()
+        WRONG_USAGE
     }
 }
 
