@@ -156,8 +156,8 @@ impl<'a> FieldEmitter<'a> {
         }
     }
 
-    /// The field's default, unless `#[derive(Default)]` would give it.
-    pub fn special_default(&self, field: &Field) -> Option<TokenStream> {
+    /// The field's default, unless its type's `Default` gives it.
+    fn special_default(&self, field: &Field) -> Option<TokenStream> {
         match &field.kind {
             FieldKind::Value(leaf) => {
                 let value = self.default_value(leaf)?;
@@ -201,13 +201,22 @@ impl<'a> FieldEmitter<'a> {
 
     pub fn default(&self, field: &Field) -> TokenStream {
         self.special_default(field).unwrap_or_else(|| match &field.kind {
-            FieldKind::Value(leaf) if is_bare(leaf) => quote!(0),
+            FieldKind::Value(leaf) if is_bare(leaf) => quote!(Default::default()),
             FieldKind::Value(_) | FieldKind::List(Length::Optional, _) => quote!(None),
             FieldKind::Record(_) | FieldKind::List(Length::Fixed(_), _) => {
                 quote!(Default::default())
             }
             FieldKind::List(..) => quote!(Vec::new()),
         })
+    }
+}
+
+/// Whether the field's type is `Copy`.
+pub(super) fn is_copy(field: &Field) -> bool {
+    match &field.kind {
+        FieldKind::Value(leaf) => leaf.repr() != Repr::Text,
+        FieldKind::List(Length::Optional, item) => is_copy(item),
+        FieldKind::Record(_) | FieldKind::List(..) => false,
     }
 }
 

@@ -47,8 +47,7 @@ impl<'a> RecordEmitter<'a> {
 
     pub fn emit(&self, record: &RecordType, attributes: &Attributes) -> Item {
         let names = TypeNames::of(record);
-        let default = self.default_impl(record, &names.owned);
-        let mut definition = self.owned(record, &names.owned, default.is_none(), attributes);
+        let mut definition = self.owned(record, &names.owned, attributes);
         if let Some(alias) = &names.alias {
             let name = &names.owned;
             let doc = doc(&[format!("[`{name}`], by its descriptor.")]);
@@ -56,7 +55,7 @@ impl<'a> RecordEmitter<'a> {
         }
         definition.extend(view_and_columns(&names));
         let implementation = TokenStream::from_iter([
-            default.unwrap_or_default(),
+            self.clone_and_default(record, &names.owned),
             self.getters(record, &names),
             record_impl(record, &names),
             self.sequence_impl(record, &names.owned),
@@ -65,13 +64,7 @@ impl<'a> RecordEmitter<'a> {
         Item { definition, implementation }
     }
 
-    fn owned(
-        &self,
-        record: &RecordType,
-        name: &Ident,
-        derives_default: bool,
-        attributes: &Attributes,
-    ) -> TokenStream {
+    fn owned(&self, record: &RecordType, name: &Ident, attributes: &Attributes) -> TokenStream {
         let fields = record.fields.iter().map(|field| {
             let doc = doc(&docs::field(self.tables, field));
             let chosen = attributes.on_field(record, field);
@@ -79,29 +72,37 @@ impl<'a> RecordEmitter<'a> {
             quote!(#doc #chosen pub #name: #owned_type,)
         });
         let doc = doc(&docs::record(self.tables, record));
-        let default = derives_default.then(|| quote!(Default,));
         let chosen = attributes.on_type(Target::Record(record));
         quote! {
             #doc
-            #[derive(Clone, #default PartialEq)]
+            #[derive(PartialEq)]
             #chosen
             pub struct #name { #(#fields)* }
         }
     }
 
-    /// `None` if `Default` can be derived.
-    fn default_impl(&self, record: &RecordType, name: &Ident) -> Option<TokenStream> {
-        record.fields.iter().find_map(|field| self.fields.special_default(field))?;
+    /// A derive would make a call for each field, and rustc takes time over every call.
+    fn clone_and_default(&self, record: &RecordType, name: &Ident) -> TokenStream {
+        let cloned =
+            record.fields.iter().filter(|it| !field::is_copy(it)).map(|it| ident(&it.name));
+        let copied = record.fields.iter().any(field::is_copy).then(|| quote!(..*self));
         let names = record.fields.iter().map(|field| ident(&field.name));
         let values = record.fields.iter().map(|field| self.fields.default(field));
-        Some(quote! {
+        quote! {
+            impl Clone for #name {
+                #[inline]
+                fn clone(&self) -> Self {
+                    Self { #(#cloned: self.#cloned.clone(),)* #copied }
+                }
+            }
+
             impl Default for #name {
                 #[inline]
                 fn default() -> Self {
                     Self { #(#names: #values),* }
                 }
             }
-        })
+        }
     }
 
     fn getters(&self, record: &RecordType, names: &TypeNames) -> TokenStream {

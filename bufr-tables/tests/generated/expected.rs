@@ -6,7 +6,7 @@ use ::bufr_typed::__private::*;
 ///
 /// [`Beehive307192ForageGroupView`] reads it in place, and [`Beehive307192ForageGroupColumns`]
 /// a field at a time.
-#[derive(Clone, Default, PartialEq)]
+#[derive(PartialEq)]
 pub struct Beehive307192ForageGroup {
     /// Forage (`020193`): flag table of 3 bits.
     pub forage: Option<codes::Forage020193>,
@@ -22,6 +22,23 @@ pub struct Beehive307192ForageGroupView<'a>(#[doc(hidden)] pub Cursor<'a>);
 /// write.
 #[derive(Clone, Debug)]
 pub struct Beehive307192ForageGroupColumns<A>(A);
+
+impl Clone for Beehive307192ForageGroup {
+    #[inline]
+    fn clone(&self) -> Self {
+        Self { ..*self }
+    }
+}
+
+impl Default for Beehive307192ForageGroup {
+    #[inline]
+    fn default() -> Self {
+        Self {
+            forage: None,
+            bees_counted: None,
+        }
+    }
+}
 
 impl<'a> Beehive307192ForageGroupView<'a> {
     /// Forage (`020193`): flag table of 3 bits.
@@ -129,7 +146,7 @@ impl fmt::Debug for Beehive307192ForageGroupView<'_> {
 /// Hour, minute (`301012`).
 ///
 /// [`Time301012View`] reads it in place, and [`Time301012Columns`] a field at a time.
-#[derive(Clone, Default, PartialEq)]
+#[derive(PartialEq)]
 pub struct Time301012 {
     /// Hour (`004004`): h, 0 to 30 in steps of 1.
     pub hour: Option<i32>,
@@ -147,6 +164,20 @@ pub struct Time301012View<'a>(#[doc(hidden)] pub Cursor<'a>);
 /// The fields of [`Time301012`] for all subsets of a message, to read or to write.
 #[derive(Clone, Debug)]
 pub struct Time301012Columns<A>(A);
+
+impl Clone for Time301012 {
+    #[inline]
+    fn clone(&self) -> Self {
+        Self { ..*self }
+    }
+}
+
+impl Default for Time301012 {
+    #[inline]
+    fn default() -> Self {
+        Self { hour: None, minute: None }
+    }
+}
 
 impl<'a> Time301012View<'a> {
     /// Hour (`004004`): h, 0 to 30 in steps of 1.
@@ -263,7 +294,7 @@ impl Time301012 {
 /// Beehive (`307192`).
 ///
 /// [`Beehive307192View`] reads it in place, and [`Beehive307192Columns`] a field at a time.
-#[derive(Clone, Default, PartialEq)]
+#[derive(PartialEq)]
 pub struct Beehive307192 {
     /// Hive name (`001192`): text of up to 6 characters.
     pub hive_name: Option<Text>,
@@ -288,6 +319,32 @@ pub struct Beehive307192View<'a>(#[doc(hidden)] pub Cursor<'a>);
 /// The fields of [`Beehive307192`] for all subsets of a message, to read or to write.
 #[derive(Clone, Debug)]
 pub struct Beehive307192Columns<A>(A);
+
+impl Clone for Beehive307192 {
+    #[inline]
+    fn clone(&self) -> Self {
+        Self {
+            hive_name: self.hive_name.clone(),
+            brood_temperatures: self.brood_temperatures.clone(),
+            forage_groups: self.forage_groups.clone(),
+            time: self.time.clone(),
+            ..*self
+        }
+    }
+}
+
+impl Default for Beehive307192 {
+    #[inline]
+    fn default() -> Self {
+        Self {
+            hive_name: None,
+            colony_state: None,
+            brood_temperatures: Default::default(),
+            forage_groups: Vec::new(),
+            time: None,
+        }
+    }
+}
 
 impl<'a> Beehive307192View<'a> {
     /// Hive name (`001192`): text of up to 6 characters.

@@ -24,7 +24,7 @@ fn a_large_module_has_the_same_items_though_only_its_definitions_are_formatted()
     assert_ne!(quick, formatted);
     let normalised = |text: &str| prettyplease::unparse(&syn::parse_file(text).unwrap());
     assert!(normalised(&quick) == normalised(&formatted));
-    let definition = "\n#[derive(Clone, Default, PartialEq)]\npub struct Date301011 {\n    \
+    let definition = "\n#[derive(PartialEq)]\npub struct Date301011 {\n    \
                       /// Year (`004001`): a, 0 to 4094 in steps of 1.\n    pub year: Option<i32>,\n";
     assert!(quick.contains(definition));
     assert!(quick.starts_with("// @generated "));

@@ -35,5 +35,6 @@ fn debug_prints_every_kind_of_field_as_a_derive_would() {
          air_temperature: Some(None), bitmap: [1, 0], data_present: 1 }}"
     );
     assert_eq!(format!("{signal:?}"), expected);
+    assert_eq!(format!("{:?}", signal.clone()), expected);
     assert!(format!("{signal:#?}").contains("\n    bitmap: [\n        1,\n        0,\n    ],\n"));
 }
