@@ -101,7 +101,7 @@ pub mod tables {
 /// A type for each sequence of WMO's Table D, named by its title and descriptor.
 ///
 /// `D310077` is another name for the type of sequence 310077, and likewise for all.
-#[allow(dead_code, unused_imports, unused_variables, clippy::zero_prefixed_literal)]
+#[allow(dead_code, unused_imports, unused_variables, clippy::all)]
 pub mod sequences {
     use crate::__private::*;
     use crate::codes;
