@@ -93,6 +93,7 @@ pub(crate) struct Matcher<'a> {
     /// For the names of fields, which take long to work out; empty if no selector has one.
     named: Finder<'a>,
     has_mnemonics: bool,
+    leaf_count: LeafId,
     pub rows: RowParts,
 }
 
@@ -118,6 +119,7 @@ impl Matcher<'_> {
             header,
             unnamed: Finder::new(&unnamed, tables),
             named: Finder::new(named.as_deref().unwrap_or_default(), tables),
+            leaf_count: layout.leaves().len() as LeafId,
             has_mnemonics: template.embedded.is_some(),
             rows: RowParts::default(),
         };
@@ -160,62 +162,55 @@ impl<'a> Matcher<'a> {
         (finder, matches)
     }
 
-    /// A replication has a row for each item. A group or a value outside any starts a row of its own.
+    /// A match in a replication makes a row of each item. Outside any, a group is a row, and a
+    /// qualifier such as a channel's number starts one that lasts until the next.
     fn row_parts(&self, selector: &Selector) -> RowParts {
-        let (mut rows, mut starts) = (RowParts::default(), Vec::new());
-        for found in selector.alternatives.iter().flat_map(|it| self.matches(it).1) {
+        let mut rows = RowParts::default();
+        let mut starts: Vec<Range<LeafId>> = Vec::new();
+        let ranked = |alternative| {
+            let matches = self.matches(alternative).1.into_iter().zip(1..);
+            matches.filter(|it| alternative.rank.is_none_or(|rank| rank == it.1)).map(|it| it.0)
+        };
+        for Match { path, .. } in selector.alternatives.iter().flat_map(ranked) {
             let is_many = |it: &&Part| matches!(it.kind, PartKind::List(length, _) if length != Length::Optional);
-            let mut lists: Vec<BodyId> =
-                found.path.iter().copied().filter(|it| it.is_list()).map(|it| it.id).collect();
-            let (end, innermost) =
-                (found.path[found.path.len() - 1], found.path.iter().copied().rfind(is_many));
-            let is_item = found.path.iter().rev().take(2).any(is_many);
-            match (innermost, &end.kind) {
-                (Some(list), PartKind::Value(_)) | (Some(list), _)
-                    if is_item || leaf_of(found.path).is_some() =>
-                {
-                    lists.truncate(lists.iter().position(|&it| it == list.id).unwrap_or(0));
-                    rows.lists.push(list.id);
-                    rows.outer_lists.extend(lists);
+            let (end, is_value) = (path[path.len() - 1], leaf_of(path).is_some());
+            match path.iter().rposition(is_many) {
+                Some(list) if is_value || list + 2 >= path.len() => {
+                    rows.lists.push(path[list].id);
+                    rows.outer_lists
+                        .extend(path[..list].iter().filter(|it| it.is_list()).map(|it| it.id));
                 }
-                (_, PartKind::Value(_)) => starts.push(end.id),
-                _ => rows.spans.push(leaves_of(end)),
+                _ if !is_value => rows.spans.push(leaves_of(end)),
+                _ if (1..=9).contains(&end.descriptor.x()) => {
+                    let around = path.iter().rev().nth(1).map(|&record| leaves_of(record).end);
+                    starts.push(end.id..around.unwrap_or(self.leaf_count));
+                }
+                _ => {}
             }
         }
+        rows.lists.sort_unstable();
+        rows.lists.dedup();
         rows.lists.retain(|list| !rows.outer_lists.contains(list));
-        // One value alone, such as a temperature at the surface, is no series.
-        starts.sort_unstable();
+        starts.sort_unstable_by_key(|span| span.start);
         starts.dedup();
-        if rows.lists.is_empty() && starts.len() > 1 {
-            let last_end = 2 * starts[starts.len() - 1] - starts[starts.len() - 2];
-            let count = self
-                .unnamed
-                .paths
-                .iter()
-                .filter_map(|it| leaf_of(it).and(it.last()))
-                .map(|it| it.id + 1)
-                .max();
-            let ends = starts[1..].iter().copied().chain([last_end.min(count.unwrap_or(0))]);
-            rows.spans.extend(starts.iter().zip(ends).map(|(&start, end)| start..end));
-        }
+        let nexts = starts.iter().skip(1).map(|next| next.start).chain([LeafId::MAX]);
+        rows.spans
+            .extend(starts.iter().zip(nexts).map(|(span, next)| span.start..span.end.min(next)));
         rows.spans.retain(|span| !span.is_empty());
         rows
     }
 
-    /// 0 in a row, 1 in a replication around rows, and 2 elsewhere.
-    fn distance(&self, path: &[&Part]) -> u8 {
-        let is_in = |lists: &[BodyId]| path.iter().any(|it| it.is_list() && lists.contains(&it.id));
-        let RowParts { lists, outer_lists, spans } = &self.rows;
-        let id = path[path.len() - 1].id;
-        match () {
-            _ if lists.is_empty() && spans.is_empty() => 0,
-            _ if is_in(lists) || spans.iter().any(|span| span.contains(&id)) => 0,
-            _ if is_in(outer_lists) => 1,
-            _ => 2,
-        }
+    /// Which of the lists and spans that are rows a value stands in.
+    fn row_part_of(&self, path: &[&Part]) -> Option<usize> {
+        let RowParts { lists, spans, .. } = &self.rows;
+        let is_around = |&list: &BodyId| path.iter().any(|it| it.is_list() && it.id == list);
+        let first = lists.iter().position(is_around);
+        first.or_else(|| {
+            Some(lists.len() + spans.iter().position(|it| it.contains(&path[path.len() - 1].id))?)
+        })
     }
 
-    /// The observations that a selector finds, in `unit`. Where a row has its own, only those count.
+    /// The observations that a selector finds, in `unit`. Where rows have their own, only those count.
     pub fn input(&self, selector: &Selector, unit: Option<&str>, is_within_row: bool) -> Input {
         let mut probes = Vec::new();
         for (preference, alternative) in (0..u8::MAX).zip(&selector.alternatives) {
@@ -226,11 +221,16 @@ impl<'a> Matcher<'a> {
                 let Some(mut probe) = Probe::of(found, alternative.rank) else { continue };
                 probe.tests.extend(finder.observation_tests(found));
                 probe.preference = preference;
-                probes.push((self.distance(found.path), probe));
+                probes.push((self.row_part_of(found.path), probe));
             }
         }
-        let nearest = probes.iter().map(|it| it.0).min().filter(|&it| it == 0 || !is_within_row);
-        Input(probes.into_iter().filter(|it| Some(it.0) == nearest).map(|it| it.1).collect())
+        let RowParts { lists, spans, .. } = &self.rows;
+        let has_own = |part: usize| probes.iter().any(|it| it.0 == Some(part));
+        let is_in_all = (0..lists.len() + spans.len()).all(has_own);
+        if !(lists.is_empty() && spans.is_empty()) && (is_within_row || is_in_all) {
+            probes.retain(|it| it.0.is_some());
+        }
+        Input(probes.into_iter().map(|it| it.1).collect())
     }
 
     /// The ways to a column that the template has, and the place of each among the column's rows.
@@ -255,7 +255,7 @@ impl<'a> Matcher<'a> {
         };
         let is_complete = inputs[..needed].iter().all(|input| !input.0.is_empty());
         inputs.resize_with(inputs.len().max(1), Input::default);
-        is_complete.then_some(Way { function, inputs })
+        is_complete.then(|| Way { function, inputs, figures: source.figures.clone() })
     }
 }
 

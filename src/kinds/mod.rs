@@ -46,13 +46,20 @@ pub(crate) mod __private {
 }
 
 #[allow(unused_imports)]
-mod generated {
+mod structs_of_kinds {
     use crate::__private::*;
 
     include!(concat!(env!("OUT_DIR"), "/kinds.rs"));
 }
 
-pub use self::generated::*;
+pub use self::structs_of_kinds::*;
+
+#[cfg(all(test, feature = "_generator"))]
+#[test]
+fn the_copy_for_builds_without_the_generator_is_current() {
+    let copy = concat!(env!("CARGO_MANIFEST_DIR"), "/src/kinds/generated.rs");
+    bufr_test_support::assert_snapshot(copy, include_str!(concat!(env!("OUT_DIR"), "/kinds.rs")));
+}
 
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/kinds.md")]

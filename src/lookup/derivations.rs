@@ -6,31 +6,31 @@ use std::ops::Range;
 use bufr_tables::kinds::Function;
 use bufr_tables::selector::{DATE_ELEMENTS, Standing};
 
-use super::{Cell, Reader};
+use super::{Cell, Reader, WayPlan};
 use crate::tabular::microseconds;
 use crate::{Decimal, Header};
 
 impl Reader<'_> {
     /// `first` is the place of the current scope's first input.
     #[inline]
-    pub(super) fn derive(
-        &mut self,
-        function: Function,
-        first: usize,
-        inputs: Range<usize>,
-    ) -> Cell {
-        if function == Function::Value {
-            return self.scratch.got[first + inputs.start].cell;
+    pub(super) fn derive(&mut self, way: &WayPlan, first: usize) -> Cell {
+        if way.function == Function::Value {
+            return self.scratch.got[first + way.inputs.start].cell;
         }
-        self.derived(function, first, inputs).unwrap_or(Cell::Missing)
+        self.derived(way, first).unwrap_or(Cell::Missing)
     }
 
-    fn derived(&mut self, function: Function, first: usize, inputs: Range<usize>) -> Option<Cell> {
+    fn derived(&mut self, way: &WayPlan, first: usize) -> Option<Cell> {
+        let (function, inputs) = (way.function, &way.inputs);
         let got = &self.scratch.got[first + inputs.start..first + inputs.end];
         let cell = |at: usize| got.get(at).map_or(Cell::Missing, |it| it.cell);
         let number = |at: usize| cell(at).to_f64();
         Some(match function {
             Function::Value => cell(0),
+            Function::Recode => {
+                let own = number(0)? as i64;
+                Cell::Exact(way.figures.iter().find(|figures| figures.0 == own)?.1.into())
+            }
             Function::Sum => sum(cell(0), cell(1)),
             Function::Longitude => match sum(cell(0), cell(1)) {
                 east if east.to_f64()? > 180.0 => sum(east, Cell::Exact((-360).into())),

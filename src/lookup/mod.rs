@@ -28,6 +28,8 @@ pub(crate) type Column = Vec<Way>;
 pub(crate) struct Way {
     pub function: Function,
     pub inputs: Vec<Input>,
+    /// For `recode`: each figure, and the one that it becomes.
+    pub figures: Vec<(i64, i64)>,
 }
 
 /// The first value that is there, of those that its probes find.
@@ -63,8 +65,7 @@ pub(crate) struct RowParts {
 
 #[derive(Debug, Default)]
 pub(crate) struct Lookup {
-    /// For each way its function, and its places among `inputs`.
-    columns: Vec<Vec<(Function, Range<usize>)>>,
+    columns: Vec<Vec<WayPlan>>,
     /// The columns that can differ between the rows of a subset.
     row_columns: Vec<usize>,
     inputs: Vec<InputPlan>,
@@ -75,6 +76,14 @@ pub(crate) struct Lookup {
     /// The elements of each qualifier that is followed.
     qualifiers: Vec<Vec<Descriptor>>,
     rows: RowParts,
+}
+
+#[derive(Debug)]
+struct WayPlan {
+    function: Function,
+    /// Its places among the lookup's inputs.
+    inputs: Range<usize>,
+    figures: Vec<(i64, i64)>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -150,8 +159,12 @@ impl Input {
 }
 
 impl Way {
+    fn new(function: Function, inputs: Vec<Input>) -> Self {
+        Self { function, inputs, figures: Vec::new() }
+    }
+
     pub fn value(input: Input) -> Self {
-        Self { function: Function::Value, inputs: vec![input] }
+        Self::new(Function::Value, vec![input])
     }
 
     /// The time of the observation, if the template tells it: the best of its dates, or else
@@ -164,7 +177,7 @@ impl Way {
         let mut hours = Input::at(Some(finder.hours_from_cycle()?));
         let to_seconds = Conversion { multiplier: 3600, ..Conversion::NONE };
         hours.0.iter_mut().for_each(|probe| probe.conversion = to_seconds);
-        Some(Self { function: Function::HeaderTime, inputs: vec![hours] })
+        Some(Self::new(Function::HeaderTime, vec![hours]))
     }
 
     /// The first date outside all replications that may be the observation's, else as `time`.
@@ -178,7 +191,7 @@ impl Way {
 
     fn dated(function: Function, dates: &[Date<'_, '_>], offset: Input) -> Self {
         let paths = dates.iter().flat_map(|it| it.elements.into_iter().chain([it.significance]));
-        Self { function, inputs: std::iter::once(offset).chain(paths.map(Input::at)).collect() }
+        Self::new(function, std::iter::once(offset).chain(paths.map(Input::at)).collect())
     }
 
     /// The template's first WIGOS identifier, if it has one.
@@ -189,7 +202,7 @@ impl Way {
             finder.paths.iter().find(is_it).map(|path| Input::at(Some(path)))
         };
         let inputs = (125..=128).map(part).collect::<Option<_>>()?;
-        Some(Self { function: Function::WigosId, inputs })
+        Some(Self::new(Function::WigosId, inputs))
     }
 }
 
@@ -224,7 +237,7 @@ impl Lookup {
         Self { rows, ..lookup }
     }
 
-    fn add_way(&mut self, Way { function, inputs }: Way) -> (Function, Range<usize>) {
+    fn add_way(&mut self, Way { function, inputs, figures }: Way) -> WayPlan {
         let first = self.inputs.len();
         for (at, Input(probes)) in inputs.into_iter().enumerate() {
             let is_list = function == Function::BandScaled && at >= 2;
@@ -240,7 +253,7 @@ impl Lookup {
                 self.probes.push(ProbePlan { probe, input: first + at, counter, qualifiers });
             }
         }
-        (function, first..self.inputs.len())
+        WayPlan { function, inputs: first..self.inputs.len(), figures }
     }
 
     fn follow(&mut self, test: &Test) -> usize {

@@ -164,6 +164,10 @@ impl<'a> Reader<'a> {
             _ => {
                 let outer = self.load(own.parent);
                 self.scratch.got.extend_from_within(outer..);
+                // An item's own value goes before any from around it.
+                self.scratch.got[depth * inputs..]
+                    .iter_mut()
+                    .for_each(|it| it.preference = u8::MAX);
                 self.take_hits(scope, depth * inputs);
                 self.scratch.loaded.push((scope, self.scratch.text.len()));
             }
@@ -195,8 +199,8 @@ impl<'a> Reader<'a> {
     #[inline]
     fn work_out(&mut self, column: usize, first: usize) {
         let mut found = (Cell::Missing, 0);
-        for (way, (function, inputs)) in self.lookup.columns[column].iter().enumerate() {
-            found = (self.derive(*function, first, inputs.clone()), way);
+        for (way, plan) in self.lookup.columns[column].iter().enumerate() {
+            found = (self.derive(plan, first), way);
             if !matches!(found.0, Cell::Missing) {
                 break;
             }
@@ -220,7 +224,7 @@ impl<'a> Reader<'a> {
         let way =
             Some(self.scratch.ways[column]).filter(|_| self.cells()[column] != Cell::Missing)?;
         let got = &self.scratch.got[self.scratch.got.len() - self.lookup.inputs.len()..];
-        let probes = got[self.lookup.columns[column][way].1.clone()].iter();
+        let probes = got[self.lookup.columns[column][way].inputs.clone()].iter();
         let plans = probes.filter_map(|it| self.lookup.probes.get(it.probe as usize));
         Some((way, plans.map(|plan| plan.probe.leaf.descriptor)))
     }
@@ -228,11 +232,20 @@ impl<'a> Reader<'a> {
     /// An element of the column that has a value in this subset, under qualifiers that do not pass.
     pub fn disqualified(&mut self, column: usize) -> Option<Descriptor> {
         let ways = &self.lookup.columns[column];
-        let inputs = ways.first()?.1.start..ways.last()?.1.end;
+        let inputs = ways.first()?.inputs.start..ways.last()?.inputs.end;
         (0..self.scratch.trace.hits.len()).find_map(|at| {
             let hit = self.scratch.trace.hits[at];
             let plan = &self.lookup.probes[hit.probe as usize];
-            let is_refused = inputs.contains(&plan.input) && !self.passes(hit);
+            let is_own = inputs.contains(&plan.input);
+            if let (true, Some((attached, _))) = (is_own, &plan.probe.attached) {
+                let any =
+                    Probe { attached: Some((attached.clone(), Vec::new())), ..plan.probe.clone() };
+                return self
+                    .attachments(&any, hit)
+                    .find(|it| !it.is_missing())
+                    .map(Value::descriptor);
+            }
+            let is_refused = is_own && !self.passes(hit);
             (is_refused && self.read(&plan.probe, hit) != Cell::Missing)
                 .then_some(plan.probe.leaf.descriptor)
         })

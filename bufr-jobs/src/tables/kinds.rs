@@ -148,7 +148,7 @@ fn reason(column: &KindColumn, coverage: &ColumnCoverage) -> String {
     match coverage.gap {
         Gap::OtherQualifiers(element) => {
             reasons.push(format!(
-                "{element} has values that are not taken: another height or period, or a statistic"
+                "{element} has values that are not taken: another height, period or method, or a statistic"
             ));
         }
         _ if !reasons.is_empty() => {}

@@ -25,10 +25,6 @@ fn write_kinds() -> Result<(), Diagnostics> {
 }
 
 fn write_types(categories: Option<&[u8]>) -> Result<(), Diagnostics> {
-    if categories.is_some_and(<[u8]>::is_empty) {
-        return write_output("sequences.rs", HEADER)
-            .and_then(|()| write_output("codes.rs", HEADER));
-    }
     let (tables, options) = (Tables::bundled(), Options::default());
     let mut diagnostics = Tables::bundled_diagnostics();
     if diagnostics.has_errors() {

@@ -156,6 +156,7 @@ fn check_way(column: &KindColumn, row: &KindRow, tables: &Tables) -> Result<(), 
         Function::WmoId | Function::WigosId | Function::Section2Id => {
             ("text", *own == ValueType::Text)
         }
+        Function::Recode => ("a figure", matches!(own, ValueType::Code(_) | ValueType::Integer)),
         _ => ("a quantity", matches!(own, ValueType::Number(_))),
     };
     if !is_fit {
@@ -189,7 +190,7 @@ fn check_way(column: &KindColumn, row: &KindRow, tables: &Tables) -> Result<(), 
                     Some("has decimal places".into())
                 }
                 (None, &ValueType::Code(table))
-                    if table != descriptor && !descriptor.is_local() =>
+                    if is_own_value && table != descriptor && !descriptor.is_local() =>
                 {
                     Some(format!("has other figures than {table}"))
                 }

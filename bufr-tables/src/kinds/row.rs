@@ -53,6 +53,8 @@ pub enum ValueType {
 pub struct Source {
     pub function: Function,
     pub arguments: Vec<Selector>,
+    /// For [`Function::Recode`]: each figure, and the one that it becomes.
+    pub figures: Vec<(i64, i64)>,
 }
 
 /// What makes a value of its arguments.
@@ -80,10 +82,13 @@ pub enum Function {
     Direction,
     /// A value and its channel, then the first channels, last channels and scale factors of bands.
     BandScaled,
+    /// The figure of one code table that stands for that of another.
+    Recode,
 }
 
 /// Each function's name, and how many arguments it takes.
-const FUNCTIONS: [(&str, Function, RangeInclusive<usize>); 11] = [
+const FUNCTIONS: [(&str, Function, RangeInclusive<usize>); 12] = [
+    ("recode", Function::Recode, 1..=1),
     ("time", Function::Time, 0..=1),
     ("launch_time", Function::LaunchTime, 0..=0),
     ("header_time", Function::HeaderTime, 0..=1),
@@ -221,7 +226,11 @@ impl Source {
     fn parse(text: &str) -> Result<Self, String> {
         let call = text.strip_suffix(')').and_then(|it| it.split_once('('));
         let Some((name, arguments)) = call.filter(|(name, _)| !name.trim().contains(' ')) else {
-            return Ok(Self { function: Function::Value, arguments: vec![argument(text)?] });
+            return Ok(Self {
+                function: Function::Value,
+                arguments: vec![argument(text)?],
+                figures: Vec::new(),
+            });
         };
         let Some((_, function, counts)) = FUNCTIONS.iter().find(|it| it.0 == name.trim()) else {
             let advice = match did_you_mean(name, FUNCTIONS.iter().map(|it| it.0)) {
@@ -232,9 +241,24 @@ impl Source {
         };
         let arguments =
             split_outside(arguments, ',').into_iter().filter(|_| !arguments.trim().is_empty());
-        let arguments = arguments.map(argument).collect::<Result<Vec<_>, _>>()?;
+        let mut arguments: Vec<_> = arguments.collect();
+        let pairs = if *function == Function::Recode {
+            arguments.split_off(arguments.len().min(1))
+        } else {
+            Vec::new()
+        };
+        let pair = |text: &&str| {
+            let figures = text
+                .split_once('=')
+                .and_then(|(own, new)| own.trim().parse().ok().zip(new.trim().parse().ok()));
+            figures.ok_or_else(|| format!("`{}` is not two figures such as 3=570", printable(text)))
+        };
+        let figures = pairs.iter().map(pair).collect::<Result<_, _>>()?;
+        let arguments = arguments.into_iter().map(argument).collect::<Result<Vec<_>, _>>()?;
         match (*counts.start(), *counts.end()) {
-            _ if counts.contains(&arguments.len()) => Ok(Self { function: *function, arguments }),
+            _ if counts.contains(&arguments.len()) => {
+                Ok(Self { function: *function, arguments, figures })
+            }
             (least, most) if least == most => {
                 Err(format!("`{name}` takes {}", crate::text::counted(most, "selector")))
             }

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 
 use bufr_runtime::layout::{Leaf, Role};
 
-use super::observation::Nature;
+use super::observation::{Nature, is_measured};
 use super::{Alternative, Key, Miss, Part, PartKind, PathStep, Reading, Selector};
 use crate::model::Length;
 use crate::selector::names::{other_names, squashed};
@@ -191,9 +191,16 @@ impl<'a> Finder<'a> {
             let others: Vec<_> = others.filter(is_new).collect();
             matches.extend(others.into_iter().map(|it| Match { is_loose: best.is_loose, ..it }));
         }
+        // An identifier, a period or a sensor's height has no observation for a copy to displace.
+        let is_observed =
+            is_measured(descriptor) && !matches!((descriptor.x(), descriptor.y()), (7, 32 | 33));
+        if !is_observed {
+            return;
+        }
         let rank = |it: &Match<'_, '_>| {
             let (distance, depth, is_group) = self.rank(it);
-            (is_group, distance, self.is_derived(it), depth, it.order)
+            let lists = |it: &Match<'_, '_>| it.path.iter().filter(|part| part.is_list()).count();
+            (is_group, distance, self.is_derived(it), depth, lists(it) > lists(&best), it.order)
         };
         if let Some(at) = (0..matches.len()).min_by_key(|&at| rank(&matches[at])) {
             matches[..=at].rotate_right(1);

@@ -1,5 +1,6 @@
 //! What tells an observation from a statistic, a forecast or a first guess of the same element.
 
+use std::collections::VecDeque;
 use std::ops::RangeInclusive;
 
 use super::parts::Remark;
@@ -72,6 +73,10 @@ impl<'a> Finder<'a> {
 /// The nature of each of `paths`, which are in wire order.
 fn natures(paths: &[Path<'_>]) -> Vec<Nature> {
     let mut in_force = [Nature::default(); NOT_OBSERVED.len()];
+    let ends = paths.iter().map(|path| path[path.len() - 1]);
+    let mut left = NOT_OBSERVED
+        .map(|(own, _)| ends.clone().filter(|it| it.descriptor == own).collect::<VecDeque<_>>());
+    let is_pair = left.each_ref().map(|all| all.len() == 2);
     let nature = |path: &Path<'_>| {
         let (Some(leaf), Some(part)) = (leaf_of(path), path.last()) else {
             return Nature::default();
@@ -82,11 +87,14 @@ fn natures(paths: &[Path<'_>]) -> Vec<Nature> {
                 is_difference: in_force.iter().any(|it| it.is_difference),
             };
         };
+        left[at].pop_front();
         let is_derived = match leaf.preset {
             Some(figure) => NOT_OBSERVED[at].1.iter().any(|range| range.contains(&figure)),
             None if part.remark == Remark::Cancels || leaf.descriptor == TIME_SIGNIFICANCE => false,
-            // Without a note, a statistic is set and cancelled in turn.
-            None => !in_force[at].is_derived,
+            // Many templates never cancel a statistic, and leave it to the data to say what is one.
+            None => {
+                left[at].front().is_some_and(|next| is_pair[at] || next.remark == Remark::Cancels)
+            }
         };
         let is_spread = leaf.preset.is_some_and(|figure| is_spread(figure.into()));
         let is_difference = is_derived

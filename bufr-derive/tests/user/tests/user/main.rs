@@ -1,6 +1,7 @@
 //! The macros and the feature `serde`, as a crate with its own tables uses them.
 
 mod encoding_paths;
+mod meaning;
 mod picking;
 mod real_files;
 mod serde;
