@@ -57,7 +57,7 @@ fn a_fault_is_told_with_its_line() {
     }
     for (row, words) in [
         ("surface,t,K,air_temprature", "did you mean"),
-        ("surface,t,K,012189", "unknown descriptor"),
+        ("surface,t,K,012149", "unknown descriptor"),
     ] {
         let (_, warnings) = load(row, None).unwrap();
         assert!(warnings.contains(words) && warnings.contains("mine.csv:2"), "{row}: {warnings}");

@@ -51,7 +51,7 @@ Place = tuple[float | None, ...]
 
 
 def number(cell: Any) -> float | None:
-    return None if cell in (None, "") or math.isnan(float(cell)) else round(float(cell), 4)
+    return None if cell in (None, "") or math.isnan(float(cell)) else round(float(cell), 6)
 
 
 def values(rows: Iterable[Mapping[str, Any]], keys: Iterable[str], name: str) -> Counter[Place]:
