@@ -1,6 +1,8 @@
 mod eccodes;
+mod versions;
 mod warning;
 
+use std::borrow::Cow;
 use std::cell::RefCell;
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -10,7 +12,9 @@ use bufr_runtime::frame::{EmbeddedTables, write_message};
 use bufr_runtime::rules::{MAX_SUBSETS, subset_count};
 use bufr_runtime::typed::ColumnSet;
 use bufr_runtime::typed::binding::Binding;
+use bufr_tables::CompiledTables;
 
+use self::versions::Versions;
 pub use self::warning::EncodeWarning;
 use crate::columns::Writing;
 use crate::tables::Catalog;
@@ -76,6 +80,7 @@ fn with_shared_encoder(run: &mut dyn FnMut(&mut Encoder) -> Result<Vec<u8>>) -> 
 #[derive(Debug, Default)]
 pub struct Encoder {
     templates: Templates,
+    versions: Versions,
     scratch: Scratch,
     section_3: Vec<u8>,
     embedded: Option<Arc<EmbeddedTables>>,
@@ -93,7 +98,8 @@ impl Encoder {
     /// Uses these tables.
     #[must_use]
     pub fn with_catalog(self, catalog: Catalog) -> Self {
-        Self { templates: Templates::new(catalog, self.templates.limits()), ..self }
+        let templates = Templates::new(catalog, self.templates.limits());
+        Self { templates, versions: Versions::default(), ..self }
     }
 
     /// Uses these limits.
@@ -133,7 +139,28 @@ impl Encoder {
         else {
             return Vec::new();
         };
-        EncodeWarning::collect(&template.layout, version, is_compressed, &self.scratch.notes)
+        let others =
+            EncodeWarning::collect(&template.layout, version, is_compressed, &self.scratch.notes);
+        let too_old = template.too_old.get_or_init(|| {
+            let descriptors: Vec<_> = template.descriptors().collect();
+            EncodeWarning::of_version(&template.tables, &descriptors, version)
+                .filter(|_| template.embedded.is_none())
+        });
+        too_old.iter().cloned().chain(others).collect()
+    }
+
+    /// The header to write these descriptors under.
+    pub(crate) fn label<'h>(
+        &mut self,
+        header: &'h Header<'h>,
+        descriptors: &[Descriptor],
+        compiled: Option<&'static CompiledTables>,
+    ) -> Cow<'h, Header<'h>> {
+        match self.embedded {
+            // A file's own tables define its descriptors, whatever the version.
+            Some(_) => Cow::Borrowed(header),
+            None => self.versions.label(self.templates.catalog(), header, descriptors, compiled),
+        }
     }
 
     fn forget_warnings(&mut self) {
@@ -147,6 +174,7 @@ impl Encoder {
     /// As [`encode`].
     pub fn encode<T: Sequence>(&mut self, header: &Header<'_>, records: &[T]) -> Result<Vec<u8>> {
         self.forget_warnings();
+        let header = &*self.label(header, T::DESCRIPTORS, T::TABLES);
         let mut message = Vec::new();
         self.append(header, records.iter(), &mut message)?;
         Ok(message)
@@ -167,6 +195,7 @@ impl Encoder {
         records: &[T],
     ) -> Result<Vec<u8>> {
         self.forget_warnings();
+        let header = &*self.label(header, T::DESCRIPTORS, T::TABLES);
         let mut groups: Vec<Vec<usize>> = Vec::new();
         let mut by_shape: HashMap<Vec<u64>, usize> = HashMap::new();
         for (number, record) in records.iter().enumerate() {
@@ -216,6 +245,7 @@ impl Encoder {
     ) -> Result<Vec<u8>> {
         self.forget_warnings();
         subset_count(subsets)?;
+        let header = &*self.label(header, T::DESCRIPTORS, T::TABLES);
         let limit = self.templates.limits().values;
         let (mut sink, binding) = self.typed_sink(header, &Schema::of::<T>())?;
         let columns = ColumnSet::new(binding, limit);

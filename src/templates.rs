@@ -83,7 +83,7 @@ impl Schema {
     pub fn tables(&self) -> Result<Tables> {
         Ok(match self.compiled {
             Some(compiled) => compiled.compiled().map_err(unreadable)?.clone(),
-            None => Tables::bundled(),
+            None => Tables::for_types(),
         })
     }
 
@@ -150,10 +150,7 @@ impl Templates {
 
     #[inline]
     fn find(&mut self, request: Request<'_>) -> Result<usize> {
-        let header = request.header;
-        let mut id = TableId::new(header.master_version());
-        id = id.with_local(header.centre(), header.sub_centre(), header.local_version());
-        id.master_table = header.master_table();
+        let id = table_id(request.header);
         let compiled = request.compiled.map_or(0, |tables| std::ptr::from_ref(tables).addr());
         let embedded = request.embedded.map_or(0, |set| set.id());
         let context = Context { id, compiled, embedded, later_version: None };
@@ -216,10 +213,7 @@ impl Templates {
         {
             self.weight += self.embedded.insert(Arc::new(Embedded::read(set))).weight();
         }
-        let catalog = match request.compiled {
-            Some(compiled) => compiled.onto(&self.catalog).map_err(unreadable)?,
-            None => self.catalog.clone(),
-        };
+        let catalog = with_compiled(&self.catalog, request.compiled)?;
         let embedded = request.embedded.and(self.embedded.as_ref());
         Template::new(catalog, embedded, context, request, &self.limits)
     }
@@ -242,6 +236,21 @@ impl Templates {
         template.bindings.push((schema.id, binding));
         Ok(template.bindings.len() - 1)
     }
+}
+
+#[inline]
+pub(crate) fn table_id(header: &Header<'_>) -> TableId {
+    let id = TableId::new(header.master_version());
+    let id = id.with_local(header.centre(), header.sub_centre(), header.local_version());
+    TableId { master_table: header.master_table(), ..id }
+}
+
+/// The catalog with the tables that a type carries.
+pub(crate) fn with_compiled(
+    catalog: &Catalog,
+    compiled: Option<&CompiledTables>,
+) -> Result<Catalog> {
+    compiled.map_or_else(|| Ok(catalog.clone()), |it| it.onto(catalog).map_err(unreadable))
 }
 
 fn from_section_3(descriptors: &[u8]) -> impl ExactSizeIterator<Item = Descriptor> {

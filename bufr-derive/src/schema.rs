@@ -36,7 +36,8 @@ impl Folders {
     /// The build script's tables, with these on top.
     pub fn load(&self, errors: &mut Errors) -> Option<Loaded> {
         let recorded = codegen::sources::recorded().into_iter().map(|it| (it, Span::call_site()));
-        let (mut catalog, before) = (Catalog::new(), errors.count());
+        let mut catalog = Catalog::based_on(codegen::sources::recorded_version());
+        let before = errors.count();
         for (source, span) in recorded.chain(self.0.iter().cloned()) {
             for fault in catalog.load_despite_errors(&source) {
                 if fault.severity == Severity::Error {

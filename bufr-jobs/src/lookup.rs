@@ -4,13 +4,34 @@
 
 use bufr_runtime::layout::Layout;
 use bufr_tables::resolve::resolve;
-use bufr_tables::{Catalog, Descriptor, TableId, Tables};
-use bufr_typed::Limits;
+use bufr_tables::{Catalog, Descriptor, Selection, TableId, Tables};
+use bufr_typed::{EncodeWarning, Limits};
 
-use crate::{Error, Settings, advice};
+use crate::{Context, Error, Settings, advice};
 
 /// Common code table C-11 gives this figure to no centre.
 const NO_CENTRE: u16 = 255;
+
+/// The tables to write `descriptors` with. Unless the settings name a master version, it is the
+/// first from that of `id` on that has them.
+pub fn tables_to_write(
+    context: &Context,
+    catalog: &Catalog,
+    mut id: TableId,
+    descriptors: &[Descriptor],
+) -> Selection {
+    id.master_version = catalog.version_to_write(id, descriptors);
+    let selection = catalog.select(id);
+    selection.warning.iter().for_each(|warning| context.warn(warning));
+    let (tables, version) = (&selection.tables, selection.master_version);
+    // A descriptor that the tables lack too is an error, which the caller will meet.
+    if resolve(tables, descriptors, &context.settings.limits()).is_ok() {
+        EncodeWarning::of_version(tables, descriptors, version)
+            .iter()
+            .for_each(|it| context.warn(it));
+    }
+    selection
+}
 
 /// The centre and local version that samples and exported definitions agree on.
 pub fn default_local_tables(catalog: &Catalog, settings: &Settings) -> (u16, u8) {

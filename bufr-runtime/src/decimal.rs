@@ -94,7 +94,7 @@ impl Decimal {
     }
 
     /// The digits without trailing zeros, and their scale.
-    fn reduced(self) -> (i64, i32) {
+    pub(crate) fn reduced(self) -> (i64, i32) {
         let (mut digits, mut scale) = (self.digits, i32::from(self.scale));
         if digits == 0 {
             return (0, 0);

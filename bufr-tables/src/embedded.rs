@@ -21,6 +21,14 @@ impl Element {
     pub fn mnemonic(&self) -> Option<&str> {
         mnemonic(&self.name, &self.origin)
     }
+
+    /// The name with any padding that a table message had between its two lines. Whether a
+    /// bundled name applies goes by this, so that no released column is renamed.
+    pub(crate) fn name_as_sent(&self) -> &str {
+        let sent =
+            Some(self.origin.text()).filter(|it| &*self.origin.file == SOURCE && !it.is_empty());
+        sent.unwrap_or(&self.name)
+    }
 }
 
 impl SequenceEntry {
@@ -78,6 +86,8 @@ impl EmbeddedEntries {
         if pads_first_lines(continued.values().map(|[first, _]| first.as_str())) {
             for (descriptor, [first, second]) in continued {
                 if let Some(element) = self.layer.elements.get_mut(&descriptor) {
+                    let sent = Origin::of_text(SOURCE, std::mem::take(&mut element.name).into());
+                    element.origin = sent.at(element.origin.line);
                     let first = first.strip_suffix(' ').unwrap_or(&first);
                     element.name = tidy(&format!("{first}{second}"));
                 }

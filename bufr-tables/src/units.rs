@@ -53,7 +53,7 @@ const DEGREE: &str = "deg,degree,degrees,degree true,degrees true,deg true,deg N
                       degree(N+S-),degree(E+W-),degrees_north,degrees_east";
 
 /// A spelling may stand under several quantities.
-static UNITS: [Definition; 52] = [
+static UNITS: [Definition; 53] = [
     unit(Temperature, (1, 1), "K,kelvin,degK,degree K,degrees K,degree kelvin,degrees kelvin"),
     Definition { zero: 27_315, ..unit(Temperature, (1, 1), CELSIUS) },
     Definition { zero: 45_967, ..unit(Temperature, (5, 9), FAHRENHEIT) },
@@ -71,6 +71,7 @@ static UNITS: [Definition; 52] = [
     unit(Length, (1000, 1), "km,kilometer,kilometers,kilometre,kilometres"),
     unit(Length, (1, 100), CENTIMETRE),
     unit(Length, (1, 1000), MILLIMETRE),
+    unit(Length, (1, 1_000_000), "um,µm,μm,micrometre,micrometres,micron,microns"),
     unit(Length, (3048, 10_000), "ft,foot,feet"),
     unit(Length, (254, 10_000), INCH),
     unit(Length, (1_609_344, 1000), "mi,mile,miles"),

@@ -2,6 +2,7 @@ use std::fmt;
 
 use bufr_runtime::encode::Notes;
 use bufr_runtime::layout::Layout;
+use bufr_tables::Tables;
 
 use super::eccodes;
 use crate::{Descriptor, Header};
@@ -27,6 +28,16 @@ pub enum EncodeWarning {
         /// What that is, and the way round it if there is one.
         reason: String,
     },
+    /// The header names a master version that lacks one of WMO's descriptors in the message.
+    #[non_exhaustive]
+    VersionTooOld {
+        /// The descriptor.
+        descriptor: Descriptor,
+        /// The version that the header names.
+        declared: u8,
+        /// The first version that has all the message's descriptors.
+        needed: u8,
+    },
 }
 
 impl EncodeWarning {
@@ -34,6 +45,17 @@ impl EncodeWarning {
     #[doc(hidden)]
     pub fn all(layout: &Layout, header: &Header<'_>, notes: &Notes) -> Vec<Self> {
         Self::collect(layout, header.master_version(), header.is_compressed(), notes)
+    }
+
+    /// The warning for descriptors that `tables` have, and the master version `declared` has not.
+    #[doc(hidden)]
+    pub fn of_version(tables: &Tables, descriptors: &[Descriptor], declared: u8) -> Option<Self> {
+        let needed = tables.needed_version(descriptors, declared)?;
+        Some(Self::VersionTooOld {
+            descriptor: needed.descriptor,
+            declared,
+            needed: needed.version,
+        })
     }
 
     pub(super) fn collect(
@@ -57,6 +79,11 @@ impl fmt::Display for EncodeWarning {
                 f,
                 "figure {figure} of code table {descriptor} has the bits of a missing value, \
                  and will read back as missing"
+            ),
+            Self::VersionTooOld { descriptor, declared, needed } => write!(
+                f,
+                "master version {declared} lacks {descriptor}, so other readers will refuse the \
+                 message; name version {needed} or a later one"
             ),
             Self::UnreadableByEccodes { reason } => {
                 write!(f, "ecCodes refuses or misreads {reason}")

@@ -33,6 +33,8 @@ pub(crate) struct Template {
     /// Whether Section 3 ends with the count of a delayed replication, which then has to be 0.
     pub is_cut_short: bool,
     pub selectors: Selectors,
+    /// For messages that are written: whether their master version lacks a descriptor.
+    pub too_old: OnceLock<Option<crate::EncodeWarning>>,
     alternatives: AlternativeTables,
     /// The entries of the layout's elements, in order: quicker to search than layers of tables.
     elements: OnceLock<Box<[Element]>>,
@@ -84,6 +86,7 @@ impl Template {
             embedded,
             is_cut_short: missing_descriptors > 0,
             selectors: Selectors::default(),
+            too_old: OnceLock::new(),
             elements: OnceLock::new(),
             descriptors: request.descriptors.into(),
             context,

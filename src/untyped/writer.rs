@@ -1,5 +1,6 @@
 //! Writing a message from values in wire order.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use bufr_runtime::encode::{self, Sink};
@@ -76,7 +77,11 @@ impl Encoder {
         descriptors: &'a [Descriptor],
         like: Option<&Template>,
     ) -> Result<Writer<'a>> {
-        let (mut sink, template) = self.sink(header, descriptors, like)?;
+        let header = match like {
+            Some(like) if like.embedded.is_some() => Cow::Borrowed(header),
+            _ => self.label(header, descriptors, like.and_then(|it| it.compiled)),
+        };
+        let (mut sink, template) = self.sink(&header, descriptors, like)?;
         sink.begin_subset();
         Ok(Writer {
             sink,
@@ -97,7 +102,7 @@ impl Encoder {
 pub struct Writer<'a> {
     sink: Sink<'a>,
     template: &'a Template,
-    header: &'a Header<'a>,
+    header: Cow<'a, Header<'a>>,
     descriptors: &'a [Descriptor],
     subsets: usize,
     /// Whether a subset has been begun and not ended.
@@ -196,7 +201,7 @@ impl<'a> Writer<'a> {
         }
         let mut message = Vec::new();
         write_message(
-            self.header,
+            &self.header,
             self.descriptors,
             self.subsets,
             self.sink.finish()?,

@@ -84,3 +84,25 @@ fn a_version_that_lacks_the_sequence_is_refused() {
     assert_eq!(error.descriptor(), Some(D310077::DESCRIPTOR));
     assert!(error.reason().contains("version 13"), "{error}");
 }
+
+#[test]
+fn a_header_that_names_no_version_gets_the_first_that_has_the_descriptors() {
+    use bufr_typed::sequences::{D301134, D307095};
+    use bufr_typed::{Descriptor, Encoder};
+
+    let version = |bytes: Vec<u8>| only(&bytes).header().master_version();
+    let (unnamed, mut encoder) = (Header::new(), Encoder::new());
+    let balloon = [D301134 { envelope_size: Some(12.5), ..D301134::default() }];
+    let bytes = encode(&unnamed, &balloon).unwrap();
+    assert_eq!(decode::<D301134>(&bytes), balloon);
+    assert_eq!(version(bytes), 45);
+    assert_eq!(version(encoder.encode_grouped(&unnamed, &[D307095::default()]).unwrap()), 46);
+    assert_eq!(version(encoder.encode_columns::<D301134>(&unnamed, 1, |_| {}).unwrap()), 45);
+    let sensor_height = [Descriptor::new(0, 7, 77)];
+    assert_eq!(version(encoder.encode_values(&unnamed, &sensor_height, [[-3]]).unwrap()), 45);
+    assert_eq!(version(encode(&unnamed, &[radiation()]).unwrap()), 44);
+
+    let named = |number| Header::new().with_master_version(number);
+    assert_eq!(version(encode(&named(46), &balloon).unwrap()), 46);
+    assert_eq!(encode(&named(44), &balloon).unwrap_err().kind(), ErrorKind::UnknownDescriptor);
+}

@@ -182,3 +182,44 @@ fn release_45_gives_its_seven_new_sequences_as_types() {
         assert!(record.name.ends_with(sequence) && !record.fields.is_empty(), "{}", record.name);
     }
 }
+
+#[test]
+fn a_draft_can_use_what_later_versions_add() {
+    let folder = Folder::new();
+    folder.write("draft/d.csv", "FXY1,FXY2\n363001,007077\n");
+    run(&folder, "tables check draft", &[]).assert_says(
+        0,
+        "007077 `Height of sensor with respect to station` came with master version 45",
+    );
+    output(&folder, "tables check draft --master-version 46 --deny-warnings", &[]);
+    run(&folder, "tables check draft --master-version 44", &[])
+        .assert_says(1, "unknown descriptor 007077");
+    assert!(output(&folder, "tables show 363001 --tables draft", &[]).contains("-400 to 3694"));
+    run(&folder, "tables show 311014", &[]).assert_says(0, "is in master versions 45 to 46");
+}
+
+#[test]
+fn a_message_declares_a_version_that_has_its_descriptors() {
+    let folder = Folder::new();
+    let version = |arguments: &str| {
+        output(&folder, arguments, &["-o", "x.bufr"]);
+        let bytes = folder.read("x.bufr");
+        bufr_typed::messages(&bytes).next().unwrap().unwrap().header().master_version()
+    };
+    folder
+        .write("row.csv", "wind_sensor_height,height_of_sensor_with_respect_to_station_3\n-20,5\n");
+    assert_eq!(version("encode --sequence 311014 row.csv"), 45);
+    let columns =
+        "convert x.bufr -c height_of_sensor_with_respect_to_station_4,humidity_sensor_height";
+    assert!(output(&folder, columns, &[]).ends_with("-20,5\n"));
+    assert_eq!(version("sample 301150 321040"), 46);
+
+    // The user's copy of WMO's entry is no reason to keep 44, but a draft under its number is.
+    let header = "FXY,ElementName_en,BUFR_Unit,BUFR_Scale,BUFR_ReferenceValue,BUFR_DataWidth_Bits";
+    folder.write("copy/b.csv", format!("{header}\n007077,Sensor height,m,0,-400,12\n"));
+    folder.write("draft/b.csv", format!("{header}\n007077,Sensor height,m,1,0,10\n"));
+    assert_eq!(version("sample 007077 --tables copy"), 45);
+    assert_eq!(version("sample 007077 --amend draft"), 44);
+    run(&folder, "sample 007077 --tables copy --master-version 44 -o x.bufr", &[])
+        .assert_says(0, "master version 44 lacks 007077");
+}

@@ -66,13 +66,17 @@ pub fn generate(context: &Context, options: &Options) -> Result<Written, Error> 
             "name what to generate: --tables DIR, --amend DIR or --select FXY".into(),
         ));
     }
-    if settings.master_version.is_some() || settings.local_tables.is_some() {
-        let cause = "types are generated from the bundled version and your folders, and then read any version; \
-                     leave out --master-version and --local-tables";
+    if settings.local_tables.is_some() {
+        let cause =
+            "types are generated from WMO's tables and your folders; leave out --local-tables";
         return Err(Error::Usage(cause.into()));
     }
-    let build =
-        settings.tables.iter().cloned().fold(Build::new(), Build::source).select(&options.select);
+    let build = settings
+        .tables
+        .iter()
+        .cloned()
+        .fold(crate::tables::build(context), Build::source)
+        .select(&options.select);
     let build = options.for_centre.into_iter().fold(build, Build::for_centre);
     let generated = build
         .generate()

@@ -71,11 +71,8 @@ pub fn sample(context: &Context, options: &Options) -> Result<Sample, Error> {
 
     // The message must be written with the tables that it declares.
     catalog.set_local_tables(None);
-    let selection =
-        catalog.select(TableId::default().with_local(centre, options.sub_centre, version));
-    if let Some(warning) = &selection.warning {
-        context.warn(warning);
-    }
+    let id = TableId::default().with_local(centre, options.sub_centre, version);
+    let selection = lookup::tables_to_write(context, &catalog, id, &options.descriptors);
     let limits = context.settings.limits();
     let layout = lookup::layout(&selection.tables, &options.descriptors, Some(limits))?;
     if layout.root().fixed_cost.saturating_mul(options.subsets.into()) > limits.values {

@@ -26,8 +26,8 @@ impl Value {
 
 /// `leaf` must have its reference in place.
 pub fn plausible(tables: &Tables, leaf: &Leaf, time: TypicalTime, random: &mut Rng) -> Value {
-    if let Some(preset) = leaf.preset {
-        return Value::whole(preset.into());
+    if let Some(preset) = leaf.preset_value() {
+        return Value::Number(preset);
     }
     let element = tables.element(leaf.descriptor).filter(|_| leaf.role == Role::Element);
     let raw = match (leaf.role, leaf.kind) {

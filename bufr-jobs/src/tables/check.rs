@@ -36,7 +36,7 @@ pub fn check(context: &Context, folders: &[PathBuf]) -> Result<Checked, Error> {
     if sources.is_empty() {
         return Err(Error::Usage("name a folder to check: DIR, or --amend DIR".into()));
     }
-    let build = sources.into_iter().fold(Build::new(), Build::source);
+    let build = sources.into_iter().fold(super::build(context), Build::source);
     let generated = build.generate().map_err(Error::Tables)?;
     context.observer.table_diagnostics(&generated.warnings);
 

@@ -45,7 +45,14 @@ pub fn search(context: &Context, text: &str, out: &mut dyn Write) -> Result<(), 
     if query.0.is_empty() {
         return Err(Error::Usage("give a word or a number to search for".into()));
     }
-    let tables = super::chosen_tables(context, &context.catalog()?);
+    let tables = match (
+        context.catalog()?,
+        context.settings.master_version,
+        context.settings.local_tables,
+    ) {
+        (catalog, None, None) => catalog.build_tables(),
+        (catalog, ..) => super::chosen_tables(context, &catalog, &[]),
+    };
     let groups = [
         ("Elements", elements(&tables, &query)),
         ("Sequences", sequences(&tables, &query)),

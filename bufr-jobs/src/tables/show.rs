@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use bufr_tables::model::{FieldKind, Modeller};
 use bufr_tables::text::{counted, printable};
-use bufr_tables::{Descriptor, Element, ElementKind, Tables, codegen};
+use bufr_tables::{Descriptor, Element, ElementKind, Tables, check, codegen};
 use bufr_typed::Decimal;
 
 use super::grid;
@@ -27,8 +27,20 @@ pub fn show(
     depth: Option<usize>,
     out: &mut dyn Write,
 ) -> Result<(), Error> {
-    let tables = super::chosen_tables(context, &context.catalog()?);
+    let catalog = context.catalog()?;
+    let usual = super::chosen_tables(context, &catalog, &[]);
     for (index, &descriptor) in descriptors.iter().enumerate() {
+        let has_it = |tables: &Tables| {
+            tables.element(descriptor).is_some() || tables.sequence(descriptor).is_some()
+        };
+        let mut tables = usual.clone();
+        if context.settings.master_version.is_none()
+            && !has_it(&usual)
+            && has_it(&catalog.build_tables())
+        {
+            check::why_unknown(&usual, descriptor).iter().for_each(|it| context.warn(it));
+            tables = catalog.build_tables();
+        }
         if index > 0 {
             writeln!(out)?;
         }

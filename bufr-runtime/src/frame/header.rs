@@ -27,6 +27,7 @@ pub struct Header<'a> {
     pub(super) international_subcategory: u8,
     pub(super) local_subcategory: u8,
     pub(super) master_version: u8,
+    pub(super) is_version_named: Uncompared,
     pub(super) local_version: u8,
     pub(super) typical_time: TypicalTime,
     /// Whether edition 4's two octets hold only the year of century.
@@ -36,6 +37,20 @@ pub struct Header<'a> {
     pub(super) quirks: Quirks,
     pub(super) local_octets: Cow<'a, [u8]>,
     pub(super) section2: Option<Cow<'a, [u8]>>,
+}
+
+/// A fact about how a header was made, which does not make it unequal to another.
+#[derive(Clone, Copy, Debug, Eq)]
+pub(super) struct Uncompared(pub bool);
+
+impl PartialEq for Uncompared {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl std::hash::Hash for Uncompared {
+    fn hash<H: std::hash::Hasher>(&self, _: &mut H) {}
 }
 
 /// What producers vary that has no meaning, kept so that a message is written back as it came.
@@ -73,7 +88,9 @@ impl Default for Header<'_> {
 impl<'a> Header<'a> {
     /// Edition 4 and master table version 44, for observed data, not compressed.
     ///
-    /// The centre is missing, the category is 255 (other) and the time is all zeros.
+    /// The centre is missing, the category is 255 (other) and the time is all zeros. Until
+    /// [`with_master_version`](Self::with_master_version) names a version, a message whose
+    /// descriptors came after 44 is written with the first version that has them.
     pub const fn new() -> Self {
         Self {
             edition: 4,
@@ -85,6 +102,7 @@ impl<'a> Header<'a> {
             international_subcategory: u8::MAX,
             local_subcategory: 0,
             master_version: 44,
+            is_version_named: Uncompared(false),
             local_version: 0,
             typical_time: TypicalTime::new(0, 0, 0, 0, 0, 0),
             has_short_year: false,
@@ -237,7 +255,7 @@ impl<'a> Header<'a> {
     /// Sets the version of the master table, which decides the widths of the data.
     #[must_use]
     pub fn with_master_version(self, master_version: u8) -> Self {
-        Self { master_version, ..self }
+        Self { master_version, is_version_named: Uncompared(true), ..self }
     }
 
     /// Sets the version of the centre's local tables.
@@ -300,6 +318,7 @@ impl<'a> Header<'a> {
             category: self.category,
             local_subcategory: self.local_subcategory,
             master_version: self.master_version,
+            is_version_named: self.is_version_named,
             local_version: self.local_version,
             typical_time: self.typical_time,
             has_short_year: self.has_short_year,
@@ -310,6 +329,13 @@ impl<'a> Header<'a> {
             local_octets: Cow::Owned(self.local_octets.into_owned()),
             section2: self.section2.map(|contents| Cow::Owned(contents.into_owned())),
         }
+    }
+
+    /// Whether the master version was read or set, and is not just the default.
+    #[doc(hidden)]
+    #[inline]
+    pub fn is_version_named(&self) -> bool {
+        self.is_version_named.0
     }
 
     #[doc(hidden)]

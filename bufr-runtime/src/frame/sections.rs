@@ -113,6 +113,7 @@ impl Sections {
             international_subcategory: international,
             local_subcategory: local,
             master_version,
+            is_version_named: super::header::Uncompared(true),
             local_version,
             typical_time: in_full.unwrap_or(typical_time),
             has_short_year: in_full.is_some(),

@@ -53,8 +53,11 @@ pub struct Leaf {
     pub kind: Kind,
     /// The width of the new reference that the data gives for this element, or 0.
     pub reference_width: u8,
-    /// The value that the sequence's table dictates, as in `= 27 First guess`.
+    /// The digits of the value that the sequence's table dictates: the figure itself for a code,
+    /// as in `= 27 First guess`. A `Decimal` here would make every leaf half as large again.
     pub preset: Option<i32>,
+    /// How many of those digits are decimals.
+    pub preset_scale: i16,
 }
 
 impl Leaf {
@@ -68,7 +71,25 @@ impl Leaf {
     }
 
     pub fn new(descriptor: Descriptor, role: Role, kind: Kind, coding: Coding) -> Self {
-        Self { coding, descriptor, role, kind, reference_width: 0, preset: None }
+        Self { coding, descriptor, role, kind, reference_width: 0, preset: None, preset_scale: 0 }
+    }
+
+    /// The same leaf with a dictated value, unless that has too many digits.
+    pub fn with_preset(self, value: Decimal) -> Option<Self> {
+        let (digits, scale) = match value.to_i64().filter(|&whole| i32::try_from(whole).is_ok()) {
+            Some(whole) => (whole, 0),
+            None => value.reduced(),
+        };
+        Some(Self {
+            preset: Some(digits.try_into().ok()?),
+            preset_scale: scale.try_into().ok()?,
+            ..self
+        })
+    }
+
+    /// The value that the sequence's table dictates, in the element's unit.
+    pub fn preset_value(&self) -> Option<Decimal> {
+        self.preset.map(|digits| Decimal::new(digits.into(), self.preset_scale))
     }
 
     /// Whether a bitmap counts this value.
@@ -109,8 +130,8 @@ impl Leaf {
     /// What a new record holds here: missing, unless the table dictates a value or the field
     /// cannot be missing. Producers write all ones for an associated field that says nothing.
     pub fn default_value(&self) -> Option<Decimal> {
-        match (self.preset, self.role) {
-            (Some(preset), _) => Some(i64::from(preset).into()),
+        match (self.preset_value(), self.role) {
+            (Some(preset), _) => Some(preset),
             (None, _) if self.coding.can_miss => None,
             (None, Role::NewReference) => Some(0.into()),
             (None, Role::Associated) => Some(self.coding.range().1),

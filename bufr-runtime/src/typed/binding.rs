@@ -262,7 +262,11 @@ impl<'a> Binder<'a> {
                 let (own, other) = (self.expected.leaf(own), *self.actual.leaf(id));
                 check_holds(own, &other)?;
                 self.binding.has_markers |= own.role == Role::Marker;
-                let leaf = crate::layout::Leaf { preset: own.preset, ..other };
+                let leaf = crate::layout::Leaf {
+                    preset: own.preset,
+                    preset_scale: own.preset_scale,
+                    ..other
+                };
                 let member = self.push(place, MemberKind::Value(leaf));
                 self.binding.members[member].leaf = id;
                 Ok(())

@@ -132,7 +132,8 @@ fn rows_of(text: &'static str) -> impl Iterator<Item = Vec<Cow<'static, str>>> {
 }
 
 impl Tables {
-    /// WMO's tables of master version 44, from which the bundled types are generated.
+    /// WMO's tables of master version 44. The bundled types are generated from these, and from
+    /// what later versions add.
     ///
     /// ```
     /// use bufr_tables::{Descriptor, Tables};
@@ -176,7 +177,8 @@ mod tests {
         for name in Folder::names() {
             let (layer, diagnostics) = Folder::named(name).unwrap().read(Reader::default());
             assert_eq!(diagnostics.to_string(), "", "{name}");
-            assert!(layer.elements.len() + layer.removed.len() > 0, "{name}");
+            let rows = layer.elements.len() + layer.removed.len() + layer.names.len();
+            assert!(rows + layer.kinds.len() > 0, "{name}");
         }
     }
 

@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::bundled::Folder;
+use crate::read::as_one;
 use crate::{
     CodeEntry, CodeTable, Diagnostic, Diagnostics, Element, ElementKind, Severity, Tables,
 };
@@ -50,12 +51,16 @@ pub(super) fn faults(
         return rows.next().map(warn).into_iter().collect();
     }
 
-    let mut faults = Vec::new();
+    let (mut faults, mut misfits) = (Vec::new(), Vec::new());
     let (lowest, all_ones) = figure_range(element).into_inner();
     for entry in rows {
         let (first, last) = entry.figures.clone().into_inner();
-        let error = |message| Diagnostic::error(&entry.origin, message);
         let warning = |message| Diagnostic::warning(&entry.origin, message);
+        // Figures that mean nothing lose nothing by not fitting.
+        let is_harmless = entry.is_unassigned() || entry.is_missing();
+        let misfit = |message| {
+            if is_harmless { warning(message) } else { Diagnostic::error(&entry.origin, message) }
+        };
         if entry.meaning.is_empty() {
             let message = format!("figure {first} of {descriptor} has no meaning");
             faults.push(warning(message).with_hint("fill in EntryName_en"));
@@ -65,8 +70,8 @@ pub(super) fn faults(
                 let bit = if first < lowest { first } else { last };
                 let message = format!("bit {bit} does not fit the {width} bits of {descriptor}");
                 let hint = format!("bits are numbered from 1, the most significant, to {width}");
-                faults.push(error(message).with_hint(hint));
-            } else if is_missing(entry) && last != all_ones {
+                misfits.push(misfit(message).with_hint(hint));
+            } else if entry.is_missing() && last != all_ones {
                 let message = format!("the missing value of {descriptor} is not all ones");
                 faults
                     .push(warning(message).with_hint(format!("write `All {width}` as its figure")));
@@ -74,10 +79,10 @@ pub(super) fn faults(
         } else if last > all_ones {
             let message =
                 format!("code figure {last} does not fit the {width} bits of {descriptor}");
-            let needed = (u128::from(last) + u128::from(!is_missing(entry))).ilog2() + 1;
+            let needed = (u128::from(last) + u128::from(!entry.is_missing())).ilog2() + 1;
             let hint = format!("they hold 0 to {all_ones}; this figure needs {needed} bits");
-            faults.push(error(message).with_hint(hint));
-        } else if is_missing(entry) && last != all_ones {
+            misfits.push(misfit(message).with_hint(hint));
+        } else if entry.is_missing() && last != all_ones {
             let message =
                 format!("the missing value of {descriptor} is {last}, which is not all ones");
             let hint = format!(
@@ -86,7 +91,7 @@ pub(super) fn faults(
             faults.push(warning(message).with_hint(hint));
         } else if first == all_ones
             && width > 1
-            && !is_unassigned(entry)
+            && !entry.is_unassigned()
             && !mentions_missing(entry)
         {
             let message =
@@ -94,6 +99,11 @@ pub(super) fn faults(
             faults.push(warning(message).with_hint("use another figure, or widen the element"));
         }
     }
+    // An element that is too narrow is one slip, however many figures it leaves out.
+    let worst = misfits.iter().map(|it| it.severity).max();
+    misfits.retain(|it| Some(it.severity) == worst);
+    misfits.reverse();
+    faults.extend(as_one(misfits));
     for origin in &table.headings {
         let warning =
             Diagnostic::warning(origin, "the row has no figure, and is taken for a heading");
@@ -109,18 +119,20 @@ pub(super) fn faults(
     faults
 }
 
-pub(super) fn is_missing(entry: &CodeEntry) -> bool {
-    let meaning = entry.meaning.trim_end_matches('.');
-    ["missing value", "missing"].iter().any(|text| meaning.eq_ignore_ascii_case(text))
-}
-
 fn mentions_missing(entry: &CodeEntry) -> bool {
     entry.meaning.to_ascii_lowercase().contains("missing")
 }
 
-/// Whether the figures are yet to be given a meaning.
-pub(super) fn is_unassigned(entry: &CodeEntry) -> bool {
-    let meaning = entry.meaning.to_ascii_lowercase();
-    let starts = ["reserved", "not used", "not allocated", "for local use", "to be developed"];
-    meaning.is_empty() || starts.iter().any(|start| meaning.starts_with(start))
+impl CodeEntry {
+    pub(crate) fn is_missing(&self) -> bool {
+        let meaning = self.meaning.trim_end_matches('.');
+        ["missing value", "missing"].iter().any(|text| meaning.eq_ignore_ascii_case(text))
+    }
+
+    /// Whether the figures are yet to be given a meaning.
+    pub(crate) fn is_unassigned(&self) -> bool {
+        let meaning = self.meaning.to_ascii_lowercase();
+        let starts = ["reserved", "not used", "not allocated", "for local use", "to be developed"];
+        meaning.is_empty() || starts.iter().any(|start| meaning.starts_with(start))
+    }
 }

@@ -51,7 +51,7 @@ impl CompiledTables {
         let parse = || {
             let layers = self.layers.iter().map(layer).collect::<Result<Vec<_>, Diagnostics>>()?;
             // Names and code tables come from the layers below, as they did in the build.
-            let below = layers.iter().fold(Tables::bundled(), |tables, layer| layer.onto(tables));
+            let below = layers.iter().fold(Tables::for_types(), |tables, layer| layer.onto(tables));
             Ok((below.with(read(self.compiled)?), layers))
         };
         self.parsed.get_or_init(parse).as_ref()

@@ -32,6 +32,7 @@ pub(super) fn merge(
     mut read: Layer,
     source: &TableSource,
     below: &Tables,
+    base_version: Option<u8>,
     diagnostics: &mut Diagnostics,
 ) -> UserLayer {
     let wmo = Tables::bundled();
@@ -50,9 +51,9 @@ pub(super) fn merge(
     merge_codes::merge(&mut read, &mut restated, &mut merger);
 
     if let Some(first) = merger.unapplied.first() {
-        let count = merger.unapplied.len();
+        let (count, version) = (merger.unapplied.len(), base_version.unwrap_or(BASE_VERSION));
         let message = format!(
-            "this release differs from the bundled version {BASE_VERSION} in {count} {}, \
+            "this release differs from the bundled version {version} in {count} {}, \
              which `add` does not change",
             if count == 1 { "entry" } else { "entries" },
         );

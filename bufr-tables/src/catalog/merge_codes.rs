@@ -1,7 +1,8 @@
 //! Joins a user's code and flag tables to WMO's.
 
-use super::code_faults::{faults, figure_range, is_missing, is_unassigned};
+use super::code_faults::{faults, figure_range};
 use super::merge::{AMEND_HINT, Merger, is_bundled};
+use crate::read::as_one;
 use crate::sorting;
 use crate::text::{has_same_letters, is_worded_alike};
 use crate::{
@@ -99,17 +100,17 @@ fn changed_rows(
 ) -> Vec<CodeEntry> {
     // From one release to the next WMO mends spellings, which changes no meaning.
     let is_same = if merger.is_release { is_worded_alike } else { has_same_letters };
-    let mut rows = Vec::new();
+    let (mut rows, mut errors) = (Vec::new(), Vec::new());
     for entry in &new.entries {
         let mut overlapped = old.entries.iter().filter(|other| overlap(entry, other));
         if overlapped.clone().any(|other| is_same_row(other, entry)) {
             continue;
         }
-        match overlapped.find(|other| !is_unassigned(other)) {
+        match overlapped.find(|other| !other.is_unassigned()) {
             _ if merger.source.amends => rows.push(entry.clone()),
             None => rows.push(entry.clone()),
             // An older list of what was reserved takes nothing away.
-            Some(_) if is_unassigned(entry) => {}
+            Some(_) if entry.is_unassigned() => {}
             Some(other)
                 if other.figures == entry.figures && is_same(&other.meaning, &entry.meaning) => {}
             Some(_) if merger.is_release => merger.unapplied.push(entry.origin.clone()),
@@ -123,10 +124,11 @@ fn changed_rows(
                     .with_note(format!("{owner} is `{}`, at {}", other.meaning, other.origin))
                     .with_note(format!("yours is `{}`", entry.meaning))
                     .with_hint(format!("take a reserved figure or, to replace it, {AMEND_HINT}"));
-                merger.diagnostics.push(error);
+                errors.push(error);
             }
         }
     }
+    merger.diagnostics.extend(as_one(errors));
     rows
 }
 
@@ -158,7 +160,7 @@ fn clipped(table: &CodeTable, element: &Element) -> CodeTable {
     let entries = table.entries.iter().filter_map(|entry| {
         let figures = lowest.max(*entry.figures.start())..=highest.min(*entry.figures.end());
         // A bundled table's missing value was all ones at its old width.
-        let is_stale = is_missing(entry)
+        let is_stale = entry.is_missing()
             && is_bundled(&entry.origin)
             && *figures.end() < highest
             && element.kind == ElementKind::Code

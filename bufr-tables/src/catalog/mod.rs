@@ -4,6 +4,7 @@ mod code_faults;
 #[doc(hidden)]
 pub mod compiled;
 mod explain;
+pub(crate) mod later;
 mod merge;
 mod merge_codes;
 mod source;
@@ -105,6 +106,8 @@ pub struct Catalog {
     user: Arc<UserTables>,
     master_version: Option<u8>,
     local_tables: Option<(u16, u8)>,
+    /// The version that the user's tables are written against, if not the default.
+    base_version: Option<u8>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -118,6 +121,14 @@ impl Catalog {
     /// The bundled tables.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// The bundled tables, for tables and types that are written against this master version.
+    /// One that is not bundled stands for the nearest later one, or else the newest.
+    #[doc(hidden)]
+    pub fn based_on(version: Option<u8>) -> Self {
+        let base_version = version.map(|it| Self::new().select(TableId::new(it)).master_version);
+        Self { base_version, ..Self::default() }
     }
 
     /// Uses this master version whatever a message declares; `None` goes back to believing it.
@@ -166,10 +177,40 @@ impl Catalog {
         Selection { tables, master_version, has_local, warning }
     }
 
-    /// The tables that types are generated from: version 44 under all of [`Catalog::user_layers`].
+    /// The tables that types are generated from: WMO's under all of [`Catalog::user_layers`].
     #[doc(hidden)]
     pub fn build_tables(&self) -> Tables {
-        self.user_layers().iter().fold(Tables::bundled(), |tables, layer| layer.onto(tables))
+        match self.base_version {
+            Some(_) => self.tables_over(self.base().with_type_names()),
+            None => self.tables_over(Tables::for_types()),
+        }
+    }
+
+    /// All of [`Catalog::user_layers`] on top of `base`.
+    #[doc(hidden)]
+    pub fn tables_over(&self, base: Tables) -> Tables {
+        self.user_layers().iter().fold(base, |tables, layer| layer.onto(tables))
+    }
+
+    /// The master version that the user's tables are written against, if they name one.
+    #[doc(hidden)]
+    pub fn base_version(&self) -> Option<u8> {
+        self.base_version
+    }
+
+    /// What the user's entries are compared with.
+    pub(crate) fn base(&self) -> Tables {
+        self.base_version.and_then(bundled::master).unwrap_or_else(Tables::bundled)
+    }
+
+    /// What a message with these descriptors should declare where no master version was asked
+    /// for: that of `id`, or else the first later one that has them.
+    #[doc(hidden)]
+    pub fn version_to_write(&self, id: TableId, descriptors: &[crate::Descriptor]) -> u8 {
+        let is_free = self.master_version.is_none() && id.master_table == 0;
+        let needed =
+            is_free.then(|| self.select(id).tables.needed_version(descriptors, id.master_version));
+        needed.flatten().map_or(id.master_version, |it| it.version)
     }
 
     /// What each source brought, in the order of loading. An ecCodes tree counts only if it holds

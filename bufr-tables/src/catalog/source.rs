@@ -5,15 +5,16 @@ use std::sync::Arc;
 
 use super::tree::TableTree;
 use super::{Catalog, merge};
+use crate::Diagnostics;
 use crate::kinds::{self, KindRow};
 use crate::read::read_folder;
-use crate::{Diagnostics, Tables};
 
 /// A folder of tables, and how they are to be used. [`Catalog::load`] reads it.
 ///
 /// The folder holds CSV files with WMO's columns, under any names, or ecCodes' `element.table`,
 /// `sequence.def` and `codetables`. It may also be the root of an ecCodes definitions tree, whose
 /// master versions and local tables then serve the messages that declare them, or a single file.
+/// Tables as a proposal prints them are read too and, with the feature `xlsx`, workbooks.
 /// OPERA's `localtabb_CENTRE_VERSION.csv` and `localtabd_…` likewise serve the messages that declare
 /// that centre and local version.
 ///
@@ -82,13 +83,13 @@ impl Catalog {
     }
 
     /// As [`Catalog::load`], but keeps whatever could be read, so that further checks can report
-    /// in the same run. [`Tables::is_faulty`] tells them which entries are already reported.
+    /// in the same run. [`crate::Tables::is_faulty`] tells them which entries are already reported.
     #[doc(hidden)]
     pub fn load_despite_errors(&mut self, source: &TableSource) -> Diagnostics {
         let mut diagnostics = Diagnostics::default();
         let mut paths = vec![source.path.clone()];
         let mut tree = TableTree::read(source, &mut diagnostics);
-        let contents = read_folder(&source.path);
+        let mut contents = read_folder(&source.path);
 
         // CSV files may stand beside a tree; otherwise its root holds nothing of interest.
         if tree.is_empty() || !contents.files.is_empty() {
@@ -96,8 +97,12 @@ impl Catalog {
             paths.extend(contents.files);
             let scope = [None, source.centre];
             let earlier = self.user.layers.iter().filter(|layer| scope.contains(&layer.centre));
-            let below = earlier.fold(Tables::bundled(), |tables, layer| layer.onto(tables));
-            let layer = merge::merge(contents.layer, source, &below, &mut diagnostics);
+            let below = earlier.fold(self.base(), |tables, layer| layer.onto(tables));
+            for element in contents.inline_elements {
+                element.apply(&mut contents.layer, &below, source.amends, &mut diagnostics);
+            }
+            let layer =
+                merge::merge(contents.layer, source, &below, self.base_version, &mut diagnostics);
             let (new, tables) = (layer.layer.clone(), layer.onto(below));
             Arc::make_mut(&mut self.user).layers.push(layer);
             let is_new = |row: &KindRow| new.kinds.iter().any(|it| it.origin == row.origin);

@@ -1,10 +1,13 @@
 //! Warnings for notes that dictate a value. Every new record gets that value, so a slip in a note
 //! is written out as data.
 
-use bufr_runtime::{Coding, Decimal};
+use std::collections::HashMap;
+
+use bufr_runtime::layout::{Leaf, NodeKind};
+use bufr_runtime::{Coding, Decimal, Limits};
 
 use super::described;
-use crate::resolve::{Annotation, read_annotation};
+use crate::resolve::{Annotation, preset, read_annotation, resolve};
 use crate::text::Words;
 use crate::{Descriptor, Diagnostic, Element, ElementKind, SequenceRow, Tables};
 
@@ -15,26 +18,66 @@ type Warning = (String, String);
 
 pub(super) fn warnings(tables: &Tables, sequence: Descriptor) -> Vec<Diagnostic> {
     let rows = tables.sequence(sequence).map_or(&[][..], |entry| &entry.rows);
+    let leaves = leaves(tables, sequence);
     let warning = |(index, row): (usize, &SequenceRow)| {
-        let Annotation::Dictates(value, words) = read_annotation(&row.annotation) else {
-            return None;
+        let mut leaf = leaves.get(&index).copied();
+        let refusal =
+            leaf.as_mut().and_then(|leaf| preset::apply(tables, &row.annotation, leaf).err());
+        let refused = || {
+            let (name, preset::Refusal { cause, hint }) =
+                (described(tables, row.descriptor), refusal?);
+            Some((format!("`{}` is passed over on {name}: {cause}", row.annotation), hint))
         };
-        let note = Note { tables, rows, index, value, words };
-        let (message, hint) = match tables.element(row.descriptor) {
-            Some(element) if element.kind == ElementKind::Code => (note.too_large(element))
-                .or_else(|| note.against_code_table(element))
-                .or_else(|| note.against_other_rows(element))?,
-            Some(element) if is_measured(element) => note.misplaced(
-                "a measurement, so a record that lacks it gets a value that nobody measured",
-            ),
-            None if tables.sequence(row.descriptor).is_some() => {
+        let dictated = leaf.and_then(|leaf| leaf.preset_value());
+        let written = match read_annotation(&row.annotation) {
+            Annotation::Dictates(value, words) => Some((i64::from(value).into(), words)),
+            _ => dictated.map(|value| (value, "")),
+        };
+        let note = written.map(|(value, words)| Note {
+            tables,
+            rows,
+            index,
+            value: dictated.unwrap_or(value),
+            words,
+        });
+        let (message, hint) = match (note, tables.element(row.descriptor)) {
+            (Some(note), Some(element)) if element.kind == ElementKind::Code => (note
+                .too_large(element))
+            .or_else(|| note.against_code_table(element))
+            .or_else(|| note.against_other_rows(element))
+            .or_else(refused)?,
+            (Some(note), Some(element))
+                if is_measured(element) && (dictated.is_some() || leaf.is_none()) =>
+            {
+                note.misplaced(
+                    "a measurement, so a record that lacks it gets a value that nobody measured",
+                )
+            }
+            (Some(note), None) if tables.sequence(row.descriptor).is_some() => {
                 note.misplaced("a sequence, so the note has no effect")
             }
-            _ => return None,
+            (Some(note), _) if row.descriptor.can_be_count() && note.words.is_empty() => {
+                note.misplaced("a count, which the data decides")
+            }
+            _ => refused()?,
         };
         Some(Diagnostic::warning(&row.origin, message).with_hint(hint))
     };
     rows.iter().enumerate().filter_map(warning).collect()
+}
+
+/// The value of each of a sequence's own rows, with the operators applied.
+fn leaves(tables: &Tables, sequence: Descriptor) -> HashMap<usize, Leaf> {
+    let mut leaves = HashMap::new();
+    if let Ok(resolved) = resolve(tables, &[sequence], &Limits::default()) {
+        let layout = resolved.layout;
+        layout.for_each_node(&layout.root().nodes, &mut |node, around| {
+            if let (NodeKind::Leaf(id), true) = (&node.kind, around.sequence == Some(sequence)) {
+                leaves.insert(node.row as usize, *layout.leaf(*id));
+            }
+        });
+    }
+    leaves
 }
 
 /// Classes 00 to 09 say who, where and how; the others named here are of processing and quality.
@@ -49,7 +92,7 @@ struct Note<'a> {
     tables: &'a Tables,
     rows: &'a [SequenceRow],
     index: usize,
-    value: i32,
+    value: Decimal,
     words: &'a str,
 }
 
@@ -60,7 +103,7 @@ impl Note<'_> {
     }
 
     fn meaning_in(&self, element: Descriptor) -> Option<&str> {
-        self.tables.code_table(element)?.meaning(self.value.try_into().ok()?)
+        self.tables.code_table(element)?.meaning(self.value.to_i64()?.try_into().ok()?)
     }
 
     fn says(&self, meaning: &str) -> bool {
@@ -87,8 +130,7 @@ impl Note<'_> {
     }
 
     fn too_large(&self, element: &Element) -> Option<Warning> {
-        let value = Decimal::from(i64::from(self.value));
-        Coding::new(element.width, 0, 0).raw_from_decimal(value).is_none().then(|| {
+        Coding::new(element.width, 0, 0).raw_from_decimal(self.value).is_none().then(|| {
             (
                 format!("{}, which its {} bits cannot hold", self.sets(), element.width),
                 "give a figure of its code table, or write `Set to missing (cancel)`".to_owned(),
@@ -128,7 +170,7 @@ impl Note<'_> {
     /// A maximum that is labelled as a minimum, or the reverse, going by the notes on the value that
     /// follows and on the other qualifiers before it.
     fn against_other_rows(&self, element: &Element) -> Option<Warning> {
-        let (own, opposite, figure) = match (element.descriptor, self.value) {
+        let (own, opposite, figure) = match (element.descriptor, self.value.to_i64()?) {
             (FIRST_ORDER_STATISTICS, 2) => ("maximum", "minimum", 3),
             (FIRST_ORDER_STATISTICS, 3) => ("minimum", "maximum", 2),
             _ => return None,

@@ -9,6 +9,7 @@ use bufr_runtime::{ErrorKind, Limits};
 
 use super::trace::{self, RowId, Visit};
 use super::{described, is_wmo, unknown, unsettled};
+use crate::read::without_repeats;
 use crate::resolve::{Fault, resolve};
 use crate::text::counted;
 use crate::{Descriptor, Diagnostic, Diagnostics, Layer, SequenceRow, Tables};
@@ -45,7 +46,8 @@ impl<'a> ErrorSearch<'a> {
     pub fn finish(self) -> (Diagnostics, Repaired) {
         let resolved = self.done.iter().filter(|(_, resolves)| **resolves).map(|(&it, _)| it);
         let repaired = Repaired { tables: self.repaired(), resolved: resolved.collect() };
-        (self.errors.into_values().collect(), repaired)
+        let is_unknown = |error: &Diagnostic| error.message.starts_with("unknown descriptor");
+        (without_repeats(self.errors.into_values().collect(), is_unknown), repaired)
     }
 
     /// Inner sequences come first, so that a fault is found where it is and not where it is used.

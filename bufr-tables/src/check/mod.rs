@@ -14,8 +14,10 @@ use std::collections::BTreeSet;
 
 use self::errors::ErrorSearch;
 pub use self::unknown::why_unknown;
+use crate::catalog::later;
 use crate::model::{FieldKind, Length, Model, naming};
 use crate::sorting;
+use crate::tables::Entry;
 use crate::{Catalog, Descriptor, Diagnostic, Diagnostics, Origin, Tables};
 
 /// Every fault in the sequences that the user's tables add or change, and in those of WMO's
@@ -30,15 +32,39 @@ pub fn user_tables(catalog: &Catalog) -> Diagnostics {
     let changed = own.iter().chain(&elements).chain(removed).copied().collect();
 
     let mut search = ErrorSearch::new(&tables, &own);
-    search.run(own.iter().copied().chain(users_of(&tables, changed)));
+    let mut users = users_of(&tables, changed);
+    // Tables that were written against version 44 need not suit the sequences of later ones.
+    if catalog.base_version().is_none() {
+        users.retain(|&it| !tables.sequence(it).is_some_and(later::is_later));
+    }
+    search.run(own.iter().copied().chain(users));
     let (mut diagnostics, repaired) = search.finish();
+    // What WMO has approved is not the user's to mend.
+    let drafts: BTreeSet<_> = own.iter().copied().filter(|&it| !is_approved(&tables, it)).collect();
     diagnostics.extend(warnings::on_elements(&tables, &elements));
-    diagnostics.extend(warnings::on_sequences(&tables, &own, &repaired));
-    diagnostics.extend(own.iter().flat_map(|&it| dictated_values::warnings(&tables, it)));
-    diagnostics.extend(row_names::mismatches(&tables, &own));
+    diagnostics.extend(warnings::on_sequences(&tables, &drafts, &repaired));
+    diagnostics.extend(drafts.iter().flat_map(|&it| dictated_values::warnings(&tables, it)));
+    diagnostics.extend(row_names::mismatches(&tables, &drafts));
+    if catalog.base_version().is_none() {
+        diagnostics.extend(drafts.iter().filter_map(|&it| warnings::on_later_entry(&tables, it)));
+    }
     diagnostics.extend(naming::check(catalog));
     diagnostics.sort();
     diagnostics
+}
+
+/// Whether the sequence is WMO's, with the words that the bundled one has, if that has any.
+fn is_approved(tables: &Tables, sequence: Descriptor) -> bool {
+    let wmo = Tables::for_types();
+    let (Some(own), Some(approved)) = (tables.sequence(sequence), wmo.sequence(sequence)) else {
+        return false;
+    };
+    let mut rows = own.rows.iter().zip(&approved.rows);
+    own.is_same_on_wire(approved)
+        && (later::is_later(approved)
+            || rows.all(|(a, b)| {
+                a.annotation == b.annotation && (a.name.is_empty() || a.name == b.name)
+            }))
 }
 
 /// Every error in these sequences and in those they contain.

@@ -10,6 +10,8 @@ use bufr_runtime::rules::ASSOCIATED_FIELD_SIGNIFICANCE;
 use super::errors::Repaired;
 use super::trace::{self, Visit};
 use super::{described, is_wmo};
+use crate::bundled::BASE_VERSION;
+use crate::catalog::later;
 use crate::resolve::{Annotation, read_annotation};
 use crate::{Descriptor, Diagnostic, Element, ElementKind, SequenceEntry, SequenceRow, Tables};
 
@@ -41,7 +43,7 @@ pub(super) fn on_elements(tables: &Tables, own: &BTreeSet<Descriptor>) -> Vec<Di
 fn lacks_table(tables: &Tables, element: &Element) -> bool {
     matches!(element.kind, ElementKind::Code | ElementKind::Flags)
         && !element.descriptor.is_local()
-        && Tables::bundled().element(element.descriptor).is_none()
+        && Tables::for_types().element(element.descriptor).is_none()
         && !element.unit.to_lowercase().contains("common")
         && !is_centre_defined(element)
         && tables.code_table(element.descriptor).is_none()
@@ -94,6 +96,27 @@ pub(super) fn on_sequences(
     }
     warnings.extend(by_row.into_values());
     warnings
+}
+
+/// A sequence that needs more than version 44, although no other version was named.
+pub(super) fn on_later_entry(tables: &Tables, sequence: Descriptor) -> Option<Diagnostic> {
+    let is_wmos = |row: &&SequenceRow| {
+        let (element, sequence) = (tables.element(row.descriptor), tables.sequence(row.descriptor));
+        element.is_some_and(|it| is_wmo(&it.origin)) || sequence.is_some_and(later::is_later)
+    };
+    let rows = tables.sequence(sequence)?.rows.iter().filter(is_wmos);
+    let needs = rows.filter_map(|row| {
+        Some((tables.needed_version(&[row.descriptor], BASE_VERSION)?.version, row))
+    });
+    let (version, row) = needs.min_by_key(|&(version, _)| std::cmp::Reverse(version))?;
+    let message = format!(
+        "{} came with master version {version}, which messages of {sequence} will declare",
+        described(tables, row.descriptor)
+    );
+    let hint = format!(
+        "if that is meant, name the version: `--master-version {version}`, or `.master_version({version})` in build.rs"
+    );
+    Some(Diagnostic::warning(&row.origin, message).with_hint(hint))
 }
 
 /// Says where the row at fault is, if it is inside a sequence of WMO's.

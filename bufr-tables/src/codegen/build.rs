@@ -9,7 +9,9 @@ use super::cargo::{self, script_error};
 use super::module::{Module, Options};
 use super::reuse::Reused;
 use crate::model::{Model, Modeller};
-use crate::{Catalog, Descriptor, Diagnostics, TableSource, Tables, check};
+use crate::{
+    Catalog, Descriptor, Diagnostic, Diagnostics, Origin, TableId, TableSource, Tables, check,
+};
 
 /// Generates Rust types from tables, in a build script.
 ///
@@ -28,6 +30,7 @@ pub struct Build {
     sources: Vec<TableSource>,
     selected: Vec<String>,
     centre: Option<u16>,
+    master_version: Option<u8>,
     attributes: Attributes,
     reused_features: Vec<String>,
 }
@@ -79,6 +82,18 @@ impl Build {
     /// Applies the folders' tables only to the messages of this originating centre.
     pub fn for_centre(self, centre: u16) -> Self {
         Self { centre: Some(centre), ..self }
+    }
+
+    /// Checks the folders against this bundled master version, and generates the types from it.
+    ///
+    /// The default is version 44 with the entries that later versions add. Either way the types
+    /// read and write messages of any version that gives them the same structure.
+    ///
+    /// ```no_run
+    /// bufr_tables::Build::new().master_version(46).tables("tables").run();
+    /// ```
+    pub fn master_version(self, version: u8) -> Self {
+        Self { master_version: Some(version), ..self }
     }
 
     /// Derives more traits for the chosen types. Traits that a type has already are left out.
@@ -166,7 +181,7 @@ impl Build {
         for path in script.into_iter().chain(self.sources.iter().map(TableSource::path)) {
             cargo::watch(path);
         }
-        super::sources::record(&self.sources, self.centre);
+        super::sources::record(&self.sources, self.centre, self.master_version);
         let generated = self.generate()?;
         cargo::warn(&generated.warnings);
         cargo::write_output("bufr_sequences.rs", &generated.module().to_text())
@@ -175,7 +190,13 @@ impl Build {
     /// Loads and checks the tables, and works out the types.
     #[doc(hidden)]
     pub fn generate(&self) -> Result<Generated, Diagnostics> {
-        let (mut catalog, mut diagnostics) = (Catalog::new(), Diagnostics::default());
+        let (mut catalog, mut diagnostics) =
+            (Catalog::based_on(self.master_version), Diagnostics::default());
+        if let Some(warning) =
+            self.master_version.and_then(|it| Catalog::new().select(TableId::new(it)).warning)
+        {
+            diagnostics.push(Diagnostic::warning(&Origin::default(), warning));
+        }
         for source in self.sources.iter().cloned() {
             let source = self.centre.into_iter().fold(source, TableSource::for_centre);
             diagnostics.extend(catalog.load_despite_errors(&source));

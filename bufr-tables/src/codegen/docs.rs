@@ -133,7 +133,9 @@ pub(super) fn field(tables: &Tables, field: &Field) -> Vec<String> {
             notes.push(format!("The table notes: “{}”.", escape(&row.annotation)));
         }
     }
-    if let FieldKind::Value(Leaf { preset: Some(preset), .. }) = item.kind {
+    if let FieldKind::Value(leaf) = item.kind
+        && let Some(preset) = leaf.preset_value()
+    {
         notes.push(format!("`Default` gives {preset}."));
     }
     vec![summary(tables, field), notes.join(" "), escape(&field.doc)]

@@ -40,7 +40,7 @@ impl Reused {
         if features.is_empty() {
             return Ok(reused);
         }
-        let (bundled_tables, plain) = (Tables::bundled(), Options::default());
+        let (bundled_tables, plain) = (Tables::for_types(), Options::default());
         let categories = categories(&bundled_tables, features)?;
         let bundled_model = wmo::model(&bundled_tables, categories.as_deref())?;
         let own = Types::new(tables, model, &plain);

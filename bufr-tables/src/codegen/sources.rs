@@ -7,18 +7,27 @@ use std::{env, path};
 use crate::TableSource;
 
 const VARIABLE: &str = "BUFR_TYPED_TABLE_SOURCES";
+const VERSION_VARIABLE: &str = "BUFR_TYPED_MASTER_VERSION";
 
 /// What a path may not contain in the variable. The escape character comes first.
 const ESCAPES: [(&str, &str); 4] = [("%", "%25"), (";", "%3B"), ("\n", "%0A"), ("\r", "%0D")];
 
 /// `centre` is that of `Build::for_centre`, which applies to all the sources.
-pub(super) fn record(sources: &[TableSource], centre: Option<u16>) {
+pub(super) fn record(sources: &[TableSource], centre: Option<u16>, master_version: Option<u8>) {
+    let version = master_version.map(|it| it.to_string()).unwrap_or_default();
+    println!("cargo::rustc-env={VERSION_VARIABLE}={};{version}", package());
     println!("cargo::rustc-env={VARIABLE}={}", to_text(&package(), sources, centre));
 }
 
 /// The sources that the build script of the crate being compiled has loaded.
 pub fn recorded() -> Vec<TableSource> {
     from_text(&package(), &env::var(VARIABLE).unwrap_or_default())
+}
+
+/// The master version that it has named, if any.
+pub fn recorded_version() -> Option<u8> {
+    let text = env::var(VERSION_VARIABLE).ok()?;
+    text.strip_prefix(&package())?.strip_prefix(';')?.parse().ok()
 }
 
 /// The variable starts with its package's name, because `cargo run` and `cargo test` pass it on to

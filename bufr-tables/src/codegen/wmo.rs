@@ -25,7 +25,7 @@ fn write_kinds() -> Result<(), Diagnostics> {
 }
 
 fn write_types(categories: Option<&[u8]>) -> Result<(), Diagnostics> {
-    let (tables, options) = (Tables::bundled(), Options::default());
+    let (tables, options) = (Tables::for_types(), Options::default());
     let mut diagnostics = Tables::bundled_diagnostics();
     if diagnostics.has_errors() {
         diagnostics.extend(check::sequences(&tables, sequences_in(&tables, categories)));

@@ -27,6 +27,26 @@ fn unguarded(cell: &str) -> &str {
     formula.unwrap_or(cell).trim_matches('\'')
 }
 
+/// Whether a spreadsheet wrote the cell for a value that it has lost: `#N/A`, `#REF!`, `####`.
+pub(crate) fn is_lost_value(cell: &str) -> bool {
+    cell.strip_prefix('#').is_some_and(|rest| {
+        rest.starts_with(|c: char| c.is_uppercase() || c == '#')
+            && !rest.contains(|c: char| c.is_lowercase() || c == ' ')
+    })
+}
+
+/// Whether the cell says what value its row has, as `= 2` and `Set to missing` do.
+pub(crate) fn is_note(cell: &str) -> bool {
+    let starts =
+        |start: &&str| cell.get(..start.len()).is_some_and(|it| it.eq_ignore_ascii_case(start));
+    ["=", "set to ", "set as "].iter().any(starts)
+}
+
+/// The descriptor that a cell would be with digits for the letters that look like them.
+pub(crate) fn mistyped_descriptor(cell: &str) -> Option<Descriptor> {
+    descriptor(&cell.replace(['O', 'o'], "0").replace(['l', 'I'], "1")).ok()
+}
+
 /// A descriptor. The error is a hint.
 pub(crate) fn descriptor(cell: &str) -> Result<Descriptor, String> {
     if let &[f @ b'0'..=b'3', x1 @ b'0'..=b'5', x0, y2 @ b'0'..=b'1', y1, y0] = cell.as_bytes()

@@ -7,7 +7,8 @@ use super::columns::Column;
 use super::row::Row;
 use super::{Fault, Reader};
 use crate::sorting;
-use crate::{CodeEntry, CodeTable, Descriptor, Diagnostic, Diagnostics, Origin};
+use crate::text::has_same_letters;
+use crate::{CodeEntry, CodeTable, Descriptor, Diagnostic, Diagnostics, Origin, Severity};
 
 /// A table whose rows are still being read.
 #[derive(Default)]
@@ -61,12 +62,19 @@ impl Reader {
             }
             return Ok(());
         }
-        let figures = match row.parse(Column::Figure, cell, "a code figure", cells::figures)? {
-            Figures::Range(first, last) => first..=last,
-            Figures::All(bits) => {
+        let figures = match row.parse(Column::Figure, cell, "a code figure", cells::figures) {
+            Ok(Figures::Range(first, last)) => first..=last,
+            Ok(Figures::All(bits)) => {
                 draft.all_bits = Some((bits, row.origin()));
                 return Ok(());
             }
+            // Without its row, a reserved figure is as it was.
+            Err(mut fault) if meaning.to_lowercase().starts_with("reserved") => {
+                fault.severity = Severity::Warning;
+                self.report(*fault);
+                return Ok(());
+            }
+            Err(fault) => return Err(fault),
         };
         let mut details = [Column::SubEntry1, Column::SubEntry2].map(|c| row.text(c)).to_vec();
         details.retain(|detail| !detail.is_empty());
@@ -83,7 +91,7 @@ impl Reader {
     }
 }
 
-/// Reports and drops each row that repeats a figure.
+/// Gives each figure to one row. It is an error only where two rows give it different meanings.
 fn without_overlaps(
     element: Descriptor,
     entries: Vec<CodeEntry>,
@@ -92,26 +100,61 @@ fn without_overlaps(
     if entries.is_sorted_by(|a, b| a.figures.end() < b.figures.start()) {
         return entries;
     }
-    let mut kept: Vec<CodeEntry> = Vec::new();
-    let mut by_start = BTreeMap::new();
-    for entry in entries {
-        let nearest = by_start.range(..=*entry.figures.end()).next_back();
-        match nearest.map(|(_, &index): (_, &usize)| &kept[index]) {
-            Some(other) if other.figures.end() >= entry.figures.start() => {
-                let figure = entry.figures.start().max(other.figures.start());
-                let message = format!("duplicate row: {element} has figure {figure} twice");
-                let error = Diagnostic::error(&entry.origin, message)
-                    .with_note(format!("it is `{}` at {}", other.meaning, other.origin))
-                    .with_hint("give each figure one row, and shorten a range that covers it");
-                faults.push(error);
-            }
-            _ => {
-                by_start.insert(*entry.figures.start(), kept.len());
-                kept.push(entry);
-            }
+    // Rows take their figures in this order. A missing value is all ones, whatever else it claims.
+    let mut claims = Vec::new();
+    for (index, entry) in entries.iter().enumerate() {
+        let (first, last) = entry.figures.clone().into_inner();
+        if entry.is_missing() {
+            claims.push((1, index, last, last));
+            claims.extend((first < last).then(|| (3, index, first, last - 1)));
+        } else {
+            claims.push((if entry.is_unassigned() { 2 } else { 0 }, index, first, last));
         }
     }
-    kept
+    sorting::sort(&mut claims);
+
+    // By first figure, the last one and the row.
+    let mut taken: BTreeMap<u64, (u64, usize)> = BTreeMap::new();
+    let mut clashes = BTreeMap::new();
+    for (_, index, first, last) in claims {
+        let earlier = taken.range(..=last).rev().take_while(|(_, (end, _))| *end >= first);
+        let earlier: Vec<_> = earlier.map(|(&start, &(end, row))| (start, end, row)).collect();
+        let mut next = Some(first);
+        for &(start, end, row) in earlier.iter().rev() {
+            clashes.entry(index).or_insert((row, start.max(first)));
+            taken.extend(next.filter(|&it| it < start).map(|it| (it, (start - 1, index))));
+            next = end.checked_add(1);
+        }
+        taken.extend(next.filter(|&it| it <= last).map(|it| (it, (last, index))));
+    }
+    faults.extend(clashes.into_iter().map(|(loser, (winner, figure))| {
+        overlap(element, figure, &entries[loser], &entries[winner])
+    }));
+
+    let mut parts: Vec<_> =
+        taken.into_iter().map(|(first, (last, row))| (row, first, last)).collect();
+    sorting::sort(&mut parts);
+    let runs = parts.chunk_by(|a, b| a.0 == b.0 && a.2 + 1 == b.1);
+    runs.map(|run| CodeEntry {
+        figures: run[0].1..=run[run.len() - 1].2,
+        ..entries[run[0].0].clone()
+    })
+    .collect()
+}
+
+fn overlap(element: Descriptor, figure: u64, loser: &CodeEntry, winner: &CodeEntry) -> Diagnostic {
+    let message = format!("duplicate row: {element} has figure {figure} twice");
+    let mut fault = Diagnostic::error(&loser.origin, message)
+        .with_note(format!("it is `{}` at {}", winner.meaning, winner.origin))
+        .with_hint("give each figure one row, and shorten a range that covers it");
+    if loser.is_unassigned()
+        || loser.is_missing()
+        || has_same_letters(&loser.meaning, &winner.meaning)
+    {
+        fault.severity = Severity::Warning;
+        fault.notes[0] += ", which holds";
+    }
+    fault
 }
 
 /// Moves the detail into the meaning where only that tells rows apart: "Light, in cloud".

@@ -28,6 +28,7 @@ pub(crate) enum Column {
     OperatorName,
     Removed,
     Corrected,
+    Note,
     KindName,
     KindColumn,
     Source,
@@ -40,7 +41,7 @@ pub(crate) enum Column {
 use Column::*;
 
 /// Each column's name in WMO's files, and other names for it as [`simplified`] leaves them.
-const SPELLINGS: [(Column, &str, &[&str]); 29] = [
+const SPELLINGS: [(Column, &str, &[&str]); 30] = [
     (Fxy, "FXY", &["fxy", "fxxyyy", "descriptor"]),
     (ElementName, "ElementName_en", &["elementname"]),
     (Unit, "BUFR_Unit", &["unit", "units"]),
@@ -63,6 +64,8 @@ const SPELLINGS: [(Column, &str, &[&str]); 29] = [
     (OperatorName, "OperatorName_en", &["operatorname"]),
     (Removed, "Removed_FXY", &["removedfxy"]),
     (Corrected, "Corrected", &["corrected"]),
+    // Known only beside other columns, as so many texts have the word.
+    (Note, "Note_en", &[]),
     (KindName, "Kind", &["kind"]),
     (KindColumn, "Column", &["column"]),
     (Source, "Source", &["source", "selector"]),
@@ -89,7 +92,7 @@ impl Column {
 }
 
 /// A column's name without case, punctuation, a leading `BUFR` or a trailing `_en`.
-fn simplified(cell: &str) -> String {
+pub(super) fn simplified(cell: &str) -> String {
     let mut name: String = cell.chars().filter(char::is_ascii_alphanumeric).collect();
     name.make_ascii_lowercase();
     let name = name.strip_prefix("bufr").unwrap_or(&name);
@@ -173,6 +176,9 @@ impl Header {
             positions[column as usize] =
                 positions[column as usize].or(positions[stand_in as usize]);
         }
+
+        positions[Note as usize] =
+            record.cells.iter().position(|cell| super::printed::column(cell) == Some(Note));
 
         let (table, required) = kind.required();
         let lacking = required.iter().filter(|&&column| positions[column as usize].is_none());

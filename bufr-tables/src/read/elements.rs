@@ -1,12 +1,10 @@
 //! Rows of Table B.
 
-use std::collections::btree_map::Entry;
-
 use super::columns::Column;
 use super::row::Row;
 use super::{Fault, Reader, cells};
 use crate::bundled::errata;
-use crate::{Diagnostic, Element, ElementKind};
+use crate::{Descriptor, Diagnostic, Element, ElementKind};
 
 /// The widest number, code or flag table: its bits and its missing value fit an `i64`.
 const WIDEST_NUMBER: i128 = bufr_runtime::Coding::MAX_WIDTH as i128;
@@ -20,6 +18,17 @@ impl Reader {
             let error = row.error(format!("{descriptor} cannot be an element"));
             return Err(error.with_hint("an element's descriptor starts with 0").into());
         }
+        let name = errata::element_cell(
+            descriptor,
+            Column::ElementName.name(),
+            row.cell(Column::ElementName),
+        );
+        self.define_element(row, descriptor, &cells::text(name));
+        Ok(())
+    }
+
+    /// Adds the element with the unit and the numbers in `row`, or reports why it cannot be.
+    pub(super) fn define_element(&mut self, row: &Row, descriptor: Descriptor, name: &str) {
         let cell =
             |column: Column| errata::element_cell(descriptor, column.name(), row.cell(column));
         let mut number = |column| {
@@ -30,9 +39,8 @@ impl Reader {
             (number(Column::Scale), number(Column::Reference), number(Column::Width))
         else {
             self.layer.faulty.insert(descriptor);
-            return Ok(());
+            return;
         };
-        let name = cells::text(cell(Column::ElementName));
         let unit = cells::text(cell(Column::Unit));
         let mut kind = kind_of(&unit);
         if matches!(kind, ElementKind::Code | ElementKind::Flags) && (scale, reference) != (0, 0) {
@@ -52,34 +60,33 @@ impl Reader {
             for (fault, hint) in faults {
                 self.report(row.error(format!("{descriptor} {fault}")).with_hint(hint));
             }
-            return Ok(());
+            return;
         }
         if unit.is_empty() {
             let hint = "write a unit, or `Numeric`, `Code table`, `Flag table` or `CCITT IA5`";
             let message = format!("{descriptor} has no unit, and is taken for a number");
             self.report(Diagnostic::warning(&row.origin(), message).with_hint(hint));
         }
-        match self.layer.elements.entry(descriptor) {
-            Entry::Occupied(first) => Err(row
+        if let Some(first) = self.layer.elements.get(&descriptor) {
+            let error = row
                 .error(format!("duplicate row: element {descriptor} is defined twice"))
-                .with_note(format!("it is first defined at {}", first.get().origin))
-                .with_hint("remove one of the rows, or give it another descriptor")
-                .into()),
-            Entry::Vacant(place) => {
-                place.insert(Element {
-                    descriptor,
-                    name,
-                    unit,
-                    kind,
-                    scale: scale as i16,
-                    reference: reference as i64,
-                    width: width as u16,
-                    deprecated: row.is_deprecated(),
-                    origin: row.origin(),
-                });
-                Ok(())
-            }
+                .with_note(format!("it is first defined at {}", first.origin))
+                .with_hint("remove one of the rows, or give it another descriptor");
+            self.layer.faulty.insert(descriptor);
+            return self.report(error);
         }
+        let element = Element {
+            descriptor,
+            name: name.to_owned(),
+            unit,
+            kind,
+            scale: scale as i16,
+            reference: reference as i64,
+            width: width as u16,
+            deprecated: row.is_deprecated(),
+            origin: row.origin(),
+        };
+        self.layer.elements.insert(descriptor, element);
     }
 }
 

@@ -3,21 +3,28 @@
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
+use super::document::Document;
+use super::inline::InlineElement;
 use super::opera::{LocalSets, OperaFile, SetName};
 use super::{Fault, Kind, Reader, decode};
 use crate::sorting;
+use crate::text::read_workbook;
 use crate::{Descriptor, Diagnostic, Diagnostics, Layer, Origin, Severity};
 
 /// WMO's largest file has under 2 MB.
 const LARGEST_FILE: u64 = 64 << 20;
 const TABLE_ENDINGS: [&str; 2] = ["csv", "tsv"];
-const WORKBOOK_ENDINGS: [&str; 5] = ["xlsx", "xlsm", "xls", "ods", "numbers"];
+const WORKBOOK_ENDINGS: [&str; 2] = ["xlsx", "xlsm"];
+const OTHER_WORKBOOK_ENDINGS: [&str; 3] = ["xls", "ods", "numbers"];
+const DOCUMENT_ENDINGS: [&str; 2] = ["txt", "md"];
 /// Copies that editors and merges leave behind, which would define everything twice.
 const BACKUP_ENDINGS: [&str; 6] = ["bak", "old", "orig", "rej", "swp", "tmp"];
 
 /// What a folder holds.
 pub(crate) struct Contents {
     pub layer: Layer,
+    /// The elements that rows of sequences describe, which are not in `layer`.
+    pub inline_elements: Vec<InlineElement>,
     /// Local tables in OPERA's form, which are not in `layer`.
     pub local_sets: Vec<(SetName, Layer)>,
     pub diagnostics: Diagnostics,
@@ -32,8 +39,13 @@ pub(crate) fn read_folder(path: &Path) -> Contents {
     let listed = if path.is_file() { Ok(vec![path.to_owned()]) } else { list(path) };
     match listed {
         Ok(entries) => {
+            let mut documents = Vec::new();
             for entry in &entries {
-                reader.read_entry(entry, &mut files, &mut sets);
+                documents.extend(reader.read_entry(entry, &mut files, &mut sets));
+            }
+            let has_table_files = reader.entry_count() > 0 || !sets.is_empty();
+            for document in documents {
+                files.extend(reader.read_document(document, has_table_files));
             }
             if files.is_empty() && !reader.diagnostics.has_errors() {
                 reader.report(no_tables(path, &entries));
@@ -41,9 +53,10 @@ pub(crate) fn read_folder(path: &Path) -> Contents {
         }
         Err(error) => reader.report(unreadable(path, &error)),
     }
+    let inline_elements = std::mem::take(&mut reader.inline);
     let (layer, mut diagnostics) = reader.finish();
     let local_sets = sets.finish(&mut diagnostics);
-    Contents { layer, local_sets, diagnostics, files }
+    Contents { layer, inline_elements, local_sets, diagnostics, files }
 }
 
 /// The entries of a folder by name, without hidden files, lock files and backups.
@@ -91,40 +104,64 @@ fn no_tables(folder: &Path, entries: &[PathBuf]) -> Diagnostic {
     Diagnostic::error(&whole(folder), message).with_hint(hint)
 }
 
-fn load(path: &Path) -> Result<(Origin, Option<Diagnostic>), Fault> {
+fn bytes_of(path: &Path) -> Result<Vec<u8>, Fault> {
     let metadata = fs::metadata(path).map_err(|error| unreadable(path, &error))?;
     let refusal = match metadata.len() {
         _ if !metadata.is_file() => "this is not an ordinary file",
-        0..=LARGEST_FILE => {
-            let bytes = fs::read(path).map_err(|error| unreadable(path, &error))?;
-            return decode(&path.to_string_lossy(), bytes.into());
-        }
+        0..=LARGEST_FILE => return Ok(fs::read(path).map_err(|error| unreadable(path, &error))?),
         _ => "the file is over 64 MB, too large for a table",
     };
     Err(Diagnostic::error(&whole(path), refusal).into())
 }
 
+fn load(path: &Path) -> Result<(Origin, Option<Diagnostic>), Fault> {
+    decode(&path.to_string_lossy(), bytes_of(path)?.into())
+}
+
+fn unread_workbook(path: &Path) -> Diagnostic {
+    Diagnostic::warning(&whole(path), "a workbook is not read")
+        .with_hint("save each of its sheets as CSV")
+}
+
 impl Reader {
-    fn read_entry(&mut self, path: &Path, files: &mut Vec<PathBuf>, sets: &mut LocalSets) {
+    /// Reads a table file. A workbook, or a text that may have tables in it, is given back.
+    fn read_entry(
+        &mut self,
+        path: &Path,
+        files: &mut Vec<PathBuf>,
+        sets: &mut LocalSets,
+    ) -> Option<Document> {
         let name = name_of(path);
         if path.is_dir() {
             if name == "codetables" {
                 self.read_code_tables(path, files);
             }
-            return;
+            return None;
+        }
+        if ends(path, &OTHER_WORKBOOK_ENDINGS) {
+            self.report(
+                unread_workbook(path).with_hint("save it as .xlsx, or each of its sheets as CSV"),
+            );
+            return None;
         }
         if ends(path, &WORKBOOK_ENDINGS) {
-            let warning = Diagnostic::warning(&whole(path), "a workbook is not read");
-            return self.report(warning.with_hint("save each of its sheets as CSV"));
+            let sheets = bytes_of(path)
+                .map_err(|fault| fault.message)
+                .and_then(|bytes| read_workbook(&bytes));
+            let sheets =
+                sheets.map_err(|cause| self.report(unread_workbook(path).with_note(cause)));
+            return Some(Document::Workbook(path.to_owned(), sheets.ok()?));
         }
         let is_eccodes = matches!(name.as_str(), "element.table" | "sequence.def");
         let must_be_table = is_eccodes || ends(path, &TABLE_ENDINGS);
         let (file, encoding) = match load(path) {
             Ok(loaded) => loaded,
-            Err(fault) if must_be_table || fs::File::open(path).is_err() => {
-                return self.report(*fault);
+            Err(fault) => {
+                if must_be_table || fs::File::open(path).is_err() {
+                    self.report(*fault);
+                }
+                return None;
             }
-            Err(_) => return,
         };
         match name.as_str() {
             "element.table" => self.read_element_table(&file),
@@ -134,14 +171,21 @@ impl Reader {
                     set.map_or(&mut *self, |set| sets.reader(set))
                         .read_opera(&file, kind, separator);
                 }
-                OperaFile::Unneeded => return,
+                OperaFile::Unneeded => return None,
             },
             _ if self.read_csv(&file, must_be_table) => {}
-            _ if must_be_table => return self.report(not_a_table(&file)),
-            _ => return,
+            _ if must_be_table => {
+                self.report(not_a_table(&file));
+                return None;
+            }
+            _ => {
+                return ends(path, &DOCUMENT_ENDINGS)
+                    .then(|| Document::Text(path.to_owned(), file, encoding));
+            }
         }
         self.diagnostics.extend(encoding);
         files.push(path.to_owned());
+        None
     }
 
     fn read_code_tables(&mut self, folder: &Path, files: &mut Vec<PathBuf>) {

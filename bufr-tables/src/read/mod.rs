@@ -3,14 +3,20 @@
 mod cells;
 mod codes;
 mod columns;
+mod document;
 mod eccodes;
 pub(crate) mod elements;
 mod folder;
+mod inline;
 mod opera;
+mod printed;
+mod repeats;
 mod row;
 mod sequences;
+mod unused;
 
 use std::borrow::Cow;
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 pub(crate) use cells::descriptor;
@@ -19,11 +25,12 @@ pub(crate) use columns::{Header, Kind};
 pub(crate) use eccodes::key as eccodes_key;
 pub(crate) use folder::{list, name_of, not_a_table, read_folder};
 pub(crate) use opera::SetName;
+pub(crate) use repeats::{as_one, without_repeats};
 use row::Row;
 
 use crate::kinds::KindRow;
 use crate::text::{self, Record, Records};
-use crate::{Descriptor, Diagnostic, Diagnostics, Layer, Name, Origin};
+use crate::{Descriptor, Diagnostic, Diagnostics, Layer, Name, Origin, Severity};
 
 /// A row's fault. Boxed, as it passes through the `Result` of every cell.
 type Fault = Box<Diagnostic>;
@@ -42,6 +49,9 @@ pub(crate) struct Reader {
     block: Option<sequences::Block>,
     /// The row that began that sequence, as long as it has no descriptors.
     heading: Option<Origin>,
+    /// Whether the rows being read continue one whose descriptor could not be read.
+    is_orphaned: bool,
+    inline: Vec<inline::InlineElement>,
 }
 
 impl Reader {
@@ -67,22 +77,65 @@ impl Reader {
     /// Unless it `must_be_table`, a header with columns missing is taken for some other text.
     pub fn read_csv(&mut self, file: &Origin, must_be_table: bool) -> bool {
         let is_column = |cell: &str| Column::named(cell).is_some();
-        let Some((record, records)) = text::find_header(file.text(), &is_column) else {
-            return false;
-        };
-        let header = match Header::read(&record, file) {
-            None => return false,
-            Some(Ok(header)) => header,
-            Some(Err(_)) if !must_be_table && !is_mostly_columns(&record) => return false,
-            Some(Err(fault)) => {
-                self.report(*fault);
-                return true;
+        let found = text::find_header(file.text(), &is_column);
+        let header = found.as_ref().and_then(|(record, _)| Header::read(record, file));
+        match (found, header) {
+            (Some((record, records)), Some(Ok(header))) => {
+                if !self.wants(header.kind) {
+                    return true;
+                }
+                let read = |reader: &mut Self| {
+                    reader.diagnostics.extend(unused::in_file(
+                        file,
+                        &header,
+                        &record,
+                        records.clone(),
+                    ));
+                    reader.read_rows(file, header.clone(), records.clone());
+                };
+                let mut printed = Self::default();
+                let is_printed = may_be_printed(file, &header, &record)
+                    && printed.read_printed(file)
+                    && match header.kind {
+                        Kind::Names => true,
+                        Kind::Categories => printed.entry_count() > 0,
+                        _ => {
+                            let mut plain = Self::default();
+                            read(&mut plain);
+                            printed.rating() > plain.rating()
+                        }
+                    };
+                if !(is_printed && self.read_printed(file)) {
+                    read(self);
+                }
+                true
             }
-        };
-        if self.wants(header.kind) {
-            self.read_rows(file, header, records);
+            (Some((record, _)), Some(Err(fault)))
+                if must_be_table || is_mostly_columns(&record) =>
+            {
+                if !self.read_printed(file) {
+                    self.report(*fault);
+                }
+                true
+            }
+            _ => must_be_table && self.read_printed(file),
         }
-        true
+    }
+
+    /// How well the way of reading suited the file: the fewer errors and the more entries, the better.
+    fn rating(&self) -> (Reverse<usize>, usize) {
+        let errors = self.diagnostics.iter().filter(|it| it.severity == Severity::Error).count();
+        (Reverse(errors), self.entry_count())
+    }
+
+    /// What has been defined so far, each with whether it is a code table.
+    fn descriptors(&self) -> impl Iterator<Item = (Descriptor, bool)> {
+        let entries = self.layer.elements.keys().chain(self.layer.sequences.keys());
+        entries.map(|&it| (it, false)).chain(self.codes.keys().map(|&it| (it, true)))
+    }
+
+    fn entry_count(&self) -> usize {
+        self.descriptors().count()
     }
 
     /// Reads rows of `file` that stand under `header`.
@@ -104,12 +157,20 @@ impl Reader {
                 records.set_header(&record);
                 continue;
             }
-            self.report(*fault);
-            if matches!(header.kind, Kind::Elements | Kind::Sequences) {
-                self.layer.faulty.extend(row.descriptor(header.key()).ok().or(self.current));
-            }
+            self.reject(&row, *fault);
         }
         self.end_table();
+    }
+
+    /// Reports a faulty row, and notes its entry so that those that use it are not blamed too.
+    fn reject(&mut self, row: &Row, fault: Diagnostic) {
+        let key = row.cell(row.header.key());
+        if matches!(row.header.kind, Kind::Elements | Kind::Sequences) {
+            self.layer.faulty.extend(cells::mistyped_descriptor(key).or(self.current));
+        }
+        if !(self.is_orphaned && key.is_empty()) {
+            self.report(fault);
+        }
     }
 
     /// The entries read, and the faults. A faulty row is left out.
@@ -120,7 +181,7 @@ impl Reader {
             }
         }
         crate::sorting::sort_by_key(&mut self.layer.names, |name| name.descriptor);
-        (self.layer, self.diagnostics)
+        (self.layer, without_repeats(self.diagnostics, |_| true))
     }
 
     fn wants(&self, kind: Kind) -> bool {
@@ -129,7 +190,7 @@ impl Reader {
 
     fn end_table(&mut self) {
         self.end_sequence();
-        self.current = None;
+        (self.current, self.is_orphaned) = (None, false);
     }
 
     fn read_row(&mut self, row: &Row) -> Result<(), Fault> {
@@ -168,10 +229,26 @@ impl Reader {
 
     /// The descriptor in `column`, or that of the row above where cells were merged.
     fn continued(&mut self, row: &Row, column: Column) -> Result<Descriptor, Fault> {
-        match self.current {
-            Some(current) if row.cell(column).is_empty() => Ok(current),
-            _ => row.descriptor(column).inspect(|&descriptor| self.current = Some(descriptor)),
+        if !row.cell(column).is_empty() {
+            self.current = row.descriptor(column).ok();
+            self.is_orphaned = self.current.is_none();
         }
+        self.current.map_or_else(|| row.descriptor(column), Ok)
+    }
+}
+
+/// Whether a sound header could also be that of a printed table, or of one among several.
+fn may_be_printed(file: &Origin, header: &Header, headings: &Record) -> bool {
+    let is_wmos = |cell: &Cow<str>| cell.contains('_') && Column::named(cell).is_some();
+    match header.kind {
+        _ if headings.cells.iter().any(is_wmos) => false,
+        Kind::Elements | Kind::Codes | Kind::Categories => true,
+        Kind::Names => {
+            !headings.cells.iter().any(|cell| cell.eq_ignore_ascii_case("fxy"))
+                && header.position(Column::Item).is_none()
+                && printed::lists_members(file)
+        }
+        _ => false,
     }
 }
 

@@ -48,6 +48,10 @@ impl OperaFile {
         if form.is_none() && prefix != "bmtab" || has_header(file) {
             return None;
         }
+        // With F, X and Y apart under headings, it is the headings that say what the columns are.
+        if named.is_none() && super::printed::has_header(file) {
+            return None;
+        }
         let Some((kind, separator)) = form else { return Some(Self::Unneeded) };
         if prefix.starts_with("bufrtab") && numbers.parse::<u8>().is_ok() {
             return Some(Self::Unneeded);
@@ -124,6 +128,10 @@ fn is_prose(record: &Record) -> bool {
 pub(super) struct LocalSets(BTreeMap<SetName, Reader>);
 
 impl LocalSets {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub fn reader(&mut self, name: SetName) -> &mut Reader {
         self.0.entry(name).or_default()
     }

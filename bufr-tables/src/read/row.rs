@@ -22,11 +22,10 @@ impl Row<'_> {
 
     /// Whether the row is set aside with a `#`, and has no descriptor left.
     pub fn is_remark(&self) -> bool {
-        let Some(rest) = self.record.cells[0].strip_prefix('#') else { return false };
-        // A spreadsheet writes `#N/A`, `#REF!` or `####` for a value that it has lost.
-        let is_lost_value = rest.starts_with(|c: char| c.is_uppercase() || c == '#')
-            && !rest.contains(|c: char| c.is_lowercase() || c == ' ');
-        !is_lost_value && self.descriptor(self.header.key()).is_err()
+        let first = &self.record.cells[0];
+        first.starts_with('#')
+            && !cells::is_lost_value(first)
+            && self.descriptor(self.header.key()).is_err()
     }
 
     /// Refuses a row whose cells may not be under their columns.
@@ -61,6 +60,20 @@ impl Row<'_> {
 
     pub fn text(&self, column: Column) -> String {
         cells::text(self.cell(column))
+    }
+
+    /// The name and the note in a sequence's row. A description is the note beside a name, and
+    /// else whichever of the two it reads like.
+    pub fn name_and_note(&self) -> (String, String) {
+        let [name, note, description] =
+            [Column::ElementName, Column::Annotation, Column::Description].map(|it| self.text(it));
+        let has = |column| self.header.position(column).is_some();
+        match (has(Column::ElementName), has(Column::Annotation)) {
+            (false, false) if cells::is_note(&description) => (name, description),
+            (false, _) => (description, note),
+            (true, false) => (name, description),
+            (true, true) => (name, note),
+        }
     }
 
     pub fn descriptor(&self, column: Column) -> Result<Descriptor, Fault> {

@@ -4,16 +4,18 @@ use std::collections::btree_map::Entry;
 
 use super::columns::Column;
 use super::row::Row;
-use super::{Fault, Reader};
+use super::{Fault, Reader, cells};
 use crate::bundled::errata;
-use crate::text::is_worded_alike;
-use crate::{Diagnostic, SequenceEntry, SequenceRow};
+use crate::text::{has_same_letters, is_worded_alike};
+use crate::{Descriptor, Diagnostic, Origin, SequenceEntry, SequenceRow, Tables};
 
 /// Consecutive rows of one sequence.
 pub(super) struct Block {
     entry: SequenceEntry,
     /// The title cell of the latest row, as written.
     latest_title: String,
+    /// The latest row that heads a section, which is the subtitle of those below it.
+    section: String,
 }
 
 impl Reader {
@@ -37,7 +39,7 @@ impl Reader {
 
         let block = self.block.as_ref().filter(|block| block.entry.descriptor == descriptor);
         let mut continues = block.is_some();
-        if let Some(Block { entry, latest_title }) = block
+        if let Some(Block { entry, latest_title, .. }) = block
             && !title.is_empty()
             && title != latest_title
             && !entry.title.is_empty()
@@ -69,6 +71,7 @@ impl Reader {
                 deprecated: true,
             },
             latest_title: String::new(),
+            section: String::new(),
         });
         let is_first = !continues;
         title.clone_into(&mut block.latest_title);
@@ -79,29 +82,70 @@ impl Reader {
         if is_first || !row.cell(Column::Status).is_empty() {
             block.entry.deprecated &= row.is_deprecated();
         }
-        if is_first && !title.is_empty() && row.cell(Column::Member).is_empty() {
-            // A heading, as in a printed table. It is a fault only if no rows follow.
-            self.heading = Some(row.origin());
+        let (name, note) = row.name_and_note();
+        let words = if name.is_empty() { row.text(Column::Subtitle) } else { name };
+        let is_heading = !words.is_empty() && note.is_empty() || is_first && !title.is_empty();
+        if is_heading && row.cell(Column::Member).is_empty() {
+            // A title or a section's heading, as in a printed table. A sequence needs more rows.
+            let doubt = heading_warning(&row.origin(), &words);
+            if is_first && title.is_empty() {
+                unbracketed(&words).clone_into(&mut block.entry.title);
+            } else {
+                block.section = words;
+            }
+            if is_first {
+                self.heading = Some(row.origin());
+            }
+            self.diagnostics.extend(doubt);
             return Ok(());
         }
         self.heading = None;
-        block.entry.rows.push(SequenceRow {
-            descriptor: row.descriptor(Column::Member)?,
-            name: row.text(Column::ElementName),
-            subtitle: row.text(Column::Subtitle),
-            annotation: row.text(Column::Annotation),
-            origin: row.origin(),
-        });
+        let member = row.descriptor(Column::Member)?;
+        if let Some(mut block) = self.block.take() {
+            let member = self.sequence_row(row, member, &block.section, &block.entry.rows, false);
+            block.entry.rows.push(member);
+            self.block = Some(block);
+        }
         Ok(())
     }
 
+    /// The row of `descriptor`, which follows `earlier` under the heading `section`.
+    pub(super) fn sequence_row(
+        &mut self,
+        row: &Row,
+        descriptor: Descriptor,
+        section: &str,
+        earlier: &[SequenceRow],
+        is_printed: bool,
+    ) -> SequenceRow {
+        self.read_inline_element(row, descriptor, earlier, is_printed);
+        let (name, annotation) = row.name_and_note();
+        let stray = [Column::Note, Column::Description].map(|column| row.cell(column));
+        if let Some(note) =
+            stray.iter().find(|it| cells::is_note(it) && cells::text(it) != annotation)
+        {
+            let warning =
+                Diagnostic::warning(&row.origin(), format!("the note `{note}` is passed over"));
+            self.report(
+                warning.with_hint("a value is dictated in the column ElementDescription_en"),
+            );
+        }
+        let subtitle = Some(row.text(Column::Subtitle)).filter(|it| !it.is_empty());
+        let subtitle = subtitle.unwrap_or_else(|| section.to_owned());
+        SequenceRow { descriptor, name, subtitle, annotation, origin: row.origin() }
+    }
+
     pub(super) fn end_sequence(&mut self) {
-        let Some(Block { mut entry, .. }) = self.block.take() else { return };
-        errata::correct_notes(&mut entry);
+        let Some(Block { entry, .. }) = self.block.take() else { return };
         if let Some(origin) = self.heading.take() {
             let message = format!("sequence {} has no descriptors", entry.descriptor);
             self.report(Diagnostic::error(&origin, message).with_hint("fill in FXY2"));
         }
+        self.finish_sequence(entry);
+    }
+
+    pub(super) fn finish_sequence(&mut self, mut entry: SequenceEntry) {
+        errata::correct_notes(&mut entry);
         if let Some(second) = second_copy(&entry.rows) {
             let message = format!("duplicate rows: those of {} all stand twice", entry.descriptor);
             let hint = "remove the copy or, if it is meant, write a replication";
@@ -158,9 +202,24 @@ fn second_copy(rows: &[SequenceRow]) -> Option<&SequenceRow> {
     second.first().filter(|_| is_copy)
 }
 
-/// The title, without the brackets that WMO puts around it.
+/// A warning for a row that is taken for a heading, but may only have lost its descriptor.
+pub(super) fn heading_warning(origin: &Origin, heading: &str) -> Option<Diagnostic> {
+    let wmo = Some(heading)
+        .filter(|it| !it.is_empty() && !it.starts_with('('))
+        .map(|_| Tables::bundled())?;
+    let element = wmo.elements().find(|element| has_same_letters(&element.name, heading))?;
+    let message = format!("the row has no descriptor, so `{heading}` is taken for a heading");
+    let hint =
+        format!("if it stands for a value, give its descriptor, such as {}", element.descriptor);
+    Some(Diagnostic::warning(origin, message).with_hint(hint))
+}
+
 fn title_of(row: &Row) -> String {
-    let title = row.text(Column::Title);
+    unbracketed(&row.text(Column::Title)).to_owned()
+}
+
+/// A title without the brackets that WMO puts around it.
+pub(super) fn unbracketed(title: &str) -> &str {
     let Some(inner) = title.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')) else {
         return title;
     };
@@ -171,5 +230,5 @@ fn title_of(row: &Row) -> String {
             return title;
         }
     }
-    inner.trim().to_owned()
+    inner.trim()
 }

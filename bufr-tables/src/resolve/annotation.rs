@@ -1,8 +1,5 @@
 //! What a Table D row's annotation says of its value.
 
-use bufr_runtime::Decimal;
-use bufr_runtime::layout::{Kind, Leaf, Role};
-
 use crate::text::parse_number;
 
 /// The part of an annotation that a program can use.
@@ -29,21 +26,35 @@ const HEDGES: [&str; 10] = [
     "unless",
 ];
 
-pub fn read_annotation(annotation: &str) -> Annotation<'_> {
+/// The annotation's first part, unless it is empty or a word in it makes its value conditional.
+pub(super) fn unconditional(annotation: &str) -> Option<&str> {
     let annotation = annotation.split('|').next().unwrap_or_default().trim();
-    let words = || annotation.split([' ', '(', ')', ',']).map(str::to_ascii_lowercase);
-    if annotation.is_empty() || words().any(|word| HEDGES.contains(&word.as_str())) {
-        return Annotation::Other;
-    }
-    let after = |prefix: &str| {
-        let (start, rest) = annotation.split_at_checked(prefix.len())?;
-        start.eq_ignore_ascii_case(prefix).then(|| rest.trim_start())
-    };
-    let value = ["=", "set to", "set as"].into_iter().find_map(after);
-    if after("cancel").is_some()
-        || value.is_some()
-            && words().any(|word| word.starts_with("missing"))
-            && !value.is_some_and(|it| it.contains('='))
+    let is_hedged = words(annotation).any(|word| HEDGES.contains(&word.as_str()));
+    Some(annotation).filter(|it| !it.is_empty() && !is_hedged)
+}
+
+fn words(annotation: &str) -> impl Iterator<Item = String> {
+    annotation.split([' ', '(', ')', ',']).map(str::to_ascii_lowercase)
+}
+
+fn after<'a>(annotation: &'a str, prefix: &str) -> Option<&'a str> {
+    let (start, rest) = annotation.split_at_checked(prefix.len())?;
+    start.eq_ignore_ascii_case(prefix).then(|| rest.trim_start())
+}
+
+/// What follows `=` or `Set to`.
+pub(super) fn after_assignment(annotation: &str) -> Option<&str> {
+    ["=", "set to", "set as"].into_iter().find_map(|prefix| after(annotation, prefix))
+}
+
+/// Names are made from this, so it knows only whole numbers, as they are written. The value that
+/// a record gets is worked out in `preset`.
+pub fn read_annotation(annotation: &str) -> Annotation<'_> {
+    let Some(annotation) = unconditional(annotation) else { return Annotation::Other };
+    let value = after_assignment(annotation);
+    if after(annotation, "cancel").is_some()
+        || value.is_some_and(|it| !it.contains('='))
+            && words(annotation).any(|word| word.starts_with("missing"))
     {
         return Annotation::Cancels;
     }
@@ -72,17 +83,6 @@ fn number_length(text: &str) -> usize {
         length += word.len();
     }
     text[..length].trim_end_matches([' ', ',']).len()
-}
-
-/// The value that `annotation` dictates, if `leaf` holds it exactly.
-pub(super) fn dictated(annotation: &str, leaf: &Leaf) -> Option<i32> {
-    let Annotation::Dictates(value, _) = read_annotation(annotation) else { return None };
-    // For a flag table the figure could be a bit number as well as a value.
-    let is_plain = leaf.role == Role::Element && matches!(leaf.kind, Kind::Number | Kind::Code);
-    let exact = Decimal::from(i64::from(value));
-    let raw =
-        leaf.coding.raw_from_decimal(exact).filter(|_| is_plain && !leaf.depends_on_data())?;
-    (leaf.coding.decimal(raw) == exact).then_some(value)
 }
 
 #[cfg(test)]

@@ -4,6 +4,7 @@
 
 mod annotation;
 mod operators;
+pub(crate) mod preset;
 mod replication;
 
 use bufr_runtime::encode::CodeTables;
@@ -303,7 +304,10 @@ impl Resolver<'_> {
                 self.layout.add_leaf(Leaf::new(descriptor, Role::Associated, Kind::Number, coding));
             out.push(Node { descriptor, row: at.row, kind: NodeKind::Leaf(id) });
         }
-        leaf.preset = row.and_then(|row| annotation::dictated(&row.annotation, &leaf));
+        if let Some(row) = row {
+            // A check of the tables reports a note that has no effect.
+            let _ = preset::apply(self.tables, &row.annotation, &mut leaf);
+        }
         out.push(Node { kind: NodeKind::Leaf(self.layout.add_leaf(leaf)), ..*at });
     }
 }

@@ -6,11 +6,13 @@ mod eccodes;
 mod faults;
 mod mistakes;
 mod opera;
+mod printed;
 mod records;
 mod releases;
 mod saved;
 mod selection;
 mod sources;
+mod workbooks;
 
 use std::fs;
 use std::path::{Path, PathBuf};

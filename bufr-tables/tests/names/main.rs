@@ -3,6 +3,7 @@
 mod bundled;
 mod changed;
 mod files;
+mod later;
 mod rules;
 
 use std::fs;

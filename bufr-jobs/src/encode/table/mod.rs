@@ -105,8 +105,10 @@ impl<'a> Template<'a> {
         let header = options.header(&context.settings)?;
         let id = TableId::new(header.master_version());
         let id = id.with_local(header.centre(), header.sub_centre(), header.local_version());
-        let selection = catalog.select(id);
-        selection.warning.iter().for_each(|warning| context.warn(warning));
+        let selection = lookup::tables_to_write(context, &catalog, id, &options.sequence);
+        let header = header.with_master_version(
+            context.settings.master_version.unwrap_or(selection.master_version),
+        );
         let tables = selection.tables;
         let category =
             options.category.unwrap_or_else(|| tables.default_category(&options.sequence));

@@ -70,28 +70,34 @@ impl Source {
         }
     }
 
-    fn load(&self, context: &Context) -> Result<Tables, Error> {
-        let mut catalog = Catalog::new();
+    fn load(&self, context: &Context, sequences: &[Descriptor]) -> Result<Tables, Error> {
+        let mut catalog = Catalog::based_on(context.settings.master_version);
         match self {
-            Self::Settings => Ok(super::chosen_tables(context, &context.catalog()?)),
+            Self::Settings => Ok(super::chosen_tables(context, &context.catalog()?, sequences)),
             Self::Wmo => {
                 catalog.set_master_version(context.settings.master_version);
                 catalog.set_local_tables(context.settings.local_tables);
-                Ok(catalog.select(TableId::default()).tables)
+                Ok(super::chosen_tables(context, &catalog, sequences))
             }
-            Self::Version(version) => Ok(catalog.select(TableId::new(*version)).tables),
+            Self::Version(version) => {
+                Ok(catalog.select(TableId::new(*version)).tables.with_type_names())
+            }
             Self::Folder(path) => {
                 catalog.load(&TableSource::amend(path)).map_err(Error::Tables)?;
                 bufr_tables::check::user_tables(&catalog).into_result().map_err(Error::Tables)?;
-                Ok(without_what_a_release_lacks(&catalog))
+                catalog.set_master_version(context.settings.master_version);
+                Ok(without_what_a_release_lacks(
+                    super::chosen_tables(context, &catalog, sequences),
+                    &catalog,
+                ))
             }
         }
     }
 }
 
 /// A draft stands on WMO's tables, but a whole release stands for itself.
-fn without_what_a_release_lacks(catalog: &Catalog) -> Tables {
-    let (tables, layers) = (catalog.build_tables(), catalog.user_layers());
+fn without_what_a_release_lacks(tables: Tables, catalog: &Catalog) -> Tables {
+    let layers = catalog.user_layers();
     let Some(release) = layers.iter().find(|user| !user.restated.elements.is_empty()) else {
         return tables;
     };
@@ -165,9 +171,13 @@ pub fn diff(
         [] if has_own_tables => (wmo(&Side::default()), Side::default()),
         _ => return Err(Error::Usage("name two things to compare, or give --amend DIR".into())),
     };
-    let old_tables = old.source.load(context)?;
-    let new_tables =
-        if old.source == new.source { old_tables.clone() } else { new.source.load(context)? };
+    let named: Vec<_> = old.sequence.into_iter().chain(new.sequence).collect();
+    let old_tables = old.source.load(context, &named)?;
+    let new_tables = if old.source == new.source {
+        old_tables.clone()
+    } else {
+        new.source.load(context, &named)?
+    };
 
     // Other bundled versions word their code tables as ecCodes does, and give no one's constants.
     let is_other = |side: &Side| matches!(side.source, Source::Version(it) if TableId::new(it) != TableId::default());

@@ -83,7 +83,7 @@ fn aligned(old: &[Line], new: &[Line]) -> Vec<(char, [String; 3])> {
 
 fn properties(line: &Line) -> [String; 6] {
     let [width, scale, reference] = outline::coding(line.leaf.as_ref());
-    let preset = line.leaf.and_then(|leaf| leaf.preset);
+    let preset = line.leaf.and_then(|leaf| leaf.preset_value());
     let default = preset.map_or("missing".to_owned(), |value| value.to_string());
     [width, scale, reference, line.unit.clone(), format!("`{}`", line.name), default]
 }

@@ -43,7 +43,7 @@ impl<'a> Export<'a> {
             return Err(Error::Usage(cause.into()));
         }
         let catalog = context.catalog()?;
-        let tables = super::chosen_tables(context, &catalog);
+        let tables = super::chosen_tables(context, &catalog, descriptors);
         let layer = chosen(&catalog, &tables, descriptors)?;
         let errors = check::sequences(&tables, layer.sequences.keys().copied());
         if errors.has_errors() {

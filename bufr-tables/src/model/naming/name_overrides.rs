@@ -11,9 +11,10 @@ use super::identifiers::split;
 use super::item::{Item, Part, ROWS};
 use super::phrase::are_alike;
 use crate::bundled::SHOWN_ROOT;
+use crate::catalog::later;
 use crate::{Descriptor, Name, Origin, SequenceEntry, Tables};
 
-static BUNDLED: LazyLock<Tables> = LazyLock::new(Tables::bundled);
+static BUNDLED: LazyLock<Tables> = LazyLock::new(Tables::for_types);
 
 pub(super) fn is_bundled(origin: &Origin) -> bool {
     origin.file.starts_with(SHOWN_ROOT)
@@ -21,7 +22,15 @@ pub(super) fn is_bundled(origin: &Origin) -> bool {
 
 /// The rows whose name has a letter or digit to make an identifier of.
 fn usable(tables: &Tables, descriptor: Descriptor) -> impl Iterator<Item = &Name> {
-    tables.names(descriptor).filter(|it| is_bundled(&it.origin) || !split(&it.name).is_empty())
+    // A user's own copy of a later sequence had types before the bundled one, and keeps their names.
+    let is_users_copy = move || {
+        let [now, then] = [tables, &BUNDLED].map(|it| it.sequence(descriptor).map(|it| &it.title));
+        now != then
+    };
+    tables.names(descriptor).filter(move |it| match is_bundled(&it.origin) {
+        true => !(later::is_later_name(&it.origin) && is_users_copy()),
+        false => !split(&it.name).is_empty(),
+    })
 }
 
 /// Whether an element is what the bundled tables have for its descriptor.
@@ -29,7 +38,7 @@ fn is_bundled_element(tables: &Tables, descriptor: Descriptor) -> bool {
     match (tables.element(descriptor), BUNDLED.element(descriptor)) {
         (Some(now), Some(then)) => {
             // Other master versions word some names quite differently.
-            are_alike(&now.name, &then.name)
+            are_alike(now.name_as_sent(), &then.name)
                 || is_bundled(&now.origin) && now.unit.eq_ignore_ascii_case(&then.unit)
         }
         // One from a centre's bundled tables.

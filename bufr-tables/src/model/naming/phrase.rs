@@ -70,6 +70,8 @@ pub(super) fn is_link(word: &str) -> bool {
 /// The words of an element's name or a sequence's title; none if it has no Latin letter or digit.
 pub(super) fn of_entry(tables: &Tables, descriptor: Descriptor) -> Words {
     match tables.sequence(descriptor) {
+        // These were released without titles, which must not rename their columns now.
+        Some(entry) if crate::catalog::later::is_later(entry) => Words::new(),
         Some(entry) => of_name(without_boilerplate(&entry.title)),
         None => tables.element(descriptor).map_or_else(Words::new, |entry| of_name(&entry.name)),
     }

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 
+use crate::catalog::later;
 use crate::model::naming::Scope;
 use crate::model::{Field, FieldKind, Length, Model, Modeller, RecordId};
 use crate::selector::names::default_name;
@@ -23,12 +24,15 @@ pub struct Shape {
     opens_sequences: bool,
     /// The name of each element that is all of a list's item.
     item_names: HashMap<Descriptor, String>,
+    /// The same records under their Rust names, where the columns of a message have others.
+    typed: Option<Model>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Part {
     pub name: String,
-    /// A single value in a list has the list's name, and is also found by its element's.
+    /// A single value in a list has the list's name, and is also found by its element's. A field of
+    /// a sequence from after version 44 is also found by its Rust name.
     pub alias: Option<String>,
     pub descriptor: Descriptor,
     pub address: Address,
@@ -105,13 +109,20 @@ impl Shape {
                 item_names.extend(name.map(|name| (item.descriptor, name)));
             }
         }
-        Self { model, root, opens_sequences: false, item_names }
+        Self { model, root, opens_sequences: false, item_names, typed: None }
     }
 
     /// The same, but a sequence in Section 3 gives its fields, as it would if it stood alone.
     pub fn of_message(tables: &Tables, descriptors: &[Descriptor], layout: &Layout) -> Self {
         let is_sole = bufr_runtime::typed::shape::sole_sequence(&layout.root().nodes).is_some();
-        Self { opens_sequences: !is_sole, ..Self::of_type(tables, descriptors, layout) }
+        let mut has_later = false;
+        layout.for_each_node(&layout.root().nodes, &mut |node, _| {
+            has_later |= node.descriptor.f() == 3
+                && tables.sequence(node.descriptor).is_some_and(later::is_later);
+        });
+        let typed = has_later
+            .then(|| Self::of_type(&tables.clone().with_type_names(), descriptors, layout).model);
+        Self { opens_sequences: !is_sole, typed, ..Self::of_type(tables, descriptors, layout) }
     }
 
     /// The fields that hold any data, in wire order. `members` are those of a bound record.
@@ -127,8 +138,12 @@ impl Shape {
         record: u32,
         place: MemberOffset,
     ) -> Vec<Part> {
-        let fields = self.model.records[id].fields.iter();
-        fields.filter_map(|field| self.part(field, scope, record, place)).collect()
+        let part = |(index, field): (usize, &Field)| {
+            let typed = self.typed.as_ref().and_then(|it| it.records.get(id)?.fields.get(index));
+            let alias = typed.filter(|it| it.name != field.name).map(|it| it.name.clone());
+            Some(Part { alias, ..self.part(field, scope, record, place)? })
+        };
+        self.model.records[id].fields.iter().enumerate().filter_map(part).collect()
     }
 
     fn part(
