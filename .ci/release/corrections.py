@@ -44,7 +44,8 @@ def read() -> Corrections:
     """Reads the page's `differences` blocks. An indented line continues the one above."""
     blocks = re.findall(r"^```differences\n(.*?)^```", (ROOT / PAGE).read_text(), re.M | re.S)
     lines = [line for block in blocks for line in re.sub(r"\n +", " ", block).splitlines() if line]
-    for line in lines:
-        if line.split()[0] not in RESULT_CHECKS:
-            raise CheckError(f"{PAGE}: `{line}` starts with none of {', '.join(RESULT_CHECKS)}")
-    return Corrections([pattern for line in lines for pattern in alternatives(line)])
+    patterns = [pattern for line in lines for pattern in alternatives(line)]
+    for pattern in patterns:
+        if pattern.split()[0] not in RESULT_CHECKS:
+            raise CheckError(f"{PAGE}: `{pattern}` starts with none of {', '.join(RESULT_CHECKS)}")
+    return Corrections(patterns)
