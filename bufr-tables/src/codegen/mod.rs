@@ -1,7 +1,7 @@
 //! From a model to Rust.
 //!
-//! The emitters ([`record`], [`code`], [`embed_tables`]) give tokens. A macro returns those as they
-//! are, and a build script turns them into text with [`format`].
+//! The emitters (`record`, `code`, `embed_tables`) give tokens. A macro returns those as they
+//! are, and a build script turns them into text with `format`.
 
 mod attributes;
 mod build;

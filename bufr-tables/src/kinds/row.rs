@@ -24,7 +24,7 @@ pub struct KindRow {
     pub is_within_row: bool,
     pub description: String,
     pub origin: Origin,
-    /// As written, in the order of [`HEADINGS`].
+    /// As written, in the order of `HEADINGS`.
     pub cells: [String; 7],
 }
 
