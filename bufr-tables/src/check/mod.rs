@@ -18,7 +18,7 @@ use crate::catalog::later;
 use crate::model::{FieldKind, Length, Model, naming};
 use crate::sorting;
 use crate::tables::Entry;
-use crate::{Catalog, Descriptor, Diagnostic, Diagnostics, Origin, Tables};
+use crate::{Catalog, Descriptor, Diagnostic, Diagnostics, Origin, SequenceEntry, Tables};
 
 /// Every fault in the sequences that the user's tables add or change, and in those of WMO's
 /// that use a changed entry.
@@ -42,9 +42,11 @@ pub fn user_tables(catalog: &Catalog) -> Diagnostics {
     // What WMO has approved is not the user's to mend.
     let drafts: BTreeSet<_> = own.iter().copied().filter(|&it| !is_approved(&tables, it)).collect();
     diagnostics.extend(warnings::on_elements(&tables, &elements));
-    diagnostics.extend(warnings::on_sequences(&tables, &drafts, &repaired));
-    diagnostics.extend(drafts.iter().flat_map(|&it| dictated_values::warnings(&tables, it)));
-    diagnostics.extend(row_names::mismatches(&tables, &drafts));
+    let mut of_rows = warnings::on_sequences(&tables, &drafts, &repaired);
+    of_rows.extend(drafts.iter().flat_map(|&it| dictated_values::warnings(&tables, it)));
+    of_rows.extend(row_names::mismatches(&tables, &drafts));
+    let kept: Vec<_> = drafts.iter().flat_map(|&it| approved_rows(&tables, it)).collect();
+    diagnostics.extend(of_rows.into_iter().filter(|it| !kept.contains(&&it.origin)));
     if catalog.base_version().is_none() {
         diagnostics.extend(drafts.iter().filter_map(|&it| warnings::on_later_entry(&tables, it)));
     }
@@ -65,6 +67,21 @@ fn is_approved(tables: &Tables, sequence: Descriptor) -> bool {
             || rows.all(|(a, b)| {
                 a.annotation == b.annotation && (a.name.is_empty() || a.name == b.name)
             }))
+}
+
+/// The elements and nested sequences that an amended sequence uses just as WMO's does.
+fn approved_rows(tables: &Tables, sequence: Descriptor) -> Vec<&Origin> {
+    fn uses(entry: &SequenceEntry, descriptor: Descriptor) -> impl Iterator<Item = (&str, &str)> {
+        let rows = entry.rows.iter().filter(move |row| row.descriptor == descriptor);
+        rows.map(|row| (row.name.as_str(), row.annotation.as_str()))
+    }
+    let wmo = Tables::for_types();
+    let (Some(own), Some(approved)) = (tables.sequence(sequence), wmo.sequence(sequence)) else {
+        return Vec::new();
+    };
+    let rows = own.rows.iter().filter(|row| matches!(row.descriptor.f(), 0 | 3));
+    let kept = rows.filter(|row| uses(own, row.descriptor).eq(uses(approved, row.descriptor)));
+    kept.map(|row| &row.origin).collect()
 }
 
 /// Every error in these sequences and in those they contain.

@@ -1,6 +1,6 @@
 //! Warnings: what is legal, but would trouble those who use the sequence.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
 
 use bufr_runtime::Coding;
 use bufr_runtime::layout::{Kind, Leaf, Repr, Role};
@@ -78,7 +78,6 @@ pub(super) fn on_sequences(
     // An inner sequence may leave it to the outer one to cancel what it opens.
     let parts = entries.iter().filter_map(|it| repaired.tables.sequence(it.descriptor));
     let inner: BTreeSet<_> = parts.flat_map(|it| &it.rows).map(|row| row.descriptor).collect();
-    let usually_cancelled = cancelled_by_wmo();
     let mut by_row = BTreeMap::new();
     for &root in own.difference(&inner).filter(|it| repaired.resolved.contains(it)) {
         let visits = trace::rows(&repaired.tables, root, &[]);
@@ -87,7 +86,7 @@ pub(super) fn on_sequences(
         if !visits.iter().any(|visit| tables.is_faulty(visit.row_id.0)) {
             found
                 .extend(trace::open_operators(&visits).iter().map(|it| (*it, left_open(root, it))));
-            found.extend(uncancelled(tables, root, &visits, &usually_cancelled));
+            found.extend(uncancelled(tables, root, &visits));
         }
         for (visit, warning) in found {
             let key = (warning.origin.file.clone(), warning.origin.line, visit.row.descriptor);
@@ -206,19 +205,15 @@ fn left_open(root: Descriptor, visit: &Visit<'_>) -> Diagnostic {
     Diagnostic::warning(&visit.blamed.origin, message).with_hint(hint)
 }
 
-/// The qualifiers that WMO's own sequences often cancel. The rest of class 08 state plain facts, such
-/// as the type of surface.
-fn cancelled_by_wmo() -> BTreeSet<Descriptor> {
-    let wmo = Tables::bundled();
-    let rows = wmo.sequences().flat_map(|entry| &entry.rows).filter(|row| is_qualifier(row));
-    let mut counts: HashMap<Descriptor, (u32, u32)> = HashMap::new();
-    for row in rows {
-        let (uses, cancels) = counts.entry(row.descriptor).or_default();
-        *uses += 1;
-        *cancels += u32::from(read_annotation(&row.annotation) == Annotation::Cancels);
+/// Whether a qualifier with this figure, or an unknown one, makes the values after it other than
+/// they seem: means, forecasts, statistics or uncertainties. WMO's sequences commonly leave any other
+/// in force, as it states a plain fact such as the type of surface.
+fn alters_values(qualifier: Descriptor, figure: Option<i32>) -> bool {
+    match qualifier.y() {
+        21 => figure.is_none_or(|it| matches!(it, 2..=16 | 27)),
+        23 | 24 | 92 => true,
+        _ => false,
     }
-    counts.retain(|_, &mut (uses, cancels)| cancels >= 2 && cancels * 8 >= uses);
-    counts.into_keys().collect()
 }
 
 fn is_qualifier(row: &SequenceRow) -> bool {
@@ -229,7 +224,6 @@ fn uncancelled<'a>(
     tables: &Tables,
     root: Descriptor,
     visits: &[Visit<'a>],
-    usually_cancelled: &BTreeSet<Descriptor>,
 ) -> Vec<(Visit<'a>, Diagnostic)> {
     let mut set = BTreeMap::new();
     let mut seen = BTreeSet::new();
@@ -237,10 +231,10 @@ fn uncancelled<'a>(
         let fxy = visit.row.descriptor;
         let is_first = seen.insert(fxy);
         let sets = match read_annotation(&visit.row.annotation) {
-            Annotation::Dictates(..) => true,
+            Annotation::Dictates(figure, _) => alters_values(fxy, Some(figure)),
             Annotation::Cancels => false,
             // Where the rows do not say, a later one is taken to cancel.
-            Annotation::Other => is_first && usually_cancelled.contains(&fxy),
+            Annotation::Other => is_first && alters_values(fxy, None),
         };
         set.insert(fxy, Some(*visit).filter(|_| sets && !is_wmo(&visit.row.origin)));
     }

@@ -204,9 +204,11 @@ fn second_copy(rows: &[SequenceRow]) -> Option<&SequenceRow> {
 
 /// A warning for a row that is taken for a heading, but may only have lost its descriptor.
 pub(super) fn heading_warning(origin: &Origin, heading: &str) -> Option<Diagnostic> {
-    let wmo = Some(heading)
-        .filter(|it| !it.is_empty() && !it.starts_with('('))
-        .map(|_| Tables::bundled())?;
+    // `Quality information` is an element's name too, but far more often a heading.
+    if heading.is_empty() || heading.starts_with('(') || heading.ends_with(" information") {
+        return None;
+    }
+    let wmo = Tables::bundled();
     let element = wmo.elements().find(|element| has_same_letters(&element.name, heading))?;
     let message = format!("the row has no descriptor, so `{heading}` is taken for a heading");
     let hint =

@@ -40,6 +40,7 @@ fn table_b_under_any_printed_headings() {
         "TABLE REFERENCE¦ELEMENT NAME¦UNIT¦SCALE¦REFERENCE VALUE¦DATA WIDTH (Bits)\n0 13 201¦Water film¦m¦4¦–5¦8",
         "No.¦F¦X¦Y¦Name¦Width¦Unit¦Scale¦Reference\n1¦0¦13¦201¦Water film¦8¦m¦4¦-5",
         "F¦X¦Y¦Name¦Unit¦Width¦Reference¦Scale\n0¦13¦201¦Water film¦m¦8¦-5¦4",
+        "Y¦Name¦Unit¦X¦Scale¦Reference¦Width¦F\n201.0¦Water film¦m¦13.0¦4¦-5¦8¦0.0",
         "Class 13\nTABLE REFERENCE¦¦¦ELEMENT NAME¦BUFR¦¦¦¦CREX\n\
          F¦X¦Y¦¦UNIT¦SCALE¦REFERENCE VALUE¦DATA WIDTH (Bits)¦UNIT¦SCALE¦DATA WIDTH (Characters)\n\
          Road surface\n0¦13¦201¦Water film¦m¦4¦-5¦8¦mm¦1¦3",
@@ -278,4 +279,24 @@ fn three_real_proposals_read_as_their_tidied_copies() {
                 });
         assert_eq!(pasted, tidied, "{name}");
     }
+}
+
+#[test]
+fn what_wmos_sequences_commonly_do_gets_no_warning() {
+    let open = "FXY1,FXY2,Description\n363001,008021,= 18 Launch time\n,301011,\n,008002,= 7 Low cloud\n,020011,";
+    assert_eq!(checked(&[("t.csv", open)]), [""; 0]);
+
+    // WMO's 310067 has the centre-defined 001032, which is not for one who adds a row to mend.
+    let mut layer = bufr_tables::Layer::default();
+    layer
+        .sequences
+        .insert(fxy("310067"), Tables::bundled().sequence(fxy("310067")).unwrap().clone());
+    let text = layer.to_csv().remove(0).1 + "310067,,,011001,Wind speed,,";
+    let mut catalog = Catalog::new();
+    catalog.load(&TableSource::amend(folder(&[("t.csv", text)]).path())).unwrap();
+    let warnings = check::user_tables(&catalog);
+    assert!(
+        warnings.len() == 1 && warnings[0].message.starts_with("the row is named"),
+        "{warnings}"
+    );
 }

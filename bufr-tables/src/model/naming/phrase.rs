@@ -1,7 +1,7 @@
 //! The words that name an element or a sequence, from its text in the tables.
 
 use super::identifiers::{Words, split, starts_with_digit};
-use crate::{Descriptor, Tables};
+use crate::{Descriptor, Element, Tables};
 
 /// Names up to this many characters are taken word for word.
 const LONGEST: usize = 56;
@@ -73,8 +73,29 @@ pub(super) fn of_entry(tables: &Tables, descriptor: Descriptor) -> Words {
         // These were released without titles, which must not rename their columns now.
         Some(entry) if crate::catalog::later::is_later(entry) => Words::new(),
         Some(entry) => of_name(without_boilerplate(&entry.title)),
-        None => tables.element(descriptor).map_or_else(Words::new, |entry| of_name(&entry.name)),
+        None => tables.element(descriptor).map_or_else(Words::new, of_element),
     }
+}
+
+/// Joining a name's two lines mends one word, and must not drop or add others.
+fn of_element(element: &Element) -> Words {
+    let mut words = of_name(element.name_as_sent());
+    if element.name_as_sent() != element.name {
+        let (whole, sent) = (split(&element.name), split(element.name_as_sent()));
+        let is_broken =
+            |pair: &[String]| whole.contains(&pair.concat()) && !sent.contains(&pair.concat());
+        match words.windows(2).position(is_broken) {
+            _ if of_name(&element.name).concat() == words.concat() => {
+                return of_name(&element.name);
+            }
+            Some(at) => {
+                let end = words.remove(at + 1);
+                words[at] += &end;
+            }
+            None => {}
+        }
+    }
+    words
 }
 
 fn without_boilerplate(title: &str) -> &str {

@@ -44,8 +44,8 @@ pub(super) struct Layout {
     /// `None` for a header that lacks a column, or has one twice.
     pub kind: Option<Kind>,
     pub columns: Vec<(Column, usize)>,
-    /// The columns from which F, X and Y stand apart.
-    pub split_descriptors: Vec<usize>,
+    /// The columns of F, X and Y, where they stand apart.
+    pub split_descriptors: Vec<[usize; 3]>,
     /// The headings of the columns that nothing is read from.
     pub unused: Vec<(usize, String)>,
     /// Words that were pasted into the header's first cell.
@@ -94,21 +94,33 @@ impl Layout {
         let mut descriptors = Vec::new();
         // The Manual's Table B gives a unit, a scale and a width for CREX too.
         let has_crex = headings.iter().any(|it| simplified(it).ends_with("characters"));
-        let mut is_repeated = false;
+        let mut is_faulty = false;
         for (at, heading) in headings.iter().enumerate() {
             match column(heading) {
                 Some(column @ (Fxy | Sequence | Member)) => {
                     descriptors.push((column, at));
-                    let spanned = headings.get(at + 1..at + 3).unwrap_or_default();
-                    if !spanned.is_empty() && spanned.iter().all(|it| is_part(it)) {
-                        layout.split_descriptors.push(at);
+                    let nth = layout.split_descriptors.len();
+                    let part = |letter| {
+                        let is_it = |it: &usize| {
+                            is_part(&headings[*it])
+                                && simplified(&headings[*it]).starts_with(letter)
+                        };
+                        (0..headings.len()).filter(is_it).nth(nth)
+                    };
+                    let is_spanning =
+                        headings.get(at + 1..at + 3).is_some_and(|it| it.concat().is_empty());
+                    match (simplified(heading) == "f", part('x'), part('y')) {
+                        (true, Some(x), Some(y)) => layout.split_descriptors.push([at, x, y]),
+                        (true, ..) => is_faulty = true,
+                        _ if is_spanning => layout.split_descriptors.push([at, at + 1, at + 2]),
+                        _ => {}
                     }
                 }
                 Some(column) if layout.position(column).is_none() => {
                     layout.columns.push((column, at))
                 }
                 Some(Unit | Scale | Width) if has_crex => {}
-                Some(Unit | Scale | Reference | Width) => is_repeated = true,
+                Some(Unit | Scale | Reference | Width) => is_faulty = true,
                 _ if is_part(heading) => {}
                 _ => layout.unused.push((at, heading.clone())),
             }
@@ -118,7 +130,7 @@ impl Layout {
         let numbers = [Scale, Reference, Width].into_iter().filter(|&it| has(it)).count();
         let is_named = has(ElementName) || has(Description);
         layout.kind = match descriptors[..] {
-            _ if is_repeated => None,
+            _ if is_faulty => None,
             [(Fxy | Sequence, sequence), (Fxy | Member, member)] => {
                 descriptors = vec![(Sequence, sequence), (Member, member)];
                 Some(Kind::Sequences)

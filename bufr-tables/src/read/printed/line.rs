@@ -108,22 +108,29 @@ impl Line {
             && filled.next().is_some_and(|cell| cell.contains(char::is_alphabetic))
     }
 
-    /// The line with F, X and Y in one cell, where they stand apart from each of `columns` on.
-    pub fn joined_at(&self, columns: &[usize]) -> Self {
+    /// The line with F, X and Y in the cell of F, for each set of their `columns`.
+    pub fn joined_at(&self, columns: &[[usize; 3]]) -> Self {
         let mut line = self.clone();
-        for &column in columns {
-            let [f, x, y] = [0, 1, 2].map(|offset| self.cell(column + offset));
-            if f.len() == 1 && f.as_bytes()[0].is_ascii_digit() && x.len() <= 3 && y.len() <= 4 {
-                let padded = |part: &str, width| match part {
-                    "" => "?".to_owned(),
-                    _ => format!("{part:0>width$}"),
+        for &[f, x, y] in columns {
+            let Ok(first @ 0..=9) = cells::integer(self.cell(f)) else { continue };
+            let padded =
+                |column, width: usize| match (self.cell(column), cells::integer(self.cell(column)))
+                {
+                    (_, Ok(number)) => format!("{number:0width$}"),
+                    ("", _) => "?".to_owned(),
+                    (garbled, _) => garbled.to_owned(),
                 };
-                line.cells[column] = format!("{f} {} {}", padded(x, 2), padded(y, 3));
-                line.cells.iter_mut().skip(column + 1).take(2).for_each(String::clear);
-                line.joined_cells = 2;
-            }
+            line.cells[f] = format!("{first} {} {}", padded(x, 2), padded(y, 3));
+            line.clear(&[x, y]);
+            line.joined_cells = 2;
         }
         line
+    }
+
+    pub fn clear(&mut self, columns: &[usize]) {
+        for &column in columns {
+            self.cells.get_mut(column).into_iter().for_each(String::clear);
+        }
     }
 
     /// The same without a header to say where they are: at the start, once or twice.
@@ -135,9 +142,8 @@ impl Line {
             })
         };
         let start = self.filled().next().map_or(0, |(column, _)| column);
-        let columns: Vec<_> =
-            [start, start + 3].into_iter().take_while(|&it| is_apart(it)).collect();
-        self.joined_at(&columns)
+        let starts = [start, start + 3].into_iter().take_while(|&it| is_apart(it));
+        self.joined_at(&starts.map(|it| [it, it + 1, it + 2]).collect::<Vec<_>>())
     }
 
     fn is_like_a_row(&self) -> bool {

@@ -33,11 +33,19 @@ struct Table {
 }
 
 impl Table {
-    /// The rows, each with its descriptors in single cells.
+    /// The rows, each with its descriptors in single cells, and without the cells that are unused.
     fn joined_rows(&self) -> Vec<Line> {
+        let unused: Vec<_> = self.layout.unused.iter().map(|it| it.0).collect();
         let join = |row: &Line| match (self.has_header, self.layout.kind) {
             (false, Some(Kind::Elements | Kind::Sequences)) => row.joined(),
-            _ => row.joined_at(&self.layout.split_descriptors),
+            _ => {
+                let mut row = row.joined_at(&self.layout.split_descriptors);
+                // A section's title may stand in any column.
+                if row.sole().is_none() {
+                    row.clear(&unused);
+                }
+                row
+            }
         };
         self.rows.iter().map(join).collect()
     }
@@ -289,6 +297,8 @@ impl Reader {
                         passed_over(&origin).with_hint("separate its cells as in the other rows"),
                     );
                 }
+            } else if line.filled().next().is_none() {
+                // Nothing but unused cells.
             } else if !is_key && cell.len() > LONGEST_KEY {
                 self.report(passed_over(&origin));
             } else {

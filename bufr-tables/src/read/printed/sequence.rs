@@ -159,7 +159,7 @@ impl Reader {
         let origin = file.at(line.number);
         let first = line.filled().find(|(column, _)| *column >= start).map_or("", |it| it.1);
         match line.sole() {
-            _ if line.is_remark => {}
+            _ if line.is_remark || line.filled().next().is_none() => {}
             Some(text) if !is_garbled(text) => draft.section = (text.to_owned(), Some(line.number)),
             None if first.len() > LONGEST_KEY => self.report(passed_over(&origin)),
             _ => {
