@@ -436,21 +436,27 @@ pub struct Surface {
     ///
     /// From `007030|007001|ELV`.
     pub elevation: ::core::option::Option<f64>,
-    /// At screen height, or where no height is given. In K.
+    /// At screen height, where no height is given, or from the main sensor of a station on a roof,
+    /// a tower or a ship. In K.
     ///
     /// From
     /// `012101{007032=1..3|missing}|012104|012004|012001{007032=1..3|missing}|012023{007032=1..3|missing}`,
-    /// or else `012101|012001`, or else `T__EVENT[0].TOB`.
+    /// or else `012101|012001`, or else `302032.012101{007032=3..100}`, or else
+    /// `302072.012101{007032=3..100}`, or else `T__EVENT[0].TOB`.
     pub air_temperature: ::core::option::Option<f64>,
-    /// At screen height, or where no height is given. In K.
+    /// At screen height, where no height is given, or from the main sensor of a station on a roof,
+    /// a tower or a ship. In K.
     ///
     /// From
     /// `012103{007032=1..3|missing}|012106|012006|012003{007032=1..3|missing}|012024{007032=1..3|missing}`,
-    /// or else `012103|012003`, or else `TDO`.
+    /// or else `012103|012003`, or else `302032.012103{007032=3..100}`, or else
+    /// `302072.012103{007032=3..100}`, or else `TDO`.
     pub dewpoint_temperature: ::core::option::Option<f64>,
-    /// At screen height, or where no height is given. In %.
+    /// At screen height, where no height is given, or from the main sensor of a station on a roof,
+    /// a tower or a ship. In %.
     ///
-    /// From `013003{007032=1..3|missing}|013009{007032=1..3|missing}`, or else `013003|013009`.
+    /// From `013003{007032=1..3|missing}|013009{007032=1..3|missing}`, or else `013003|013009`, or
+    /// else `302032.013003{007032=3..100}`, or else `302072.013003{007032=3..100}`.
     pub relative_humidity: ::core::option::Option<f64>,
     /// The pressure at the barometer. In Pa.
     ///

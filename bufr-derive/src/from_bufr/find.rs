@@ -8,7 +8,8 @@ use bufr_tables::Descriptor;
 use bufr_tables::model::{Field, FieldKind, RecordSource, RecordType};
 use bufr_tables::resolve::resolve;
 use bufr_tables::selector::{
-    Finder, Key, Match, Miss, MissKind, Part, PartKind, Reading, Selector, Shape, leaf_of,
+    Alternative, Finder, Key, Match, Miss, MissKind, Naming, Part, PartKind, Reading, Selector,
+    Shape, leaf_of,
 };
 use bufr_tables::text::alternatives;
 
@@ -156,7 +157,18 @@ impl<'a> Source<'a> {
             [] => "`bufr tables show FXY` lists a sequence's fields".to_owned(),
             _ => format!("did you mean {}?", alternatives(&names)),
         };
-        format!("there is no {} in {}\nhelp: {help}", shown(key), self.title())
+        let earlier = selector.paths().next().map(|it| it.steps[..at].to_vec()).unwrap_or_default();
+        let around =
+            finder.matches(&Alternative { steps: earlier, ..Alternative::default() }, Naming::Any);
+        match (around.first(), shown(key)) {
+            (Some(value), key) if leaf_of(value.path).is_some() => {
+                format!("`{}` is a value, and has no {key} inside it", value.full_name())
+            }
+            (Some(group), key) => {
+                format!("there is no {key} in `{}`\nhelp: {help}", group.full_name())
+            }
+            (None, key) => format!("there is no {key} in {}\nhelp: {help}", self.title()),
+        }
     }
 
     fn title(&self) -> String {

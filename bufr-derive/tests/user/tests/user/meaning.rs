@@ -39,7 +39,7 @@ fn qualifiers_and_units_pick_the_value_wherever_it_stands() {
 
 fn synop() -> D307080 {
     let mut report = D307080::default();
-    (report.station.id.wmo_id.wmo_block_number, report.station.id.wmo_id.wmo_station_number) =
+    (report.station.id.wmo_block_number, report.station.id.wmo_station_number) =
         (Some(3), Some(772));
     let date = &mut report.station.date;
     (date.year, date.month, date.day) = (Some(1970), Some(1), Some(2));
