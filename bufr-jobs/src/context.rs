@@ -5,7 +5,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use bufr_typed::tables::{Catalog, TableSource};
-use bufr_typed::{Limits, Parallel};
+use bufr_typed::untyped::Data;
+use bufr_typed::{Decoder, Limits, Message, Parallel};
 
 use crate::{Diagnostic, Error, Observer, Severity};
 
@@ -72,6 +73,25 @@ impl Context {
     /// The same with counts of its own, and not cancelled. A job that asks for either starts so.
     pub(crate) fn for_job(&self) -> Self {
         Self { state: Arc::default(), ..self.clone() }
+    }
+
+    /// Tells the observer that a message of `file` could not be decoded.
+    pub fn report_error(&self, file: &str, error: &bufr_typed::Error) {
+        self.report(Diagnostic::of_error(file, error));
+    }
+
+    /// Tells the observer what is doubtful about a message that was decoded.
+    pub fn report_warnings(&self, file: &str, message: &Message<'_>, data: &Data<'_>) {
+        Diagnostic::warnings_of(file, message, data).for_each(|warning| self.report(warning));
+    }
+
+    /// A decoder with the tables and limits of the settings.
+    ///
+    /// # Errors
+    ///
+    /// If the user's tables have errors.
+    pub fn decoder(&self) -> Result<Decoder, Error> {
+        Ok(Decoder::new().with_catalog(self.catalog()?).with_limits(self.settings.limits()))
     }
 
     pub(crate) fn report(&self, diagnostic: Diagnostic) {

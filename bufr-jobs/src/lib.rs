@@ -61,7 +61,7 @@ pub mod validate;
 pub use self::context::{Context, Settings};
 pub use self::diagnostic::{Diagnostic, Location, Severity};
 pub use self::error::Error;
-pub use self::input::Input;
+pub use self::input::{Input, Part, for_each_message};
 pub use self::observer::{Collector, Observer, Progress, Repeats};
 #[doc(inline)]
 pub use bufr_typed::tabular::DateTime;

@@ -164,10 +164,13 @@ impl Plan {
 
     fn of_selection(
         table: &Settled,
-        selection: Selection,
+        mut selection: Selection,
         template: &Template,
         typing: Typing<'_>,
     ) -> Result<Self> {
+        if !table.all_columns.is_empty() {
+            drop_unprojected(table, &mut selection, typing);
+        }
         // A kind's lookup finds its rows, even if no column needs it.
         let lookup =
             Some(selection.lookups).filter(|it| !it.is_empty() || table.options.kind.is_some());
@@ -194,6 +197,22 @@ impl Plan {
         }
         Ok(planner.plan)
     }
+}
+
+/// Takes out of a selection what would fill the columns that a projection leaves out.
+fn drop_unprojected(table: &Settled, selection: &mut Selection, typing: Typing<'_>) {
+    selection.outputs.retain(|Output { name, rank, content }| {
+        let is_home = |it: &&Column| {
+            (&it.key, it.rank) == (name, *rank)
+                && (table.typed.is_some() || it.form.takes(content, typing, Value::holds))
+        };
+        let home = table.all_columns.iter().find(is_home);
+        let is_kept = home.is_none_or(|home| table.columns.iter().any(|it| it.name == home.name));
+        if let (false, &Content::LookedUp(lookup, _)) = (is_kept, content) {
+            selection.lookups[lookup] = Default::default();
+        }
+        is_kept
+    });
 }
 
 impl Planner<'_> {

@@ -238,7 +238,8 @@ impl Survey {
         warnings.retain(|warning| told.insert(warning.clone()));
         let stores = Stores::settle(&mut columns);
         let schema = Arc::new(Schema::new(fields::fields(&columns)));
-        Table(Arc::new(Settled { options, columns, stores, schema, warnings, typed }))
+        let (all_columns, typed) = (Vec::new(), typed.map(Arc::new));
+        Table(Arc::new(Settled { options, columns, all_columns, stores, schema, warnings, typed }))
     }
 
     fn fault(&self) -> Option<String> {

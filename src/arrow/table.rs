@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
-use arrow_schema::SchemaRef;
+use arrow_schema::{Schema, SchemaRef};
 use bufr_runtime::layout::{Kind, Layout, Leaf, Repr};
 use bufr_runtime::typed::binding::Binding;
 use bufr_runtime::typed::rows::Rows;
 use bufr_tables::selector::{Part, Shape};
 
 use super::columns::{self, Column, Stores};
-use super::{Batcher, Options, Survey};
+use super::kind::other_fields;
+use super::{Batcher, Options, Survey, fields};
 use crate::templates::{self, Template};
 use crate::{Decoder, Error, ErrorKind, Message, Result, Sequence};
 
@@ -24,11 +25,13 @@ pub(super) type FindRows =
 pub(super) struct Settled {
     pub options: Options,
     pub columns: Vec<Column>,
+    /// In a [projection](Table::project), the columns that it was chosen from. Otherwise empty.
+    pub all_columns: Vec<Column>,
     pub stores: Stores,
     pub schema: SchemaRef,
     pub warnings: Vec<String>,
     /// The fields of the type whose records are the rows, and what finds those.
-    pub typed: Option<(Shape, FindRows)>,
+    pub typed: Option<Arc<(Shape, FindRows)>>,
 }
 
 impl Table {
@@ -68,6 +71,35 @@ impl Table {
     /// fields, or that a column is empty for templates which have its element under another name.
     pub fn warnings(&self) -> &[String] {
         &self.0.warnings
+    }
+
+    /// Whether a survey of any messages gives this schema, as for a kind's own columns.
+    #[doc(hidden)]
+    pub fn has_fixed_schema(&self) -> bool {
+        let options = &self.0.options;
+        options.kind.as_ref().is_some_and(|kind| other_fields(kind, options).next().is_none())
+    }
+
+    /// Only some of the columns, chosen by their indexes in the schema. No work is done for the rest.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn project(&self, is_kept: impl Fn(usize) -> bool) -> Self {
+        let whole = &*self.0;
+        let kept = || whole.columns.iter().enumerate().filter(|it| is_kept(it.0)).map(|it| it.1);
+        let mut columns: Vec<Column> = kept().cloned().collect();
+        let stores = Stores::settle(&mut columns);
+        // Namesakes keep the names that told them apart.
+        columns.iter_mut().zip(kept()).for_each(|(new, old)| new.name.clone_from(&old.name));
+        let is_projection = !whole.all_columns.is_empty();
+        Self(Arc::new(Settled {
+            options: whole.options.clone(),
+            schema: Arc::new(Schema::new(fields::fields(&columns))),
+            columns,
+            all_columns: if is_projection { &whole.all_columns } else { &whole.columns }.clone(),
+            stores,
+            warnings: whole.warnings.clone(),
+            typed: whole.typed.clone(),
+        }))
     }
 
     /// An empty batcher. Keep one for many batches, and one for each thread.

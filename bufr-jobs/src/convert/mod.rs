@@ -36,7 +36,7 @@ pub fn convert(
 ) -> Result<Totals, Error> {
     let context = &context.for_job();
     let is_split = matches!(destination, Destination::Split(_));
-    let mode = Mode { is_split, long_numbers_as_text: format.is_text() };
+    let mode = Mode { is_split, long_numbers_as_text: format.is_text(), names_files: None };
     let scan = Scan::with_mode(context, inputs, query, mode)?;
     let (mut writers, encodings): (Vec<_>, Vec<_>) = match destination {
         Destination::Single(output) => vec![TableWriter::new(output, format, scan.schema())?],

@@ -14,25 +14,27 @@ const HEAD_LENGTH: usize = 64;
 pub struct Content {
     source: Box<dyn Read + Send>,
     head: Vec<u8>,
+    pub is_compressed: bool,
 }
 
 impl Content {
     /// Errors, here and from reading, give the cause in plain words but not the name.
     pub fn open(input: &Input, settings: &Settings) -> io::Result<Self> {
-        let open = || -> io::Result<Box<dyn Read + Send>> {
+        let open = || -> io::Result<Self> {
             let mut source = input.open_raw()?;
             let mut magic = Vec::with_capacity(decompress::MAGIC_LENGTH);
             source.by_ref().take(decompress::MAGIC_LENGTH as u64).read_to_end(&mut magic)?;
             let format = decompress::Format::of(&magic);
             let whole = io::Cursor::new(magic).chain(source);
-            Ok(match format {
+            let source: Box<dyn Read + Send> = match format {
                 Some(format) => {
                     Box::new(Decompressed::new(Box::new(whole), format, settings.max_decompressed))
                 }
                 None => Box::new(whole),
-            })
+            };
+            Ok(Self { source, head: Vec::new(), is_compressed: format.is_some() })
         };
-        Ok(Self { source: open().map_err(reworded)?, head: Vec::new() })
+        open().map_err(reworded)
     }
 
     /// Why an input that has been read to its end gave no message.

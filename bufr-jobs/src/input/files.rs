@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use bufr_typed::{ErrorKind, Message, MessageSource, Reader};
 
-use super::{Content, Input};
+use super::{Content, Input, Part};
 use crate::{Context, Diagnostic, Error, Location};
 
 /// More than a bulletin's heading and ending, or a record's length words, can explain.
@@ -22,6 +22,8 @@ pub struct Files<'a> {
     unchecked: Option<u64>,
     /// Whether to warn of stretches that are not BUFR, where a message may have been lost.
     pub warns: bool,
+    /// Whether the last file that was opened is compressed.
+    pub is_compressed: bool,
 }
 
 impl<'a> Files<'a> {
@@ -34,6 +36,7 @@ impl<'a> Files<'a> {
             has_messages: false,
             unchecked: None,
             warns: true,
+            is_compressed: false,
         }
     }
 }
@@ -48,7 +51,14 @@ impl MessageSource for Files<'_> {
             let Some(reader) = &mut self.reader else {
                 match Content::open(input, &self.context.settings) {
                     Ok(content) => {
-                        (self.reader, self.has_messages) = (Some(Reader::new(content)), false)
+                        self.is_compressed = content.is_compressed;
+                        let reader = match input.part.as_deref() {
+                            Some(Part { range, first_message, tables }) => {
+                                Reader::resuming(content, range.clone(), *first_message, tables)
+                            }
+                            None => Reader::new(content),
+                        };
+                        (self.reader, self.has_messages) = (Some(reader), false);
                     }
                     Err(error) => {
                         self.index += 1;
@@ -84,7 +94,8 @@ impl MessageSource for Files<'_> {
             self.has_messages |=
                 reader.nil_bulletins() > 0 && reader.stray_bytes().1 <= MOST_STRAY_BYTES;
             if self.has_messages {
-                warn(reader.stray_bytes().1, None);
+                let next_part = input.part.as_ref().map(|part| part.range.end);
+                warn(reader.stray_bytes().1, next_part.filter(|&start| start < u64::MAX));
             }
             self.index += 1;
             if let Some(reader) = self.reader.take().filter(|_| !self.has_messages) {
@@ -99,6 +110,10 @@ impl MessageSource for Files<'_> {
 /// Calls `each` with the name of the file and the message, for every message of every file.
 ///
 /// Damaged messages, unreadable files and files without BUFR are reported and stepped over.
+///
+/// # Errors
+///
+/// The first that `each` gives, or if the job is cancelled.
 pub fn for_each_message(
     context: &Context,
     inputs: &[Input],

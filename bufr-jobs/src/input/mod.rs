@@ -8,6 +8,7 @@ mod lzw;
 use std::fmt;
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, SeekFrom};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -15,7 +16,8 @@ use bufr_tables::text::printable;
 use same_file::Handle;
 
 pub(crate) use self::content::Content;
-pub(crate) use self::files::{Files, for_each_message};
+pub(crate) use self::files::Files;
+pub use self::files::for_each_message;
 use crate::Error;
 use crate::error::describe;
 
@@ -28,6 +30,18 @@ type Stream = Box<dyn Read + Send>;
 pub struct Input {
     name: String,
     source: Source,
+    part: Option<Arc<Part>>,
+}
+
+/// A stretch of a file that can be read by itself, as `scan::outline` finds them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Part {
+    /// It has the messages that start in this range. A message starts at the start, unless that is 0.
+    pub range: Range<u64>,
+    /// The number of its first message in the file.
+    pub first_message: u64,
+    /// The table messages in force at its start, as in NCEP's files.
+    pub tables: Vec<u8>,
 }
 
 #[derive(Clone)]
@@ -38,6 +52,7 @@ enum Source {
     /// Empty once a job has taken it.
     Stream(Arc<Mutex<Option<Stream>>>),
     Copy(SharedFile),
+    Opener(Arc<dyn Fn(u64) -> io::Result<Stream> + Send + Sync>),
 }
 
 impl Input {
@@ -62,8 +77,28 @@ impl Input {
         Self::new(name, Source::Stream(Arc::new(Mutex::new(Some(Box::new(reader))))))
     }
 
+    /// What `open` gives from an offset on, as often as it is asked: an object in a store, say.
+    pub fn opener(
+        name: &str,
+        open: impl Fn(u64) -> io::Result<Box<dyn Read + Send>> + Send + Sync + 'static,
+    ) -> Self {
+        Self::new(name, Source::Opener(Arc::new(open)))
+    }
+
+    /// The same input under another name.
+    #[must_use]
+    pub fn with_name(self, name: &str) -> Self {
+        Self { name: printable(name).into(), ..self }
+    }
+
+    /// Only this part. Its messages keep the numbers and offsets that they have in the whole.
+    #[must_use]
+    pub fn with_part(self, part: Part) -> Self {
+        Self { part: Some(part.into()), ..self }
+    }
+
     fn new(name: &str, source: Source) -> Self {
-        Self { name: printable(name).into(), source }
+        Self { name: printable(name).into(), source, part: None }
     }
 
     /// What diagnostics and the column `file` call it.
@@ -81,7 +116,7 @@ impl Input {
         let is_stream = match &self.source {
             Source::Path(path) => fs::metadata(path).is_ok_and(|it| !it.is_file() && !it.is_dir()),
             Source::Stdin | Source::Stream(_) => true,
-            Source::Bytes(_) | Source::Copy(_) => false,
+            Source::Bytes(_) | Source::Copy(_) | Source::Opener(_) => false,
         };
         // What cannot be opened is reported with the other faults of the inputs.
         let Some(Ok(mut stream)) = is_stream.then(|| self.open_raw()) else {
@@ -99,7 +134,7 @@ impl Input {
                 folder.display()
             ))
         })?;
-        Ok(Self { name: self.name.clone(), source: Source::Copy(copy) })
+        Ok(Self { source: Source::Copy(copy), ..self.clone() })
     }
 
     pub(crate) fn as_path(&self) -> Option<&Path> {
@@ -120,21 +155,33 @@ impl Input {
 
     /// The bytes as they are stored.
     fn open_raw(&self) -> io::Result<Stream> {
+        let start = self.part.as_ref().map_or(0, |part| part.range.start);
         Ok(match &self.source {
+            Source::Stdin | Source::Stream(_) if start > 0 => {
+                return Err(io::Error::other("a stream cannot be read in parts"));
+            }
             Source::Path(path) => {
-                let file = File::open(path)?;
+                let mut file = File::open(path)?;
                 if file.metadata()?.is_dir() {
                     return Err(io::Error::other("this is a directory; name the files in it"));
+                }
+                if start > 0 {
+                    file.seek(SeekFrom::Start(start))?;
                 }
                 Box::new(file)
             }
             Source::Stdin => Box::new(io::stdin()),
-            Source::Bytes(bytes) => Box::new(io::Cursor::new(bytes.clone())),
+            Source::Bytes(bytes) => {
+                let mut cursor = io::Cursor::new(bytes.clone());
+                cursor.set_position(start);
+                Box::new(cursor)
+            }
             Source::Stream(stream) => {
                 let stream = stream.lock().unwrap_or_else(PoisonError::into_inner).take();
                 stream.ok_or_else(|| io::Error::other("this stream has been read already"))?
             }
-            Source::Copy(file) => Box::new(file.clone()),
+            Source::Copy(file) => Box::new(SharedFile { position: start, ..file.clone() }),
+            Source::Opener(open) => open(start)?,
         })
     }
 }

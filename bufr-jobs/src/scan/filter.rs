@@ -28,6 +28,7 @@ const EXTRA: char = '\0';
 const POSITION: [&str; 2] =
     ["latitude|005001|005002|027001|027002", "longitude|006001|006002|028001|028002|006240"];
 
+#[derive(Clone)]
 pub struct Filters {
     on_headers: Vec<(HeaderField, Condition)>,
     on_rows: Vec<Condition>,
@@ -99,8 +100,7 @@ impl Filters {
             conditions.push((condition.clone(), columns));
         }
         let position = [0, 1].map(|axis| named(&extra_name(self.on_rows.len() + axis)));
-        let kept: Vec<usize> =
-            (0..fields.len()).filter(|&it| !fields[it].name().starts_with(EXTRA)).collect();
+        let kept: Vec<usize> = (0..fields.len()).filter(|&it| !is_extra(&fields[it])).collect();
         let schema =
             Schema::new(kept.iter().map(|&it| Arc::clone(&fields[it])).collect::<Vec<_>>());
         Ok(RowFilter {
@@ -110,6 +110,11 @@ impl Filters {
             schema: schema.into(),
         })
     }
+}
+
+/// Whether a column is read for a filter alone.
+pub fn is_extra(field: &Field) -> bool {
+    field.name().starts_with(EXTRA)
 }
 
 fn extra_name(index: usize) -> String {
@@ -158,6 +163,7 @@ fn check(condition: &Condition, field: &Field) -> Result<(), Error> {
 }
 
 /// A selector has several columns where templates give it different types.
+#[derive(Clone)]
 pub struct RowFilter {
     conditions: Vec<(Condition, Vec<usize>)>,
     area: Option<(Area, [Vec<usize>; 2])>,

@@ -23,6 +23,7 @@
 
 mod condition;
 mod filter;
+mod outline;
 mod stream;
 mod survey;
 mod worker;
@@ -30,12 +31,14 @@ mod worker;
 use std::sync::Arc;
 
 use bufr_tables::Kind;
+use bufr_tables::text::did_you_mean;
 use bufr_typed::Parallel;
-use bufr_typed::arrow::arrow_schema::SchemaRef;
+use bufr_typed::arrow::arrow_schema::{Field, SchemaRef};
 use bufr_typed::arrow::{self, Table};
 
 pub use self::condition::{Area, Condition};
 use self::filter::{Filters, RowFilter};
+pub use self::outline::{Outline, outline};
 pub use self::stream::Batches;
 use self::survey::Groups;
 pub(crate) use self::worker::RowEncoder;
@@ -67,12 +70,12 @@ pub struct Query {
 impl Query {
     fn table_options(
         &self,
-        inputs: usize,
+        names_files: bool,
         kind: Option<Kind>,
         filters: &Filters,
     ) -> arrow::Options {
         let usual = [
-            ("file", inputs > 1),
+            ("file", names_files),
             ("message", true),
             ("subset", true),
             (
@@ -109,6 +112,7 @@ pub struct Totals {
 #[derive(Clone)]
 pub struct Scan(Arc<Plan>);
 
+#[derive(Clone)]
 struct Plan {
     context: Context,
     inputs: Vec<Input>,
@@ -121,6 +125,7 @@ struct Plan {
 }
 
 /// One table of a scan.
+#[derive(Clone)]
 struct Target {
     /// What tells it from the others of a split scan.
     #[cfg_attr(not(feature = "convert"), expect(dead_code))]
@@ -129,12 +134,14 @@ struct Target {
     filter: RowFilter,
 }
 
-/// What a conversion needs of a scan beyond its query.
+/// What a job needs of a scan beyond its query.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Mode {
     /// A table for each template.
     pub is_split: bool,
     pub long_numbers_as_text: bool,
+    /// Whether the usual columns include `file`. By default they do for several inputs.
+    pub names_files: Option<bool>,
 }
 
 impl Scan {
@@ -145,6 +152,47 @@ impl Scan {
     /// If the query names a column that no message has, or compares one with the wrong type.
     pub fn new(context: &Context, inputs: &[Input], query: &Query) -> Result<Self, Error> {
         Self::with_mode(context, inputs, query, Mode::default())
+    }
+
+    /// A scan of `inputs`, which are some of `file_count` files or parts of those, with the schema
+    /// of them all. That is found from their [`Outline::specimens`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new).
+    pub fn of_share(
+        context: &Context,
+        inputs: &[Input],
+        query: &Query,
+        specimens: &[Input],
+        file_count: usize,
+    ) -> Result<Self, Error> {
+        let mode = Mode { names_files: Some(file_count > 1), ..Mode::default() };
+        let whole = Self::with_mode(context, specimens, query, mode)?;
+        let inputs = inputs.iter().map(Input::repeatable).collect::<Result<_, _>>()?;
+        Ok(Self(Arc::new(Plan { inputs, ..Arc::unwrap_or_clone(whole.0) })))
+    }
+
+    /// The same rows with only the columns of these names, in the schema's order. No work is done
+    /// for the rest.
+    ///
+    /// # Errors
+    ///
+    /// If the schema lacks a name.
+    pub fn project(&self, names: &[String]) -> Result<Self, Error> {
+        let schema = self.schema();
+        if let Some(name) = names.iter().find(|name| schema.index_of(name).is_err()) {
+            let advice = did_you_mean(name, schema.fields().iter().map(|it| it.name().as_str()));
+            return Err(Error::Usage(format!("the table has no column {name:?}{advice}")));
+        }
+        let mut plan = Plan::clone(&self.0);
+        for Target { table, filter, .. } in &mut plan.targets {
+            let all = table.schema();
+            let is_kept = |field: &Field| filter::is_extra(field) || names.contains(field.name());
+            *table = table.project(|index| is_kept(all.field(index)));
+            *filter = plan.filters.bind(&table.schema())?;
+        }
+        Ok(Self(Arc::new(plan)))
     }
 
     pub(crate) fn with_mode(
@@ -159,7 +207,7 @@ impl Scan {
         let parallel = context.parallel()?.with_limits(context.settings.row_limits());
         let inputs = inputs.iter().map(Input::repeatable).collect::<Result<Vec<_>, _>>()?;
         let options = query
-            .table_options(inputs.len(), kind, &filters)
+            .table_options(mode.names_files.unwrap_or(inputs.len() > 1), kind, &filters)
             .with_long_numbers_as_text(mode.long_numbers_as_text);
         let request = survey::Request {
             query,
@@ -179,6 +227,11 @@ impl Scan {
     /// The schema of every batch.
     pub fn schema(&self) -> SchemaRef {
         self.0.targets[0].filter.schema()
+    }
+
+    /// Whether any inputs would give this schema, as for a kind's own columns.
+    pub fn has_fixed_schema(&self) -> bool {
+        self.0.targets[0].table.has_fixed_schema()
     }
 
     /// The label and the schema of each table.

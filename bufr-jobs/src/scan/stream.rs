@@ -5,7 +5,7 @@ use std::{panic, thread};
 
 use bufr_typed::arrow::RecordBatch;
 
-use super::{RowEncoder, Scan};
+use super::{RowEncoder, Scan, Totals};
 use crate::{Context, Error};
 
 /// How much input a thread takes at a time. No batch spans two such shares.
@@ -23,13 +23,27 @@ pub struct Batches {
 }
 
 impl Scan {
+    /// Reads the rows from the start, and hands each batch to `receive` on this thread. What there
+    /// is to say goes to the observer of `context`, so that each reading can have its own.
+    ///
+    /// # Errors
+    ///
+    /// The first that `receive` gives, or if the job is cancelled.
+    pub fn for_each_batch(
+        &self,
+        context: &Context,
+        mut receive: impl FnMut(RecordBatch) -> Result<(), Error>,
+    ) -> Result<Totals, Error> {
+        self.run(context, BATCH_BYTES, |_| Unchanged, |_, batch| receive(batch))
+    }
+
     /// Reads the rows from the start. A bad message is reported to the observer and left out.
     pub fn batches(&self) -> Batches {
         let (scan, context) = (self.clone(), self.0.context.for_job());
         let ((sender, receiver), own) = (sync_channel(0), context.clone());
         let spawned = thread::Builder::new().spawn(move || {
-            let send = |_, batch| sender.send(batch).map_err(|_| Error::Cancelled);
-            scan.run(&own, BATCH_BYTES, |_| Unchanged, send).map(drop)
+            let send = |batch| sender.send(batch).map_err(|_| Error::Cancelled);
+            scan.for_each_batch(&own, send).map(drop)
         });
         match spawned {
             Ok(thread) => Batches { context, running: Some((receiver, thread)), failure: None },

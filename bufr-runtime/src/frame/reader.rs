@@ -48,6 +48,15 @@ impl<R: Read> Reader<R> {
         Self::starting_at(source, 0, 0..u64::MAX)
     }
 
+    /// Goes on from a message that an earlier reading of the file found: `source` stands at
+    /// `range.start`, where message `number` starts, and `tables` are the table messages in force.
+    #[doc(hidden)]
+    pub fn resuming(source: R, range: Range<u64>, number: u64, tables: &[u8]) -> Self {
+        let mut reader = Self::starting_at(source, range.start, range);
+        reader.scanner.resume(number, tables);
+        reader
+    }
+
     fn starting_at(source: R, offset: u64, wanted: Range<u64>) -> Self {
         Self {
             source,

@@ -90,6 +90,12 @@ impl Scanner {
         }
     }
 
+    /// Takes the number of the next message, and the table messages that came before it.
+    pub fn resume(&mut self, number: u64, tables: &[u8]) {
+        self.number = number;
+        super::messages(tables).flatten().for_each(|message| self.tables.gather(message));
+    }
+
     /// The earliest byte that may still be looked at.
     #[inline]
     pub fn keep_from(&self) -> u64 {

@@ -201,7 +201,9 @@ impl Batcher {
         message: &Message<'a>,
     ) -> Result<Data<'a>> {
         let table = self.table.clone();
-        let Some((shape, find_rows)) = &table.0.typed else { unreachable!("the caller checks") };
+        let Some((shape, find_rows)) = table.0.typed.as_deref() else {
+            unreachable!("the caller checks")
+        };
         let (template, rows) = find_rows(decoder, message)?;
         let first_member = rows.binding().members().as_ptr().addr();
         // Every plan is made first, so that a failure leaves nothing half added.
