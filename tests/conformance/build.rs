@@ -12,7 +12,7 @@ fn main() {
     println!("cargo::rerun-if-changed=build.rs");
     let categories = categories();
     let is_wanted = |it: &Descriptor| categories.as_ref().is_none_or(|all| all.contains(&it.x()));
-    let tables = Tables::for_types();
+    let tables = Tables::bundled();
     let wanted: Vec<_> = tables.sequences().map(|it| it.descriptor).filter(is_wanted).collect();
     let mut modeller = Modeller::new(&tables);
     for &sequence in &wanted {

@@ -86,6 +86,7 @@ fn a_version_that_lacks_the_sequence_is_refused() {
 }
 
 #[test]
+#[cfg(feature = "all-sequences")]
 fn a_header_that_names_no_version_gets_the_first_that_has_the_descriptors() {
     use bufr_typed::sequences::{D301134, D307095};
     use bufr_typed::{Descriptor, Encoder};
@@ -105,4 +106,34 @@ fn a_header_that_names_no_version_gets_the_first_that_has_the_descriptors() {
     let named = |number| Header::new().with_master_version(number);
     assert_eq!(version(encode(&named(46), &balloon).unwrap()), 46);
     assert_eq!(encode(&named(44), &balloon).unwrap_err().kind(), ErrorKind::UnknownDescriptor);
+}
+
+#[test]
+#[cfg(feature = "all-sequences")]
+fn each_later_sequence_has_a_type_that_is_written_under_its_first_version() {
+    use bufr_typed::sequences::*;
+
+    fn version<T: bufr_typed::Sequence + Default + PartialEq + std::fmt::Debug>() -> u8 {
+        let bytes = encode(&Header::new(), &[T::default()]).unwrap();
+        assert!(is_compiled::<T>(&bytes));
+        assert_eq!(decode::<T>(&bytes), [T::default()]);
+        only(&bytes).header().master_version()
+    }
+    let of_45 = [
+        version::<D301134>,
+        version::<D302065>,
+        version::<D310101>,
+        version::<D310102>,
+        version::<D310103>,
+        version::<D311014>,
+        version::<D312072>,
+    ];
+    let of_46 = [
+        version::<D307095>,
+        version::<D310104>,
+        version::<D310105>,
+        version::<D310106>,
+        version::<D321040>,
+    ];
+    assert_eq!((of_45.map(|it| it()), of_46.map(|it| it())), ([45; 7], [46; 5]));
 }
