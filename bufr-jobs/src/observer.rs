@@ -82,7 +82,8 @@ impl Repeats {
         if diagnostic.severity == Severity::Fault {
             return false;
         }
-        let wording = diagnostic.cause.replace(|it: char| it.is_ascii_digit(), "");
+        let wording =
+            diagnostic.cause.replace(|it: char| it.is_ascii_digit() || "-.".contains(it), "");
         let mut seen = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, count)) = seen.get_mut(&wording) {
             *count += 1;

@@ -9,8 +9,9 @@ use bufr_tables::text::Record;
 use bufr_tables::units::Conversion;
 
 use super::Faults;
+use super::prepared::Table;
 use super::qualified::Qualified;
-use super::source::{Rows, means_missing};
+use super::source::means_missing;
 use super::title::{Title, open_lists};
 
 /// One step from a subset towards a field.
@@ -41,7 +42,6 @@ pub enum Use<'a> {
     Origin,
     Item,
     Ignored,
-    Untitled,
 }
 
 pub struct Columns<'a> {
@@ -89,13 +89,12 @@ impl<'a> Columns<'a> {
     pub fn new(
         top: &'a [Part],
         mut finder: Finder<'a>,
-        row: &Record<'_>,
-        records: &Rows<'_>,
+        table: &Table<'_>,
         faults: Faults<'_>,
     ) -> Option<Self> {
-        let faults_before = faults.context.fault_count();
-        let titles: Vec<Title> = row.cells.iter().map(|text| Title::new(text)).collect();
-        let exploded = exploded_list(top, &finder, &titles, row, records.clone(), faults)?;
+        let (row, faults_before) = (&table.labels, faults.context.fault_count());
+        let titles: Vec<Title> = table.headings.iter().map(|it| Title::new(&it.selector)).collect();
+        let exploded = exploded_list(top, &finder, &titles, table, faults)?;
         finder.exploded = exploded.last().copied().into_iter().collect();
         let mut uses: Vec<Use<'a>> = Vec::new();
         let choices = Title::choose_all(&titles, top, &finder);
@@ -171,24 +170,16 @@ impl<'a> Columns<'a> {
     }
 
     /// The cells that hold single numbers, in all rows.
-    pub fn numeric_cells<'t>(&self, mut records: Rows<'t>) -> impl Iterator<Item = Cow<'t, str>> {
+    pub fn numeric_cells<'t>(&self, table: &'t Table<'_>) -> impl Iterator<Item = Cow<'t, str>> {
         let is_numeric = |it: &Target<'_>| matches!(it.part.kind, PartKind::Value(leaf) if leaf.kind == Kind::Number);
         let numeric = (0..self.uses.len()).filter(|&at| match &self.uses[at] {
             Use::Field(target) => is_numeric(target),
             Use::Qualified(qualified) => is_numeric(qualified.first()),
             _ => false,
         });
-        let numeric: Vec<usize> = numeric.collect();
-        let mut record = Record::default();
-        let cells = move || {
-            let cell = |record: &Record<'t>, at: usize| {
-                record.cells.get(at).filter(|it| it.contains(['.', ','])).cloned()
-            };
-            records
-                .read(&mut record)
-                .then(|| numeric.iter().filter_map(|&at| cell(&record, at)).collect::<Vec<_>>())
-        };
-        std::iter::from_fn(cells).flatten()
+        let own = numeric.map(|at| &table.headings[at]).filter(|it| it.numbers.is_none());
+        let cells = table.columns(own.map(|it| &it.source).collect());
+        cells.map(|it| it.1).filter(|it| it.contains(['.', ',']))
     }
 }
 
@@ -214,16 +205,12 @@ fn exploded_list<'a>(
     top: &'a [Part],
     finder: &Finder<'a>,
     titles: &[Title],
-    row: &Record<'_>,
-    mut records: Rows<'_>,
+    table: &Table<'_>,
     faults: Faults<'_>,
 ) -> Option<Path<'a>> {
-    let (mut record, mut has_single) = (Record::default(), vec![false; titles.len()]);
-    while records.read(&mut record) {
-        for ((has_single, cell), title) in has_single.iter_mut().zip(&record.cells).zip(&row.cells)
-        {
-            *has_single |= !cell.starts_with('[') && cell != title && !means_missing(cell);
-        }
+    let (row, mut has_single) = (&table.labels, vec![false; titles.len()]);
+    for (at, cell) in table.columns(table.headings.iter().map(|it| &it.source).collect()) {
+        has_single[at] |= !cell.starts_with('[') && !means_missing(&cell);
     }
     let mut columns = Vec::new();
     for (column, title) in

@@ -11,6 +11,7 @@ use bufr_typed::{EncodeWarning, Header, Result, TypicalTime};
 use super::TableOptions;
 use super::rows::Time;
 use super::subset::{Checked, Shape};
+use super::text::Needs;
 
 /// The data of a message stays under this, and the whole under the 500,000 octets of the GTS.
 const MOST_BITS: usize = 8 * 490_000;
@@ -44,6 +45,7 @@ struct Group {
     subsets: Vec<Checked>,
     bits: usize,
     time: Option<Time>,
+    needs: Needs,
 }
 
 impl<'a> Messages<'a> {
@@ -73,16 +75,18 @@ impl<'a> Messages<'a> {
         let index =
             *self.by_shape.entry(std::mem::take(&mut subset.shape)).or_insert(self.groups.len());
         self.groups.resize_with(self.groups.len().max(index + 1), Group::default);
-        let Group { subsets, bits, .. } = &self.groups[index];
+        let Group { subsets, bits, needs, .. } = &self.groups[index];
         // Compressed columns each have a base and a width besides.
         let heads = if self.options.compress { subset.bits + 6 * subset.values.len() } else { 0 };
         if subsets.len() == usize::from(self.options.max_subsets.max(1))
             || heads + bits + subset.bits > MOST_BITS
+            || needs.and(subset.needs).is_mixed()
         {
             self.write(index)?;
         }
         let group = &mut self.groups[index];
         group.bits += subset.bits;
+        group.needs = group.needs.and(subset.needs);
         group.time = group.time.into_iter().chain(time).min();
         self.waiting += subset.values.len() + SUBSET_OVERHEAD;
         group.subsets.push(subset);
@@ -107,7 +111,7 @@ impl<'a> Messages<'a> {
     }
 
     fn write(&mut self, index: usize) -> Result<()> {
-        let Group { subsets, time, .. } = std::mem::take(&mut self.groups[index]);
+        let Group { subsets, time, needs, .. } = std::mem::take(&mut self.groups[index]);
         if subsets.is_empty() {
             return Ok(());
         }
@@ -117,7 +121,7 @@ impl<'a> Messages<'a> {
         sink.set_code_tables(self.tables);
         for subset in &subsets {
             sink.begin_subset();
-            subset.values.iter().try_for_each(|value| sink.put(value.input()))?;
+            subset.values.iter().try_for_each(|value| sink.put(value.input(needs.latin)))?;
             sink.end_subset()?;
         }
         let time = self.options.typical_time.map(|it| it.elements).or(time);

@@ -1,39 +1,57 @@
 //! Messages from the rows of a table.
 
 mod columns;
+mod heading;
+mod hints;
+mod identifiers;
+mod kind_columns;
+mod mapping;
 mod messages;
 mod options;
+mod prepared;
 mod qualified;
 mod row_reader;
 mod rows;
 mod slots;
 mod source;
+mod stations;
 mod subset;
+mod text;
+mod time_columns;
+mod times;
 mod title;
 mod tree;
+mod unit_row;
 
 use std::fmt::Display;
-use std::io::Read;
 
 use bufr_runtime::layout::Layout;
 use bufr_runtime::typed::binding::Binding;
+use bufr_tables::Kind;
 use bufr_tables::resolve::resolve;
 use bufr_tables::selector::{Finder, Part, Shape};
 pub use bufr_tables::text::Mark as DecimalMark;
-use bufr_tables::text::{self, Numbers, Record, Records};
+use bufr_tables::text::{Numbers, Record, Records};
 use bufr_typed::tables::{TableId, Tables};
 use bufr_typed::{ErrorKind, Header};
 
 use self::columns::Columns;
+use self::heading::Heading;
 use self::messages::Messages;
 pub use self::options::TableOptions;
+use self::prepared::Table;
 use self::rows::Subsets;
 use self::source::Rows;
 pub use self::source::{Cell, Cells};
 use self::subset::Checker;
+pub use self::times::{DateOrder, UtcOffset};
+use crate::encode::plausibility::Ranges;
+use crate::encode::text_file::TextFile;
 use crate::{Context, Diagnostic, Error, Input, Location, advice, lookup};
 
-/// The messages for a CSV file whose columns are the fields of a sequence.
+const NO_ROWS: &str = "there are no rows under the names of the columns";
+
+/// The messages for a CSV file or an `.xlsx` workbook whose columns are the fields of a sequence.
 ///
 /// # Errors
 ///
@@ -43,27 +61,71 @@ pub fn from_csv(
     input: &Input,
     options: &TableOptions,
 ) -> Result<Vec<u8>, Error> {
-    let context = &context.for_job();
+    let (context, options) = (&context.for_job(), &options.with_header_set()?);
+    let bytes = match &options.mapping {
+        Some(file) => {
+            let TableOptions {
+                sequence,
+                rename,
+                ignore,
+                set,
+                stations,
+                date_order,
+                utc_offset,
+                ..
+            } = options;
+            let is_alone = sequence.is_empty()
+                && rename.is_empty()
+                && ignore.is_empty()
+                && set.iter().all(|it| it.0.starts_with("header."))
+                && stations.is_none()
+                && date_order.is_none()
+                && utc_offset.is_none();
+            if !is_alone {
+                let cause = "--mapping gives the sequence and what each column is, so it takes no option for those";
+                return Err(Error::Usage(cause.into()));
+            }
+            mapping::encode(context, input, file, options)?
+        }
+        None => encode_file(context, input, options)?,
+    };
+    super::deny_warnings(context, options.deny_warnings).map(|()| bytes)
+}
+
+fn encode_file(context: &Context, input: &Input, options: &TableOptions) -> Result<Vec<u8>, Error> {
     let template = Template::new(context, options)?;
     let faults = Faults { name: input.name(), context };
-    let mut bytes = Vec::new();
-    super::open(context, input)?.read_to_end(&mut bytes).map_err(|error| faults.fatal(error))?;
-    if bytes.starts_with(b"BUFR") {
-        return Err(faults.fatal("this is BUFR already, and --sequence reads CSV"));
-    }
-    let decoded = text::decode(&bytes).map_err(|it| faults.fatal(format_args!("the file {it}")))?;
-    if decoded.text.trim_start().starts_with('{') && decoded.text.contains("\"format_version\"") {
+    let finder = Finder::new(&template.parts, &template.tables);
+    let is_title = |text: &str| template.is_title(&finder, text);
+    let file = TextFile::read(context, input, options.sheet.as_deref(), &is_title)?;
+    if file.text.trim_start().starts_with('{') && file.text.contains("\"format_version\"") {
         return Err(faults
             .fatal("this is a JSON dump, which names its own descriptors; leave out --sequence"));
     }
-    if let Some(line) = decoded.guessed_line {
-        faults.warn(line, "this is not UTF-8, and is read as Windows-1252; if it is in another code page, save it as UTF-8");
-    }
-    let finder = Finder::new(&template.parts, &template.tables);
-    let (titles, records) =
-        find_titles(&decoded.text, &finder).ok_or_else(|| faults.fatal("the file is empty"))?;
-    warn_of_rows_above(&titles, Records::new(&decoded.text, records.separator()), faults);
-    template.encode(finder, &titles, Rows::Csv(records.with_empty_rows()), faults)
+    let (titles, units, records) = match toa5_header(&file.text) {
+        Some((titles, units, records)) => (titles, Some(units), records),
+        None => {
+            let (titles, records) =
+                file.find_titles(&is_title).ok_or_else(|| faults.fatal("the file is empty"))?;
+            warn_of_rows_above(&titles, Records::new(&file.text, records.separator()), faults);
+            (titles, None, records)
+        }
+    };
+    let separator = records.separator();
+    let table = Table::new(
+        &template,
+        &finder,
+        titles,
+        units,
+        Rows::Csv(records.with_empty_rows()),
+        faults,
+    )?;
+    // A workbook's numbers have a point, whatever its texts have.
+    let numbers = |columns: &Columns<'_>| {
+        let cells = columns.numeric_cells(&table).take_while(|_| !file.is_workbook);
+        Numbers::new(options.decimal, separator, cells)
+    };
+    template.encode(finder, &table, &numbers, faults)
 }
 
 /// The messages for a table in memory, which diagnostics call `name`.
@@ -77,17 +139,18 @@ pub fn from_cells(
     table: &dyn Cells,
     options: &TableOptions,
 ) -> Result<Vec<u8>, Error> {
-    let context = &context.for_job();
-    let template = Template::new(context, options)?;
+    let (context, options) = (&context.for_job(), &options.with_header_set()?);
+    if options.mapping.is_some() {
+        return Err(Error::Usage("a mapping is for a file, and not for a table in memory".into()));
+    }
+    let (template, faults) = (Template::new(context, options)?, Faults { name, context });
+    let finder = Finder::new(&template.parts, &template.tables);
     let mut titles = Record::default();
     titles.cells.extend(table.titles().into_iter().map(Into::into));
     let rows = Rows::Cells { table, columns: titles.cells.len(), next: 0 };
-    template.encode(
-        Finder::new(&template.parts, &template.tables),
-        &titles,
-        rows,
-        Faults { name, context },
-    )
+    let table = Table::new(&template, &finder, titles, None, rows, faults)?;
+    let bytes = template.encode(finder, &table, &|_| Numbers::PLAIN, faults)?;
+    super::deny_warnings(context, options.deny_warnings).map(|()| bytes)
 }
 
 /// The messages to be written, apart from their data.
@@ -97,6 +160,8 @@ struct Template<'a> {
     tables: Tables,
     layout: Layout,
     parts: Vec<Part>,
+    kinds: Vec<Kind>,
+    ranges: Ranges,
 }
 
 impl<'a> Template<'a> {
@@ -125,59 +190,54 @@ impl<'a> Template<'a> {
         let layout = resolved.map_err(|fault| refusal(fault.error))?.layout;
         let shape = Shape::of_message(&tables, &options.sequence, &layout);
         let parts = shape.parts(Binding::natural(&layout).members());
-        Ok(Self { options, header, tables, layout, parts })
+        let ranges = Ranges::load(context, &tables, &options.ranges)?;
+        Ok(Self { options, header, tables, layout, parts, kinds: catalog.kinds(), ranges })
     }
 
     fn encode<'t>(
         &'t self,
         finder: Finder<'t>,
-        titles: &'t Record<'t>,
-        rows: Rows<'t>,
+        table: &'t Table<'t>,
+        numbers: &dyn Fn(&Columns<'_>) -> Numbers,
         faults: Faults<'t>,
     ) -> Result<Vec<u8>, Error> {
         let (Self { options, tables, layout, parts, .. }, context) = (self, faults.context);
-        let Some(columns) = Columns::new(parts, finder, titles, &rows, faults) else {
+        let Some(columns) = Columns::new(parts, finder, table, faults) else {
             return Err(Error::Rejected(context.fault_count()));
         };
-        let numbers = match &rows {
-            Rows::Csv(records) => Numbers::new(
-                options.decimal,
-                records.separator(),
-                columns.numeric_cells(rows.clone()),
-            ),
-            Rows::Cells { .. } => Numbers::PLAIN,
-        };
-        let limit = context.settings.row_limits().values;
-        let mut checker = Checker::new(layout, tables, numbers, options.compress, limit, faults);
+        let (numbers, limit) = (numbers(&columns), context.settings.row_limits().values);
+        let mut checker = Checker::new(self, numbers, faults);
         let mut messages = Messages::new(layout, tables, self.header.clone(), options, limit);
-        let unwritable = |error: bufr_typed::Error| {
-            let advice = match error.kind() {
-                ErrorKind::Limit => " (see --max-subsets and --max-values)",
-                ErrorKind::NotCompressible => " (leave out --compress)",
-                ErrorKind::InvalidInput if options.edition < 4 => " (see --edition)",
-                _ => "",
-            };
-            faults.fatal(format_args!("{error}{advice}"))
-        };
         let mut has_rows = false;
-        for row in Subsets::new(&columns, titles, rows, numbers, faults) {
+        for row in Subsets::new(&columns, table, numbers, faults) {
             context.check_cancelled()?;
             has_rows = true;
             let subset = checker.check(parts, &row.tree, row.line);
             if context.fault_count() == 0 {
-                messages.add(subset, row.time).map_err(unwritable)?;
+                messages.add(subset, row.time).map_err(|error| self.unwritable(&error, faults))?;
             }
         }
         super::check_faults(context)?;
-        if !has_rows {
-            return Err(faults.fatal("there are no rows under the names of the columns"));
-        }
-        let (bytes, lacks_time, warnings) = messages.finish().map_err(unwritable)?;
-        warnings.iter().for_each(|warning| context.warn(warning));
+        if has_rows { self.finish(messages, faults) } else { Err(faults.fatal(NO_ROWS)) }
+    }
+
+    fn finish(&self, messages: Messages<'_>, faults: Faults<'_>) -> Result<Vec<u8>, Error> {
+        let (bytes, lacks_time, warnings) =
+            messages.finish().map_err(|error| self.unwritable(&error, faults))?;
+        warnings.iter().for_each(|warning| faults.context.warn(warning));
         if lacks_time {
-            context.warn("no date in the data, so the header has none; give --typical-time");
+            faults.context.warn("no date in the data, so the header has none; give --typical-time");
         }
         Ok(bytes)
+    }
+
+    fn unwritable(&self, error: &bufr_typed::Error, faults: Faults<'_>) -> Error {
+        let advice = match error.kind() {
+            ErrorKind::Limit => " (see --max-subsets and --max-values)",
+            ErrorKind::InvalidInput if self.options.edition < 4 => " (see --edition)",
+            _ => "",
+        };
+        faults.fatal(format_args!("{error}{advice}"))
     }
 }
 
@@ -189,6 +249,10 @@ struct Faults<'a> {
 }
 
 impl Faults<'_> {
+    fn in_file(self, cause: impl Display) {
+        self.context.report(Diagnostic::fault(cause).in_file(self.name));
+    }
+
     fn in_row(self, line: u32, cause: impl Display) {
         self.context.report(Diagnostic::fault(cause).in_file(self.name).at(Location::of_row(line)));
     }
@@ -201,6 +265,21 @@ impl Faults<'_> {
     fn warn(self, line: u32, cause: &str) {
         self.context
             .report(Diagnostic::warning(cause).in_file(self.name).at(Location::of_row(line)));
+    }
+
+    fn warn_of_cell(self, line: u32, column: &str, cause: impl Display) {
+        let location = Location::of_cell(line, column);
+        self.context.report(Diagnostic::warning(cause).in_file(self.name).at(location));
+    }
+
+    /// A value cannot be placed. In a kind's whole table, which serves any sequence, it is left out.
+    fn no_room(self, line: u32, heading: &Heading, cause: &str) {
+        let label = &heading.label;
+        if heading.is_optional {
+            self.warn(line, &format!("{label} is left out: {cause}"));
+        } else {
+            self.in_cell(line, label, cause);
+        }
     }
 
     fn fatal(self, cause: impl Display) -> Error {
@@ -222,13 +301,16 @@ fn warn_of_rows_above(titles: &Record<'_>, mut records: Records<'_>, faults: Fau
     }
 }
 
-/// The row that names the columns and those after it. If no name is known, that is the first row.
-fn find_titles<'t>(text: &'t str, finder: &Finder<'_>) -> Option<(Record<'t>, Records<'t>)> {
-    text::find_header(text, &|title| title::Title::is_known(finder, title)).or_else(|| {
-        let first_row = |separator| {
-            let (mut titles, mut records) = (Record::default(), Records::new(text, separator));
-            records.read(&mut titles).then_some((titles, records))
-        };
-        (*b"|\t;,").into_iter().filter_map(first_row).max_by_key(|(titles, _)| titles.cells.len())
-    })
+/// The titles, the units and the data of a Campbell logger's file, whose header has four rows.
+fn toa5_header(text: &str) -> Option<(Record<'_>, Record<'_>, Records<'_>)> {
+    let after = text.trim_start_matches('"').strip_prefix("TOA5")?.trim_start_matches('"');
+    let separator = after.bytes().next().filter(|it| b",;\t".contains(it)).unwrap_or(b',');
+    let mut records = Records::new(text, separator).with_empty_rows();
+    let mut rows: [Record<'_>; 4] = Default::default();
+    if !rows.iter_mut().all(|row| records.read(row)) {
+        return None;
+    }
+    let [_, titles, units, _] = rows;
+    records.set_header(&titles);
+    Some((titles, units, records))
 }

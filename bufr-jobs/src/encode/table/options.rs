@@ -2,11 +2,12 @@
 
 use bufr_typed::{Descriptor, Header};
 
-use super::DecimalMark;
-use crate::{DateTime, Error, Settings};
+use super::{DateOrder, DecimalMark, UtcOffset};
+use crate::{DateTime, Error, Input, Settings};
 
 /// How rows become messages. `None` stands for the default.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct TableOptions {
     /// The descriptors whose fields the columns are.
     pub sequence: Vec<Descriptor>,
@@ -34,6 +35,30 @@ pub struct TableOptions {
     pub is_observed: bool,
     /// The header's time; by default the earliest in each message.
     pub typical_time: Option<DateTime>,
+    /// The title of a column, and the selector to take it for.
+    pub rename: Vec<(String, String)>,
+    /// The titles of columns to leave out. One that ends in `*` stands for all that start so.
+    pub ignore: Vec<String>,
+    /// A selector, and its value in every row.
+    pub set: Vec<(String, String)>,
+    /// What the table has in place of an empty cell, such as `-999`.
+    pub missing: Vec<String>,
+    /// A table with a row for each station, whose columns are added to the rows with the same key.
+    pub stations: Option<Input>,
+    /// The title of that key; by default the only column that both tables have.
+    pub key: Option<String>,
+    /// The order of day and month, where the column of dates leaves it in doubt.
+    pub date_order: Option<DateOrder>,
+    /// That of the times which give none themselves.
+    pub utc_offset: Option<UtcOffset>,
+    /// The sheet of a workbook; by default the first with a known title.
+    pub sheet: Option<String>,
+    /// A JSON template of csv2bufr, which stands in for the sequence and the options for columns.
+    pub mapping: Option<Input>,
+    /// Files of plausible ranges, whose rows go before the bundled ones.
+    pub ranges: Vec<Input>,
+    /// Whether any warning fails the job.
+    pub deny_warnings: bool,
 }
 
 impl TableOptions {
@@ -53,7 +78,56 @@ impl TableOptions {
             edition: 4,
             is_observed: true,
             typical_time: None,
+            rename: Vec::new(),
+            ignore: Vec::new(),
+            set: Vec::new(),
+            missing: Vec::new(),
+            stations: None,
+            key: None,
+            date_order: None,
+            utc_offset: None,
+            sheet: None,
+            mapping: None,
+            ranges: Vec::new(),
+            deny_warnings: false,
         }
+    }
+
+    /// The same, with the fields of the header that [`set`](Self::set) gives.
+    pub(super) fn with_header_set(&self) -> Result<Self, Error> {
+        let mut options = self.clone();
+        for (selector, value) in &self.set {
+            let Some(name) = selector.strip_prefix("header.") else { continue };
+            let outcome = options.set_header(name, value);
+            outcome.map_err(|cause| Error::Usage(format!("--set {selector}: {cause}")))?;
+        }
+        Ok(options)
+    }
+
+    pub(super) fn set_header(&mut self, name: &str, value: &str) -> Result<(), String> {
+        let within = |least: u16, greatest: u16| {
+            let number = value.parse().ok().filter(|it| (least..=greatest).contains(it));
+            number.ok_or_else(|| {
+                format!("{value:?} is not a whole number from {least} to {greatest}")
+            })
+        };
+        let octet = || within(0, u8::MAX.into()).map(|it| it as u8);
+        let flag = || value.parse().or_else(|_| within(0, 1).map(|it| it == 1));
+        match name {
+            "edition" => self.edition = within(2, 4)? as u8,
+            "centre" => self.centre = Some(within(0, u16::MAX)?),
+            "sub_centre" => self.sub_centre = within(0, u16::MAX)?,
+            "update_sequence" => self.update_sequence = octet()?,
+            "category" => self.category = Some(octet()?),
+            "international_subcategory" => self.international_subcategory = Some(octet()?),
+            "local_subcategory" => self.local_subcategory = Some(octet()?),
+            "is_observed" => self.is_observed = flag()?,
+            "is_compressed" => self.compress = flag()?,
+            "master_version" => return Err("give --master-version".into()),
+            "local_version" => return Err("give --local-tables".into()),
+            _ => return Err("the header has no such field to set".into()),
+        }
+        Ok(())
     }
 
     /// The settings choose the tables, so the header names those. It has no category yet, as

@@ -171,7 +171,7 @@ impl<'a> Candidate<'a> {
             let (mut values, mut obstacle) = (Vec::new(), None);
             for setter in setters {
                 let (steps, name) = (self.in_item(&setter.steps, free), &setter.name);
-                let value = match (filled(tree, &steps, item), setter.leaf.preset) {
+                let value = match (filled(tree, &steps, item), setter.leaf.default_value()) {
                     (Some(cell), _) => {
                         obstacle =
                             Some(format!("the column {} gives {name} another value", cell.column));
@@ -180,7 +180,7 @@ impl<'a> Candidate<'a> {
                     }
                     (None, Some(preset)) if tree.find(&steps, item).cell.is_none() => {
                         obstacle = Some(format!("the sequence dictates {preset} for {name}"));
-                        Some(setter.conversion.apply(i64::from(preset).into()))
+                        Some(setter.conversion.apply(preset))
                     }
                     (None, _) => {
                         writes.extend(setter.value.map(|value| (steps, value)));

@@ -6,14 +6,14 @@ use std::cell::OnceCell;
 use bufr_tables::text::Record;
 
 use super::Faults;
-use super::columns::{Columns, Use};
+use super::heading::cell;
 use super::source::Rows;
+use super::title::is_origin;
 
 const HOW_TO_KEEP: &str = "for a row of missing values, write NA in a cell for a number";
 
 /// Gives the rows that can be divided into the columns, and reports the others.
 pub struct RowReader<'a, 't> {
-    columns: &'a Columns<'a>,
     titles: &'t Record<'t>,
     rows: Rows<'t>,
     faults: Faults<'a>,
@@ -28,33 +28,24 @@ fn is_empty(record: &Record<'_>) -> bool {
 }
 
 impl<'a, 't> RowReader<'a, 't> {
-    pub fn new(
-        columns: &'a Columns<'a>,
-        titles: &'t Record<'t>,
-        rows: Rows<'t>,
-        faults: Faults<'a>,
-    ) -> Self {
-        let next_line = titles.line.saturating_add(1);
-        Self { columns, titles, rows, faults, next_line, last_filled_line: OnceCell::new() }
-    }
-
-    pub fn is_csv(&self) -> bool {
-        matches!(self.rows, Rows::Csv(_))
+    /// `above` is the last line before the rows.
+    pub fn new(titles: &'t Record<'t>, above: u32, rows: Rows<'t>, faults: Faults<'a>) -> Self {
+        let next_line = above.saturating_add(1);
+        Self { titles, rows, faults, next_line, last_filled_line: OnceCell::new() }
     }
 
     fn is_data(&mut self, record: &Record<'_>) -> bool {
-        let (uses, faults, line) = (&self.columns.uses, self.faults, record.line);
+        let (titles, faults, line) = (&self.titles.cells, self.faults, record.line);
         // Some programs write a missing value so, but a blank line is far more often just that.
-        if uses.len() == 1 && line > self.next_line {
+        if titles.len() == 1 && line > self.next_line {
             faults.warn(self.next_line, &format!("this blank line is passed over; {HOW_TO_KEEP}"));
         }
         let breaks: usize = record.cells.iter().map(|cell| cell.matches('\n').count()).sum();
         self.next_line = line.saturating_add(1 + breaks as u32);
 
-        let is_stray = |(at, cell): (usize, &Cow<'_, str>)| {
-            !cell.is_empty() && matches!(uses.get(at), None | Some(Use::Untitled))
-        };
-        let titled = uses.iter().rposition(|it| !matches!(it, Use::Untitled));
+        let is_stray =
+            |(at, own): (usize, &Cow<'_, str>)| !own.is_empty() && cell(titles, at).is_empty();
+        let titled = titles.iter().rposition(|title| !title.is_empty());
         if record.has_open_quote {
             faults.in_row(line, "a quote is opened and not closed");
         } else if record.cells == self.titles.cells {
@@ -94,18 +85,18 @@ impl<'a, 't> RowReader<'a, 't> {
     /// A lone `""` is how programs write one missing value. `,,` is how they write several, but
     /// also how a spreadsheet saves a blank row, so the user is told which it is taken for.
     fn is_empty_row_data(&self, record: &Record<'_>) -> bool {
-        let (uses, Rows::Csv(records)) = (&self.columns.uses, &self.rows) else { return true };
-        if uses.len() == 1 && record.cells.len() == 1 {
+        let (titles, Rows::Csv(records)) = (&self.titles.cells, &self.rows) else { return true };
+        if titles.len() == 1 && record.cells.len() == 1 {
             return true;
         }
-        if uses.iter().any(|it| matches!(it, Use::Origin)) {
+        if titles.iter().any(|title| is_origin(&title.to_lowercase())) {
             // A row of data would have its number.
             return false;
         }
         let is_from_a_program = records.separator() == b','
             && self.titles.line == 1
-            && record.cells.len() == uses.len()
-            && !uses.iter().any(|it| matches!(it, Use::Untitled));
+            && record.cells.len() == titles.len()
+            && titles.iter().all(|title| !title.is_empty());
         let is_data = is_from_a_program && record.line < self.last_filled_line();
         let cause = match is_data {
             true => {
@@ -135,7 +126,7 @@ impl<'t> Iterator for RowReader<'_, 't> {
     fn next(&mut self) -> Option<Record<'t>> {
         let mut record = Record::default();
         while self.rows.read(&mut record) {
-            if !self.is_csv() || self.is_data(&record) {
+            if !matches!(self.rows, Rows::Csv(_)) || self.is_data(&record) {
                 return Some(record);
             }
         }

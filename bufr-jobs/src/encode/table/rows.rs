@@ -1,5 +1,7 @@
 //! From rows to subsets: one row each or, where rows are the items of a replication, several.
 
+use std::cell::Cell;
+
 use bufr_runtime::layout::Kind;
 use bufr_tables::selector::PartKind;
 use bufr_tables::text::{Number, Numbers, Record};
@@ -8,9 +10,11 @@ use bufr_typed::tabular::days_from_1970;
 
 use super::Faults;
 use super::columns::{Columns, Target, TreeStep, Use};
-use super::row_reader::RowReader;
-use super::source::{Rows, means_missing};
-use super::tree::{CellTree, EXPECTED_ARRAY, Json, SourceCell};
+use super::hints;
+use super::prepared::Table;
+use super::source::means_missing;
+use super::times::{TimeFault, UtcOffset};
+use super::tree::{CellTree, Json, SourceCell};
 use crate::DateTime;
 use crate::csv_cell::unguard;
 
@@ -28,11 +32,14 @@ pub struct Subset<'t> {
 pub struct Subsets<'a, 't> {
     columns: &'a Columns<'a>,
     titles: &'t Record<'t>,
-    rows: RowReader<'a, 't>,
+    table: &'t Table<'t>,
+    rows: Box<dyn Iterator<Item = Record<'t>> + 't>,
+    /// Whether the user has been asked for the order of day and month.
+    has_asked_for_order: Cell<bool>,
     /// A row that was read and belongs to the next subset.
     ahead: Option<Record<'t>>,
     numbers: Numbers,
-    faults: Faults<'a>,
+    faults: Faults<'t>,
 }
 
 fn text<'r>(record: &'r Record<'_>, column: usize) -> &'r str {
@@ -42,15 +49,16 @@ fn text<'r>(record: &'r Record<'_>, column: usize) -> &'r str {
 impl<'a, 't> Subsets<'a, 't> {
     pub fn new(
         columns: &'a Columns<'a>,
-        titles: &'t Record<'t>,
-        records: Rows<'t>,
+        table: &'t Table<'t>,
         numbers: Numbers,
-        faults: Faults<'a>,
+        faults: Faults<'t>,
     ) -> Self {
         Self {
             columns,
-            titles,
-            rows: RowReader::new(columns, titles, records, faults),
+            titles: &table.labels,
+            table,
+            rows: Box::new(table.read(faults)),
+            has_asked_for_order: Cell::new(false),
             ahead: None,
             numbers,
             faults,
@@ -89,7 +97,8 @@ impl<'a, 't> Subsets<'a, 't> {
             self.columns_for(|it| matches!(it, Use::Field(_) | Use::Qualified(_) | Use::Timestamp));
         let changed: Vec<_> =
             shared.filter(|&column| !self.is_of_item(column)).filter(differs).collect();
-        let has_subset = self.titles.cells.iter().any(|title| title.eq_ignore_ascii_case("subset"));
+        let has_subset =
+            self.table.headings.iter().any(|it| it.selector.eq_ignore_ascii_case("subset"));
         if item.is_none() && !has_subset {
             return changed.is_empty();
         }
@@ -156,7 +165,7 @@ impl<'a, 't> Subsets<'a, 't> {
                 && let Err(cause) =
                     qualified.place(&mut subset.tree, item, self.cell(row, column), self.numbers)
             {
-                self.faults.in_cell(row.line, &self.titles.cells[column], cause);
+                self.faults.no_room(row.line, &self.table.headings[column], &cause);
             }
         }
         let Some(date) = &self.columns.date else { return };
@@ -182,11 +191,17 @@ impl<'a, 't> Subsets<'a, 't> {
 
     fn cell(&self, row: &Record<'t>, column: usize) -> SourceCell<'t> {
         let mut text = row.cells.get(column).cloned().unwrap_or_default();
-        if self.rows.is_csv() && unguard(&text) != text {
+        if self.table.is_csv() && unguard(&text) != text {
             text = unguard(&text).into_owned().into();
         }
-        let column = (&*self.titles.cells[column]).into();
-        SourceCell { text, line: row.line, column, numbers: None, conversion: None }
+        let heading = &self.table.headings[column];
+        SourceCell {
+            text,
+            line: row.line,
+            column: (&heading.label).into(),
+            numbers: heading.numbers,
+            conversion: None,
+        }
     }
 
     /// The whole part of a date element that was given.
@@ -213,16 +228,27 @@ impl<'a, 't> Subsets<'a, 't> {
             // A timestamp shows this as the next minute, and the columns are complete.
             return Ok(());
         }
-        let time = match DateTime::parse(text(row, column)) {
-            Ok(time) => time,
-            // A spreadsheet may have rewritten a column that adds nothing.
-            Err(_)
-                if means_missing(text(row, column))
-                    || (0..5).all(|at| date[at].is_none() || own[at].is_some()) =>
-            {
-                return Ok(());
-            }
-            Err(cause) => return Err(cause.into()),
+        let (written, format) = (text(row, column), &self.table.time_format);
+        // A spreadsheet may have rewritten a column that adds nothing.
+        let adds_nothing = (0..5).all(|at| date[at].is_none() || own[at].is_some());
+        let time = match DateTime::parse(written) {
+            Ok(time) if format.is_plain() => time,
+            Err(_) if adds_nothing && format.offset == UtcOffset::default() => return Ok(()),
+            _ if means_missing(written) => return Ok(()),
+            _ => match format.parse(written) {
+                Ok((time, is_century_guessed)) => {
+                    if is_century_guessed {
+                        let [year, month, day, ..] = time.elements;
+                        self.faults.warn(row.line, &format!(
+                            "the year has two digits, and the date is taken as {year}-{month:02}-{day:02}"
+                        ));
+                    }
+                    time
+                }
+                Err(TimeFault::Order(_)) if self.has_asked_for_order.replace(true) => return Ok(()),
+                Err(TimeFault::Order(cause)) => return Err(cause),
+                Err(TimeFault::Other(cause)) => return Err(cause.into()),
+            },
         };
         let cell = |value: i64, microsecond| {
             let value = Decimal::new(value * 1_000_000 + microsecond, 6);
@@ -308,7 +334,7 @@ fn place<'t>(
     let json = match cell.text.as_bytes() {
         _ if means_missing(&cell.text) => return Ok(()),
         [b'[' | b'{', ..] => Json::parse(&cell.text)?,
-        _ if part.is_list() => return Err(format!("{:?}: {EXPECTED_ARRAY}", cell.text)),
+        _ if part.is_list() => return Err(format!("{:?}: {}", cell.text, hints::for_array(part))),
         _ => Json::Text(cell.text.to_string()),
     };
     tree.take_json(

@@ -1,5 +1,6 @@
 //! Every value of a subset in wire order, with replications written out.
 
+use bufr_runtime::layout::Leaf;
 use bufr_tables::model::Length;
 use bufr_tables::selector::{Part, PartKind};
 
@@ -11,6 +12,7 @@ const MOST_SLOTS: usize = 200_000;
 pub struct Slot<'a> {
     pub steps: Vec<TreeStep>,
     pub part: &'a Part,
+    pub leaf: Leaf,
     /// Whether it is in a replication whose count is in the data.
     pub is_delayed: bool,
 }
@@ -44,8 +46,8 @@ impl<'a> Walk<'a, '_> {
         }
         self.steps.push(step);
         match &part.kind {
-            PartKind::Value(_) => {
-                self.slots.push(Slot { steps: self.steps.clone(), part, is_delayed });
+            &PartKind::Value(leaf) => {
+                self.slots.push(Slot { steps: self.steps.clone(), part, leaf, is_delayed });
             }
             PartKind::Record(fields) => self.fields(fields, is_delayed)?,
             PartKind::List(length, item) => {

@@ -1,9 +1,9 @@
 //! Turning what is given for a subset into checked values in wire order.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use bufr_runtime::encode::{self, Scratch, Sink};
-use bufr_runtime::layout::{Kind, Layout, Leaf, Role};
+use bufr_runtime::layout::{Kind, Leaf, Role};
 use bufr_tables::model::{Length, has_code_type};
 use bufr_tables::selector::{Part, PartKind};
 use bufr_tables::text::did_you_mean;
@@ -12,22 +12,24 @@ use bufr_typed::tables::Tables;
 use bufr_typed::tabular::words;
 use bufr_typed::{Decimal, Descriptor, ErrorKind};
 
-use super::Faults;
 use super::source::means_missing;
+use super::text::{Needs, Text};
 use super::tree::{CellTree, SourceCell};
+use super::{Faults, Template, hints};
 use crate::advice;
+use crate::encode::plausibility::{Finding, Inspector};
 
 #[derive(Clone, Debug)]
 pub enum Value {
     Plain(encode::Input<'static>),
-    Text(Box<[u8]>),
+    Text(Box<Text>),
 }
 
 impl Value {
-    pub fn input(&self) -> encode::Input<'_> {
+    pub fn input(&self, is_latin: bool) -> encode::Input<'_> {
         match self {
             Self::Plain(input) => *input,
-            Self::Text(octets) => encode::Input::Text(octets),
+            Self::Text(text) => encode::Input::Text(text.octets(is_latin)),
         }
     }
 
@@ -42,15 +44,15 @@ pub struct Checked {
     /// The most that it adds to a message.
     pub bits: usize,
     pub shape: Shape,
+    pub needs: Needs,
 }
 
 /// What the subsets of a compressed message must have in common: counts, and long texts.
 pub type Shape = (Vec<u64>, Vec<Option<Box<[u8]>>>);
 
 pub struct Checker<'a> {
-    layout: &'a Layout,
+    template: &'a Template<'a>,
     reader: Reader<'a>,
-    is_compressed: bool,
     limit: u64,
     scratch: Scratch,
 }
@@ -62,39 +64,52 @@ struct Reader<'a> {
     /// The figure for each text met so far in a code or flag table.
     figures: HashMap<(Descriptor, String), Option<u64>>,
     faults: Faults<'a>,
+    /// The faults of cells that are not the table's own, which every row would repeat.
+    told: HashSet<String>,
 }
 
 struct Pass<'p, 'a> {
     reader: &'p mut Reader<'a>,
     sink: Sink<'p>,
+    inspector: Inspector<'a>,
+    /// Whether titles can give units, as they cannot beside a mapping.
+    has_titles: bool,
     checked: Checked,
     line: u32,
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(
-        layout: &'a Layout,
-        tables: &'a Tables,
-        numbers: Numbers,
-        is_compressed: bool,
-        limit: u64,
-        faults: Faults<'a>,
-    ) -> Self {
-        let reader = Reader { tables, numbers, figures: HashMap::new(), faults };
-        Self { layout, reader, is_compressed, limit, scratch: Scratch::default() }
+    pub fn new(template: &'a Template<'a>, numbers: Numbers, faults: Faults<'a>) -> Self {
+        let (figures, told) = Default::default();
+        let reader = Reader { tables: &template.tables, numbers, figures, faults, told };
+        let limit = faults.context.settings.row_limits().values;
+        Self { template, reader, limit, scratch: Scratch::default() }
     }
 
     /// Reports each bad cell. The result is of use only if there is none.
     pub fn check(&mut self, parts: &[Part], tree: &CellTree<'_>, line: u32) -> Checked {
-        let mut sink = Sink::new(self.layout, self.is_compressed, &mut self.scratch);
+        let Template { layout, options, ranges, header, .. } = self.template;
+        let inspector = Inspector::new(ranges, header.category());
+        let mut sink = Sink::new(layout, options.compress, &mut self.scratch);
         sink.set_limit(self.limit);
         sink.set_code_tables(self.reader.tables);
         sink.begin_subset();
-        let mut pass = Pass { reader: &mut self.reader, sink, checked: Checked::default(), line };
+        let mut pass = Pass {
+            reader: &mut self.reader,
+            sink,
+            inspector,
+            has_titles: options.mapping.is_none(),
+            checked: Checked::default(),
+            line,
+        };
         let outcome =
             pass.fields(parts, tree).and_then(|()| pass.sink.end_subset().map_err(reason));
         if let Err(cause) = outcome {
             pass.reader.faults.in_row(line, cause);
+        }
+        if pass.checked.needs.is_mixed() {
+            let cause = "one text fits its field only in Latin-1 and another needs UTF-8, so the row has both";
+            pass.reader.faults.warn(line, cause);
         }
         pass.checked.shape.0 = pass.sink.shape().to_vec();
         pass.checked
@@ -161,7 +176,12 @@ impl Pass<'_, '_> {
         let leaf =
             self.expected(part, |it| it.role == own.role && it.descriptor == own.descriptor)?;
         let default = leaf.default_value();
-        let Some(cell) = cell else { return self.put(&leaf, Value::of(default)).map_err(reason) };
+        let Some(cell) = cell else {
+            if matches!(leaf.descriptor.x(), 4 | 8) {
+                self.inspector.number(leaf.descriptor, default.map(Decimal::to_f64));
+            }
+            return self.put(&leaf, Value::of(default)).map_err(reason);
+        };
         let outcome = self.reader.read(&leaf, cell).and_then(|value| {
             let blank = || Value::of(default.filter(|_| !leaf.coding.can_miss));
             self.put(&leaf, value.unwrap_or_else(blank)).map_err(|error| {
@@ -169,29 +189,78 @@ impl Pass<'_, '_> {
                     return format!("{}{}", error.reason(), advice::option_for(&error));
                 }
                 let source = cell.conversion.map(|_| format!("{} is converted, and ", cell.text));
-                format!(
-                    "{}{}{}{}",
-                    source.unwrap_or_default(),
-                    error.reason(),
-                    self.reader.unit(&leaf),
-                    self.reader.other_mark(&leaf, cell)
-                )
+                let advice = match self.reader.other_mark(&leaf, cell) {
+                    "" => self.advice(&leaf, cell),
+                    mark => mark.into(),
+                };
+                let (source, unit) = (source.unwrap_or_default(), self.reader.unit(&leaf));
+                format!("{source}{}{unit}{advice}", error.reason())
             })
         });
-        outcome.or_else(|cause| {
+        let Err(cause) = outcome else {
+            self.inspect(part, &leaf, cell);
+            return Ok(());
+        };
+        if !cell.column.contains(" of ")
+            || self.reader.told.insert(format!("{} {cause}", cell.column))
+        {
             self.reader.faults.in_cell(cell.line, &cell.column, cause);
-            self.put(&leaf, Value::of(default)).map_err(reason)
-        })
+        }
+        self.put(&leaf, Value::of(default)).map_err(reason)
+    }
+
+    /// Warns if the value that was just put is unlikely to be right.
+    fn inspect(&mut self, part: &Part, leaf: &Leaf, cell: &SourceCell<'_>) {
+        let (name, faults) = (&part.name, self.reader.faults);
+        let finding = match self.checked.values.last() {
+            Some(Value::Text(text)) => {
+                if !cell.text.is_ascii() {
+                    faults.warn_of_cell(cell.line, &cell.column, format_args!(
+                        "{name} has characters beyond IA5 (ASCII), which other programs may show wrongly"
+                    ));
+                }
+                self.inspector.text(leaf.descriptor, text.octets(false))
+            }
+            Some(Value::Plain(input)) if leaf.role == Role::Element => {
+                let number = match *input {
+                    encode::Input::Decimal(number) => Some(number.to_f64()),
+                    encode::Input::Float(number) => Some(number),
+                    _ => None,
+                };
+                self.inspector.number(leaf.descriptor, number)
+            }
+            _ => None,
+        };
+        let Some(finding) = finding else { return };
+        let advice = match finding {
+            Finding::Outside(..) => self.advice(leaf, cell),
+            Finding::WholeWigosId => "; a column wigos_id takes all four parts".into(),
+            Finding::NoSuchDay(_) => String::new(),
+        };
+        faults.warn_of_cell(
+            cell.line,
+            &cell.column,
+            format_args!("{}{advice}", finding.describe(name)),
+        );
+    }
+
+    fn advice(&self, leaf: &Leaf, cell: &SourceCell<'_>) -> String {
+        let figure = cell.numbers.unwrap_or(self.reader.numbers).parse(&cell.text);
+        let range = self.inspector.range(leaf.descriptor).filter(|_| self.has_titles);
+        figure.map(|it| hints::for_figure(&cell.text, it.to_f64(), range)).unwrap_or_default()
     }
 
     fn put(&mut self, leaf: &Leaf, value: Value) -> bufr_typed::Result<()> {
-        self.sink.put(value.input())?;
+        self.sink.put(value.input(false))?;
+        if let Value::Text(text) = &value {
+            self.checked.needs = self.checked.needs.and(text.needs);
+        }
         // Compressed increments can take one bit more than their field.
         self.checked.bits +=
             usize::from(leaf.coding.width) + usize::from(self.sink.is_compressed());
         if self.sink.is_compressed() && leaf.is_long_text() {
             self.checked.shape.1.push(if let Value::Text(text) = &value {
-                Some(text.clone())
+                Some(text.octets(false).into())
             } else {
                 None
             });
@@ -209,7 +278,9 @@ impl Reader<'_> {
             return Ok(None);
         }
         if leaf.kind == Kind::Text {
-            return Ok(Some(Value::Text(octets(text, usize::from(leaf.coding.width / 8)))));
+            return Ok(Some(Value::Text(
+                Text::new(text, usize::from(leaf.coding.width / 8)).into(),
+            )));
         }
         let digits =
             text.strip_suffix('%').filter(|_| self.unit(leaf) == " %").map_or(text, str::trim_end);
@@ -234,7 +305,10 @@ impl Reader<'_> {
         }
         let (least, greatest) = leaf.coding.range();
         let meanings = self.meanings(leaf);
-        let advice = did_you_mean(text, meanings.iter().map(|(words, _)| words.as_str()));
+        let advice = match text.contains(char::is_alphanumeric) {
+            true => did_you_mean(text, meanings.iter().map(|(words, _)| words.as_str())),
+            false => hints::for_sentinel(text),
+        };
         Err(format!(
             "{text:?} {complaint}; the field holds {least} to {greatest}{}{advice}",
             self.unit(leaf)
@@ -297,19 +371,5 @@ impl Reader<'_> {
         };
         self.figures.insert(key, figure);
         figure
-    }
-}
-
-/// UTF-8, unless only Latin-1 fits: a text that filled its field in that must go back in.
-fn octets(text: &str, room: usize) -> Box<[u8]> {
-    let latin: Option<Vec<u8>> =
-        text.chars().map(|character| u8::try_from(character).ok()).collect();
-    match latin {
-        Some(latin)
-            if text.len() > room && latin.len() <= room && str::from_utf8(&latin).is_err() =>
-        {
-            latin.into()
-        }
-        _ => text.as_bytes().into(),
     }
 }

@@ -4,13 +4,15 @@ use bufr_tables::model::Length;
 use bufr_tables::selector::{
     Finder, Found, Match, Miss, MissKind, Naming, Part, PartKind, Path, Selector,
 };
-use bufr_tables::text::did_you_mean;
 
 use super::columns::{TreeStep, Use};
+use super::hints;
 use super::slots::slots;
 
-/// What `bufr convert` adds to tell where a row came from.
-const ORIGIN: [&str; 3] = ["file", "message", "subset"];
+/// Whether it is a column that `bufr convert` adds to tell where a row came from.
+pub fn is_origin(name: &str) -> bool {
+    ["file", "message", "subset"].contains(&name)
+}
 
 /// The highest index in a title: that of the last item that a count can tell of.
 const LAST_INDEX: u32 = u16::MAX as u32 - 1;
@@ -18,8 +20,7 @@ const LAST_INDEX: u32 = u16::MAX as u32 - 1;
 /// How many other fields a warning lists.
 const MOST_LISTED: usize = 4;
 
-/// `None` for an empty title.
-pub struct Title(Option<Result<Selector, String>>);
+pub struct Title(Result<Selector, String>);
 
 /// The field that a title is taken for, or all that its qualifiers may lead to, and a warning if
 /// another could have been meant.
@@ -27,13 +28,13 @@ pub type Choice<'f, 'a> = Result<(Vec<Match<'f, 'a>>, Option<String>), String>;
 
 impl Title {
     pub fn new(text: &str) -> Self {
-        Self((!text.trim().is_empty()).then(|| Selector::parse(text)))
+        Self(Selector::parse(text))
     }
 
     /// Whether a row with this cell may be the titles.
     pub fn is_known(finder: &Finder<'_>, text: &str) -> bool {
         let title = Self::new(text);
-        let Some(Ok(selector)) = &title.0 else { return false };
+        let Ok(selector) = &title.0 else { return false };
         // A number in a row of data may look like a descriptor, so only six digits count as one.
         let is_number = text.len() < 6 && text.bytes().all(|it| it.is_ascii_digit());
         let matches = |it| !finder.matches(it, Naming::Any).is_empty();
@@ -41,17 +42,16 @@ impl Title {
     }
 
     pub fn own_use(&self) -> Option<Use<'static>> {
-        let Some(selector) = &self.0 else { return Some(Use::Untitled) };
-        match selector.as_ref().ok()?.paths().next()?.plain_words()?.as_str() {
+        match self.0.as_ref().ok()?.paths().next()?.plain_words()?.as_str() {
             "timestamp" => Some(Use::Timestamp),
             "item" => Some(Use::Item),
-            name if ORIGIN.contains(&name) => Some(Use::Origin),
+            name if is_origin(name) => Some(Use::Origin),
             name => name.starts_with("header.").then_some(Use::Ignored),
         }
     }
 
     pub fn has_rank(&self) -> bool {
-        self.0.iter().flatten().flat_map(Selector::paths).any(|it| it.rank.is_some())
+        self.0.iter().flat_map(Selector::paths).any(|it| it.rank.is_some())
     }
 
     /// The fields that it may mean, best first.
@@ -60,8 +60,7 @@ impl Title {
         top: &'a [Part],
         finder: &'f Finder<'a>,
     ) -> Result<Found<'f, 'a>, String> {
-        let selector = self.0.as_ref().filter(|_| self.own_use().is_none());
-        let selector = selector.ok_or_else(String::new)?.as_ref().map_err(String::clone)?;
+        let selector = self.0.as_ref().map_err(String::clone)?;
         let mut found = finder.find(selector).map_err(|miss| unknown(finder, selector, miss))?;
         if let Some(rank) = found.alternative.rank {
             found.matches = vec![with_rank(top, finder, &found.matches, rank)?];
@@ -85,7 +84,12 @@ impl Title {
         top: &'a [Part],
         finder: &'f Finder<'a>,
     ) -> Vec<Choice<'f, 'a>> {
-        let all: Vec<_> = titles.iter().map(|title| title.find(top, finder)).collect();
+        let all: Vec<_> = titles
+            .iter()
+            .map(|title| {
+                title.own_use().map_or_else(|| title.find(top, finder), |_| Err(String::new()))
+            })
+            .collect();
         let mut claims = std::collections::HashMap::new();
         for found in all.iter().flatten() {
             *claims.entry(found.matches[0].order).or_insert(0) += 1;
@@ -104,7 +108,7 @@ impl Title {
             }
             let others: Vec<_> = rivals.iter().take(MOST_LISTED).map(|it| it.full_name()).collect();
             let more = if rivals.len() > MOST_LISTED { " and more" } else { "" };
-            let selector = title.0.iter().flatten().next().filter(|_| !others.is_empty());
+            let selector = title.0.as_ref().ok().filter(|_| !others.is_empty());
             let warning = selector.map(|title| {
                 let (name, others) = (best.full_name(), others.join(", "));
                 format!("several fields match the column {title}; it is taken as {name}, and not {others}{more}")
@@ -151,9 +155,6 @@ pub fn open_lists<'a>(found: &Match<'_, 'a>) -> Path<'a> {
 fn unknown(finder: &Finder<'_>, selector: &Selector, miss: Miss) -> String {
     let step = |at: usize| selector.paths().next().and_then(|it| it.steps.get(at));
     let MissKind::Unknown(at) = miss.kind else { return miss.cause };
-    let advice = step(at).map(|step| match finder.advice(&step.key) {
-        none if none.is_empty() => did_you_mean(&step.key.to_string(), ["timestamp"]),
-        advice => advice,
-    });
+    let advice = step(at).map(|step| hints::for_unknown_title(finder, &step.key));
     format!("the sequence has no such field{}", advice.unwrap_or_default())
 }

@@ -9,6 +9,7 @@ use bufr_typed::Decimal;
 use json_event_parser::{JsonEvent, SliceJsonParser};
 
 use super::columns::TreeStep;
+use super::hints;
 
 /// Deeper than any template nests.
 const DEEPEST_JSON: usize = 200;
@@ -88,7 +89,7 @@ impl<'t> CellTree<'t> {
                 })
             }
             (TreeStep::Each | TreeStep::Optional, Json::Null) => Ok(()),
-            (TreeStep::Each, _) => Err(EXPECTED_ARRAY.into()),
+            (TreeStep::Each, _) => Err(hints::for_array(part)),
             _ => self.enter(step.index(item)).take_json(rest, item, part, json, cell),
         }
     }
@@ -126,17 +127,14 @@ impl<'t> CellTree<'t> {
                     )?;
                 }
             }
-            (PartKind::Record(fields), _) => {
-                let (name, first) = (&part.name, &fields[0].name);
-                return Err(format!("{name} is a group of fields, such as {name}.{first}"));
+            (PartKind::Record(_), _) => {
+                let (name, first) = (&part.name, hints::first_value(part));
+                return Err(format!("{name} is a group of fields, such as {first}"));
             }
         }
         Ok(())
     }
 }
-
-pub const EXPECTED_ARRAY: &str =
-    "a replication takes a JSON array, such as [1,2] or [{\"name\":1}]";
 
 impl TreeStep {
     fn index(self, item: usize) -> usize {
@@ -149,10 +147,13 @@ impl TreeStep {
 }
 
 impl<'t> SourceCell<'t> {
-    /// A value that was worked out from a cell.
-    pub fn of_number(value: Decimal, line: u32, column: Cow<'t, str>) -> Self {
-        let text = value.to_string().into();
+    /// A value that was worked out from a cell. Its numbers are written as in JSON.
+    pub fn of_text(text: Cow<'t, str>, line: u32, column: Cow<'t, str>) -> Self {
         Self { text, line, column, numbers: Some(Numbers::PLAIN), conversion: None }
+    }
+
+    pub fn of_number(value: Decimal, line: u32, column: Cow<'t, str>) -> Self {
+        Self::of_text(value.to_string().into(), line, column)
     }
 
     /// Its number in the unit of its field. `numbers` are those of the table.
