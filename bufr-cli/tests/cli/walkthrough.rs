@@ -43,6 +43,12 @@ fn the_recipes_show_what_their_commands_print() {
     follow("docs/recipes.md");
 }
 
+#[cfg(feature = "convert")]
+#[test]
+fn the_producing_page_shows_what_its_commands_print() {
+    follow("docs/producing.md");
+}
+
 fn follow(page: &str) {
     let page = fs::read_to_string(in_checkout(page)).unwrap();
     let (folder, eccodes) = (Folder::new(), eccodes_programs());

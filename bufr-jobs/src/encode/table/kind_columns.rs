@@ -107,7 +107,7 @@ impl KindColumns<'_, '_> {
         }
         let own = self.template.options.sequence.iter().map(Descriptor::to_string);
         let own = own.collect::<Vec<_>>().join(",");
-        Err(format!("the sequence has no place for it; --sequence {lacking},{own} has"))
+        Err(format!("the sequence has no place for it; give --sequence {lacking},{own}"))
     }
 
     fn column(

@@ -8,6 +8,7 @@ use bufr_tables::model::{Length, has_code_type};
 use bufr_tables::selector::{Part, PartKind};
 use bufr_tables::text::did_you_mean;
 use bufr_tables::text::{Mark, Number, Numbers, Refusal};
+use bufr_tables::units::Conversion;
 use bufr_typed::tables::Tables;
 use bufr_typed::tabular::words;
 use bufr_typed::{Decimal, Descriptor, ErrorKind};
@@ -188,7 +189,10 @@ impl Pass<'_, '_> {
                 if error.kind() != ErrorKind::OutOfRange {
                     return format!("{}{}", error.reason(), advice::option_for(&error));
                 }
-                let source = cell.conversion.map(|_| format!("{} is converted, and ", cell.text));
+                let source = cell
+                    .conversion
+                    .filter(|it| *it != Conversion::NONE)
+                    .map(|_| format!("{} is converted, and ", cell.text));
                 let advice = match self.reader.other_mark(&leaf, cell) {
                     "" => self.advice(&leaf, cell),
                     mark => mark.into(),

@@ -36,7 +36,9 @@ impl<'a> Keys<'a> {
                     (if most <= u8::MAX.into() { 1 } else { 2 }, most as usize)
                 }
                 _ => {
-                    return Err("the sequence has a replication that a template cannot count".into());
+                    return Err(
+                        "the sequence has a replication that a template cannot count".into()
+                    );
                 }
             };
             used[list] += 1;
