@@ -57,7 +57,7 @@ fn every_bad_cell_gets_a_line_and_no_file_is_left() {
     folder.write("in.csv", "air_temperature,002001,year,timestamp\n999,1,,\n\nwarm,maned,,\n\"1,234\",,2023,2024-01-01\n");
     let ran = folder.run(&["encode", "in.csv", "--sequence", STATION, "-o", "out.bufr"]);
     for line in [
-        "in.csv: row 2, column air_temperature: 999 is outside the range 0 to 655.34 K\n",
+        "in.csv: row 2, column air_temperature: 999 is outside the range 0 to 655.34 K;",
         "in.csv: row 4, column air_temperature: \"warm\" is not a number; the field holds 0 to 655.34 K\n",
         "row 4, column 002001: \"maned\" is not a figure or a meaning in its table; the field holds 0 to 2; did you mean Manned?\n",
         "row 5, column air_temperature: \"1,234\" may have a decimal mark or a thousands mark",

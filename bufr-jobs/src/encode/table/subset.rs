@@ -313,10 +313,12 @@ impl Reader<'_> {
             true => did_you_mean(text, meanings.iter().map(|(words, _)| words.as_str())),
             false => hints::for_sentinel(text),
         };
-        Err(format!(
-            "{text:?} {complaint}; the field holds {least} to {greatest}{}{advice}",
-            self.unit(leaf)
-        ))
+        // The field's range is not in the unit that the cell is to be in.
+        if cell.conversion.is_some() {
+            return Err(format!("{text:?} {complaint}{advice}"));
+        }
+        let unit = self.unit(leaf);
+        Err(format!("{text:?} {complaint}; the field holds {least} to {greatest}{unit}{advice}"))
     }
 
     /// Advice for a number that is out of range, if it would fit with the other decimal mark.
