@@ -103,6 +103,8 @@ fn columns_of_a_kind_fill_their_fields() {
     assert_eq!(outcome.of(elements), "6 260 6 2 9000 7 -6 1.5");
     encode("307080", "year,sea_surface_temperature\n2024,280\n", |_| {}).assert_refused("no place");
     encode("307080", "station_id,station_name\n6260,A\n", |_| {}).assert_refused("leading zero");
+    let gusts = encode("307080", "time,wind_gust\n2024-01-01,20\n2024-01-01,25\n", |_| {});
+    assert_eq!(gusts.of("011041"), "20 | 25");
     let angle = encode("307080", "year,elevation\n2024,30\n", |_| {});
     assert_eq!(angle.of("007021"), "30");
     assert!(angle.said.contains("and not station.ground_height"), "{}", angle.said);

@@ -9,7 +9,7 @@ use super::heading::Heading;
 use super::identifiers::{IdForms, WIGOS_ELEMENTS, WMO_ELEMENTS, has_all};
 use super::qualified::Qualified;
 use super::time_columns::is_time_name;
-use super::title::is_origin;
+use super::title::{is_origin, open_lists};
 use super::{Faults, Template};
 
 /// A heading for which the sequence has no field. That is a fault only if it has values.
@@ -84,12 +84,35 @@ impl KindColumns<'_, '_> {
                 }
                 _ => Ok(vec![heading.clone()]),
             };
+            let is_one_value = is_in_its_terms
+                && column.is_some()
+                && kind.is_some_and(|kind| kind.row_rows().is_empty());
             match found {
+                Ok(found) if is_one_value => {
+                    placed
+                        .extend(found.into_iter().map(|it| self.in_first_item(&it).unwrap_or(it)));
+                }
                 Ok(found) => placed.extend(found),
                 Err(cause) => unplaced.push(Unplaced(heading, cause)),
             }
         }
         (placed, unplaced)
+    }
+
+    /// The heading for the first item, if its field is replicated. Where a kind's row is a subset,
+    /// rows must not be taken for the items of one.
+    fn in_first_item(&self, heading: &Heading) -> Option<Heading> {
+        let selector = heading.parsed()?;
+        let found = self.finder.find(&selector).ok()?;
+        let mut first = found.matches[0].clone();
+        let lists = open_lists(&first);
+        if lists.is_empty() || !first.reading.tests.is_empty() {
+            return None;
+        }
+        let is_open = |at: &usize| lists.iter().any(|it| std::ptr::eq(*it, first.path[*at]));
+        let items = Vec::from_iter((0..first.path.len()).filter(is_open).map(|at| (at, 0)));
+        first.items.extend(items);
+        Some(heading.for_selector(&format!(".{}", first.full_name())))
     }
 
     /// The element and the path of the single value that a selector names.

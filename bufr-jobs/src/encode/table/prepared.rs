@@ -249,7 +249,7 @@ fn join_time(
         }
     };
     let clock = match clock {
-        [only] => clock_text(only, digits),
+        [only] => clock_text(only, digits.min(6)),
         parts => {
             Vec::from_iter(parts.iter().filter(|it| !it.is_empty()).map(|it| whole(it))).join(":")
         }
