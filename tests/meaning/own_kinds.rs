@@ -63,3 +63,66 @@ fn a_fault_is_told_with_its_line() {
         assert!(warnings.contains(words) && warnings.contains("mine.csv:2"), "{row}: {warnings}");
     }
 }
+
+/// The rows of one of the example kinds, as a time and two further columns each.
+#[cfg(feature = "arrow")]
+fn example(kind: &str, bytes: &[u8], columns: [&str; 2]) -> Vec<(String, f64, f64)> {
+    use bufr_typed::arrow::arrow_array::cast::AsArray;
+    use bufr_typed::arrow::arrow_array::types::{Float64Type, TimestampMicrosecondType};
+    use bufr_typed::arrow::{Options, read};
+
+    let mut catalog = Catalog::new();
+    let folder = format!("{}/examples/kinds/{kind}", env!("CARGO_MANIFEST_DIR"));
+    assert!(catalog.load(&TableSource::add(folder)).unwrap().is_empty());
+    let options = Options::new().with_kind(catalog.kind(kind).unwrap());
+    let batch = read(bytes, options.with_columns(["time", columns[0], columns[1]])).unwrap();
+    let number = |column: usize, row| batch.column(column).as_primitive::<Float64Type>().value(row);
+    let times = batch.column(0).as_primitive::<TimestampMicrosecondType>().iter().enumerate();
+    let text = |time| bufr_typed::kinds::Time::from_unix_microseconds(time).to_string();
+    times.filter_map(|(row, time)| Some((text(time?), number(1, row), number(2, row)))).collect()
+}
+
+#[cfg(feature = "arrow")]
+#[test]
+fn the_example_of_cyclones_has_the_analysis_and_each_step() {
+    let template = "001025 001091 301011 301012 008005 301023 008005 301023 010051 \
+                    107000 031001 008021 004024 008005 301023 010051 008005 301023";
+    let values =
+        "27W 1 2015 11 18 0 0 1 5.5 157.2 4 5.4 156.9 100000 1 4 30 1 6 156 99800 3 6.3 157";
+    let rows = example(
+        "cyclones",
+        &message(&header(7), template, values),
+        ["latitude", "central_pressure"],
+    );
+    let expected =
+        [("2015-11-18T00:00:00Z".into(), 5.4, 1000.0), ("2015-11-19T06:00:00Z".into(), 6.0, 998.0)];
+    assert_eq!(rows, expected);
+}
+
+#[cfg(feature = "arrow")]
+#[test]
+fn the_example_of_altimetry_has_each_high_rate_measurement() {
+    let (descriptors, mut encoder) =
+        (bufr_test_support::descriptors("340017"), bufr_typed::Encoder::new());
+    let header = header(12);
+    let (mut writer, mut dates) = (encoder.writer(&header, &descriptors).unwrap(), 0);
+    while let Some(field) = writer.expected().unwrap() {
+        let (x, y) = (field.descriptor().x(), field.descriptor().y());
+        dates += i64::from((x, y) == (4, 1));
+        let value = match (x, y) {
+            (4, 1) => Some(2024.into()),
+            (4, 2..=6) | (11, 97) => Some(5.into()),
+            (4, 7) => Some(bufr_typed::Decimal::new(500 + dates, 2)),
+            (10, 102) => Some(bufr_typed::Decimal::new(dates, 2)),
+            _ => field.default_value(),
+        };
+        writer.put(value).unwrap();
+    }
+    writer.end_subset().unwrap();
+    let rows = example(
+        "altimetry",
+        &writer.finish().unwrap(),
+        ["sea_surface_height_anomaly", "wind_speed"],
+    );
+    assert_eq!((rows.len(), &rows[1]), (21, &("2024-05-05T05:05:05.030Z".into(), 3.0, 5.0)));
+}
