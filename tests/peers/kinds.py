@@ -15,7 +15,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-import pdbufr
+import pdbufr  # type: ignore[import-untyped, unused-ignore]
 
 PERIODS = {f"precipitation_{hours}h": f"precipitation_{hours}h" for hours in (1, 3, 6, 12, 24)}
 # For each of our kinds: pdbufr's reader, the columns that tell where a value is, and the values.
@@ -50,8 +50,8 @@ LEAST_SHARE = 0.99
 Place = tuple[float | None, ...]
 
 
-def number(cell: Any) -> float | None:
-    return None if cell in (None, "") or math.isnan(float(cell)) else round(float(cell), 6)
+def number(cell: str | float | None) -> float | None:
+    return None if cell is None or cell == "" or math.isnan(float(cell)) else round(float(cell), 6)
 
 
 def values(rows: Iterable[Mapping[str, Any]], keys: Iterable[str], name: str) -> Counter[Place]:
@@ -65,20 +65,19 @@ def main(program: str, files: list[str]) -> int:
     lacking: Counter[tuple[str, str]] = Counter()
     for path in files:
         for kind, (reader, keys, columns) in PAIRS.items():
-            table = subprocess.run([program, "convert", path, "--kind", kind], capture_output=True, text=True)
+            table = subprocess.run(
+                [program, "convert", path, "--kind", kind], capture_output=True, text=True
+            )
             ours = list(csv.DictReader(io.StringIO(table.stdout)))
-            try:
-                rows = pdbufr.read_bufr(path, reader=reader).to_dict("records")
-            except Exception as error:  # noqa: BLE001 - what pdbufr cannot read has nothing to compare
-                print(f"{path}: pdbufr's {reader} fails: {error!r:.80}")
-                continue
+            rows = pdbufr.read_bufr(path, reader=reader).to_dict("records")
             for name, own in columns.items():
                 wanted = values(rows, keys, name)
                 absent = wanted - values(ours, keys.values(), own)
                 theirs[kind, own] += wanted.total()
                 lacking[kind, own] += absent.total()
                 if absent:
-                    print(f"{path}: {own}: {absent.total()} of {wanted.total()}, such as {next(iter(absent))}")
+                    share = f"{absent.total()} of {wanted.total()}"
+                    print(f"{path}: {own}: we lack {share}, such as {next(iter(absent))}")
     for (kind, column), count in theirs.items():
         print(f"{kind} {column}: {count - lacking[kind, column]} of {count}")
     is_enough = all(lacking[key] <= (1 - LEAST_SHARE) * count for key, count in theirs.items())
