@@ -7,7 +7,7 @@ use std::sync::Arc;
 use bufr_runtime::layout::Role;
 
 use super::names::Names;
-use super::selector::Selected;
+use super::selector::{NamedRound, Selected};
 use super::{Data, Item, Items, Subset, Value};
 use crate::lookup::Scratch;
 use crate::{Header, Result, Sequence};
@@ -136,8 +136,8 @@ fn outside(mut items: Items<'_>, is_inside: &[bool], spans: &mut Spans) {
 struct Search<'s> {
     selector: &'s Selected,
     names: Option<&'s Names>,
-    /// The fields on the way here, each with its round if it is a list.
-    trail: Vec<(&'s str, Option<u32>)>,
+    /// The fields on the way here.
+    trail: Vec<NamedRound<&'s str>>,
     spans: &'s mut Spans,
 }
 
@@ -181,7 +181,7 @@ impl Search<'_> {
     }
 
     fn is_on_path(&self) -> bool {
-        let is_here = |((name, round), own): (&(String, Option<u32>), &(&str, Option<u32>))| {
+        let is_here = |((name, round), own): (&NamedRound<String>, &NamedRound<&str>)| {
             name == own.0 && round.is_none_or(|round| own.1 == Some(round))
         };
         let paths = self.selector.paths.iter().filter(|path| path.len() == self.trail.len());

@@ -27,13 +27,16 @@ pub(crate) struct Selectors {
     known: Mutex<HashMap<Box<str>, Arc<Selected>>>,
 }
 
+/// A field's name, and the round of a list where one is meant.
+pub(super) type NamedRound<S> = (S, Option<u32>);
+
 /// A value is selected if any part applies to it.
 #[derive(Debug, Default)]
 pub(super) struct Selected {
     /// Elements, markers and the like, and sequences.
     pub descriptors: BTreeSet<Descriptor>,
-    /// Whole paths from the subset: each field's name, and the round of a list where one is meant.
-    pub paths: Vec<Vec<(String, Option<u32>)>>,
+    /// Whole paths from the subset.
+    pub paths: Vec<Vec<NamedRound<String>>>,
     /// For qualifiers, ranks and attachments.
     pub lookup: Option<Lookup>,
     pub unit: Option<Unit>,
@@ -172,7 +175,7 @@ fn last_names(path: &[&Part], count: usize) -> String {
     names[names.len().saturating_sub(count)..].join(".")
 }
 
-fn whole_path(found: &Match<'_, '_>) -> Vec<(String, Option<u32>)> {
+fn whole_path(found: &Match<'_, '_>) -> Vec<NamedRound<String>> {
     let is_item = |at: usize| at > 0 && found.path[at - 1].is_list();
     let round = |at| found.items.iter().find(|&&(list, _)| list == at).map(|&(_, round)| round);
     let fields = (0..found.path.len()).filter(|&at| !is_item(at));

@@ -15,6 +15,8 @@ mod ls;
 mod output;
 mod own_types;
 mod sample;
+#[cfg(feature = "convert")]
+mod selectors;
 mod support;
 mod tables;
 mod usage;

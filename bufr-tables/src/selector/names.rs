@@ -47,6 +47,8 @@ fn table_names(element: &Element) -> Vec<String> {
     [name, title].into_iter().chain(title.split('/')).chain(mnemonic).map(squashed).collect()
 }
 
+type ElementTest<'a> = dyn Fn(&Tables, &Element) -> bool + 'a;
+
 /// The elements of the tables that have this name, whatever any template has.
 pub fn elements_named(tables: &Tables, key: &Key) -> Vec<Descriptor> {
     let wanted = match key {
@@ -57,7 +59,7 @@ pub fn elements_named(tables: &Tables, key: &Key) -> Vec<Descriptor> {
     };
     let is_wanted = |name: Option<&str>| name.is_some_and(|name| squashed(name) == wanted);
     // The quickest test first.
-    let tests: [&dyn Fn(&Tables, &Element) -> bool; 3] = [
+    let tests: [&ElementTest<'_>; 3] = [
         &|_, element| table_names(element).contains(&wanted),
         &|tables, element| is_wanted(tables.eccodes_key(element.descriptor)),
         &|tables, element| is_wanted(default_name(tables, element.descriptor).as_deref()),
