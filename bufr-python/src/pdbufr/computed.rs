@@ -8,7 +8,7 @@ use super::keys::{Key, Keys};
 /// Gets each input's value, or `None` if the row lacks it.
 type Function = fn(&[Option<&Scalar>]) -> Option<Scalar>;
 
-/// The inputs of `typical_datetime`. Editions 2 and 3 have its year only in `typicalDate`.
+/// The inputs of `typical_datetime`. Only `typicalDate` is sure to have the century.
 const TYPICAL: &str =
     "typicalYear typicalMonth typicalDay typicalHour typicalMinute typicalSecond typicalDate";
 const WIGOS: &str =
@@ -20,8 +20,8 @@ const ALL: [(&str, &str, Function); 6] = [
     ("typical_datetime", TYPICAL, typical_datetime),
     ("WMO_station_id", "blockNumber stationNumber", wmo_id),
     ("geometry", "longitude latitude heightOfStationGroundAboveMeanSeaLevel", geometry),
-    ("CRS", "coordinateReferenceSystem", reference_system),
     ("WIGOS_station_id", WIGOS, wigos_id),
+    ("CRS", "coordinateReferenceSystem", reference_system),
 ];
 
 const MOST_INPUTS: usize = 7;
@@ -64,7 +64,7 @@ fn datetime(values: &[Option<&Scalar>]) -> Option<Scalar> {
 }
 
 fn typical_datetime(values: &[Option<&Scalar>]) -> Option<Scalar> {
-    let (None, Some(Scalar::Text(date))) = (values[0], values[6]) else { return datetime(values) };
+    let Some(Scalar::Text(date)) = values[6] else { return datetime(values) };
     let year = Scalar::Integer(date.get(..4)?.parse().ok()?);
     datetime(&[&[Some(&year)], &values[1..]].concat())
 }

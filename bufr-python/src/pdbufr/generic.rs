@@ -18,6 +18,9 @@ pub struct Generic {
     computed: Vec<(Computed, Option<Filter>)>,
     /// The values that hold at this point of the message, outermost first.
     branch: Vec<Item>,
+    /// The level of each value taken. A key that comes again deeper in replaces its value in the
+    /// branch, and still adds its level here: pdbufr's rows depend on that.
+    levels: Vec<usize>,
     /// The level of the last value that failed its filter, until one passes.
     failed_level: Option<usize>,
 }
@@ -45,6 +48,7 @@ impl Generic {
             on_data,
             computed,
             branch: Vec::new(),
+            levels: Vec::new(),
             failed_level: None,
         }
     }
@@ -55,9 +59,9 @@ impl Generic {
 
     /// Whether the item starts another branch than the last value is in.
     fn leaves_branch(&self, item: &Item) -> bool {
-        self.branch.last().is_some_and(|last| {
-            item.level < last.level || item.level == last.level && self.find(item.key).is_some()
-        })
+        let last = self.levels.last().copied().unwrap_or(0);
+        !self.branch.is_empty()
+            && (item.level < last || item.level == last && self.find(item.key).is_some())
     }
 
     fn take(&mut self, item: &Item, frame: &mut Frame) -> PyResult<()> {
@@ -69,6 +73,7 @@ impl Generic {
         }
         while self.leaves_branch(item) {
             self.branch.pop();
+            self.levels.pop();
         }
         if let Some((_, filter)) = self.on_data.iter().find(|it| it.0 == item.key) {
             self.failed_level = (!filter.passes(&item.value)?).then_some(item.level);
@@ -76,7 +81,7 @@ impl Generic {
                 return Ok(());
             }
         }
-        // Deeper in, a key that is no coordinate takes the place of its earlier value.
+        self.levels.push(item.level);
         match self.branch.iter_mut().find(|it| it.key == item.key) {
             Some(earlier) => earlier.value = item.value.clone(),
             None => self.branch.push(item.clone()),
@@ -127,6 +132,7 @@ impl Reader for Generic {
     ) -> PyResult<()> {
         if subset.is_compressed || subset.index == 0 {
             subset.header.clone_into(&mut self.branch);
+            self.levels.clear();
             self.failed_level = None;
         }
         for item in subset.items {

@@ -89,6 +89,7 @@ pub fn header_fields(message: &Message<'_>) -> Vec<(&'static str, Scalar)> {
     fields.number("masterTablesVersionNumber", header.master_version());
     fields.number("localTablesVersionNumber", header.local_version());
     match edition {
+        4 if header.has_short_year() => fields.number("typicalYear", time.year() % 100),
         4 => fields.number("typicalYear", time.year()),
         _ => fields.number("typicalYearOfCentury", time.year_of_century()),
     }

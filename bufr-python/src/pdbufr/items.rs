@@ -114,10 +114,15 @@ impl Lister {
         }
         self.places.clear();
         for (index, value) in subset.values().enumerate() {
-            let descriptor = value.descriptor();
-            let Element { key, is_integer } = match value.role() {
+            // A marker's value is listed under the key of the element that it marks.
+            let marked = if value.role() == Role::Marker { value.describes() } else { None };
+            let (descriptor, role) =
+                (marked.unwrap_or(value).descriptor(), marked.unwrap_or(value).role());
+            let Element { key, is_integer } = match role {
                 Role::InlineText => Element { key: keys.named("text"), is_integer: false },
-                Role::Element | Role::Count if descriptor != ASSOCIATED_FIELD_SIGNIFICANCE => {
+                Role::Element | Role::Count | Role::Unknown
+                    if descriptor != ASSOCIATED_FIELD_SIGNIFICANCE =>
+                {
                     *elements[usize::from(descriptor.to_bits() & 0x3FFF)]
                         .get_or_insert_with(|| element(tables, descriptor, keys))
                 }
@@ -127,8 +132,10 @@ impl Lister {
             let level = hierarchy.level_of(key, is_coordinate);
             let item =
                 Item { key, level, value: Scalar::Missing, is_auxiliary: descriptor.x() == 31 };
-            // What a bitmap attaches to an element is an attribute of that one, and not a key.
-            if (self.wants_all || keys.is_wanted(key)) && value.describes().is_none() {
+            // A quality value is an attribute of its element, and not a key.
+            if (self.wants_all || keys.is_wanted(key))
+                && (marked.is_some() || value.describes().is_none())
+            {
                 self.places.push((index, is_integer, item));
             }
             for attached in self.wants_attributes.then(|| value.attachments()).into_iter().flatten()
@@ -177,6 +184,7 @@ fn scalar(value: Value<'_>, is_integer: bool) -> Scalar {
                 number.digits() as f64 * (0..number.scale().unsigned_abs()).fold(1.0, step),
             )
         }
+        (None, Some(text)) if text.raw_bytes().all(|it| it == u8::MAX) => Scalar::Text("".into()),
         (None, Some(text)) => Scalar::Text(text.to_str().into()),
         (None, None) if value.unit().starts_with("CCITT") || value.role() == Role::InlineText => {
             Scalar::Text("".into())
