@@ -1,9 +1,12 @@
-//! Messages from columns of Python values.
+//! Messages from columns of Python values, or from a file of rows.
 
 use std::io::Write;
 use std::path::PathBuf;
 
-use bufr_jobs::encode::{Cell, Cells, DecimalMark, TableOptions, from_cells};
+use bufr_jobs::Input;
+use bufr_jobs::encode::{
+    Cell, Cells, DateOrder, DecimalMark, TableOptions, UtcOffset, from_cells, from_csv,
+};
 use bufr_jobs::output::Output;
 use bufr_typed::Descriptor;
 use pyo3::prelude::*;
@@ -55,8 +58,33 @@ fn table_options(object: &Bound<'_, PyAny>) -> PyResult<TableOptions> {
     let sequence: Vec<String> = field(object, "sequence")?;
     let sequence: Vec<Descriptor> = sequence.iter().map(descriptor).collect::<PyResult<_>>()?;
     let mut options = TableOptions::new(sequence);
-    // Numbers are printed with a point on their way in.
-    options.decimal = Some(DecimalMark::Point);
+    let inputs = |name| arguments::inputs(&object.getattr(name)?);
+    options.rename = field(object, "rename")?;
+    options.ignore = field(object, "ignore")?;
+    options.set = field(object, "set")?;
+    options.missing = field(object, "missing")?;
+    options.stations = inputs("stations")?.pop();
+    options.key = field(object, "key")?;
+    options.sheet = field(object, "sheet")?;
+    options.mapping = inputs("mapping")?.pop();
+    options.ranges = inputs("ranges")?;
+    options.deny_warnings = field(object, "deny_warnings")?;
+    options.decimal = match field::<Option<String>>(object, "decimal")?.as_deref() {
+        None => None,
+        Some("." | "point") => Some(DecimalMark::Point),
+        Some("," | "comma") => Some(DecimalMark::Comma),
+        Some(other) => return Err(wrong("decimal", other, "expected \".\" or \",\"")),
+    };
+    options.date_order = match field::<Option<String>>(object, "date_order")?.as_deref() {
+        None => None,
+        Some("dmy") => Some(DateOrder::DayFirst),
+        Some("mdy") => Some(DateOrder::MonthFirst),
+        Some("ymd") => Some(DateOrder::YearFirst),
+        Some(other) => return Err(wrong("date_order", other, "expected dmy, mdy or ymd")),
+    };
+    let offset =
+        |text: String| UtcOffset::parse(&text).map_err(|it| wrong("utc_offset", &text, it));
+    options.utc_offset = field::<Option<String>>(object, "utc_offset")?.map(offset).transpose()?;
     options.compress = field(object, "compress")?;
     options.max_subsets = field(object, "max_subsets")?;
     options.centre = field(object, "centre")?;
@@ -69,7 +97,9 @@ fn table_options(object: &Bound<'_, PyAny>) -> PyResult<TableOptions> {
     options.is_observed = field(object, "observed")?;
     options.typical_time = arguments::time(object, "typical_time")?;
     let cause = match options {
-        _ if options.sequence.is_empty() => "sequence must have a descriptor, such as 307080",
+        _ if options.sequence.is_empty() && options.mapping.is_none() => {
+            "sequence must have a descriptor, such as 307080"
+        }
         TableOptions { max_subsets: 0, .. } => "max_subsets must be 1 or more",
         TableOptions { edition: ..2 | 5.., .. } => "edition must be 2, 3 or 4",
         _ => return Ok(options),
@@ -77,10 +107,11 @@ fn table_options(object: &Bound<'_, PyAny>) -> PyResult<TableOptions> {
     Err(UsageError::new_err(cause))
 }
 
-/// The messages. With a `path` they are written there too, whole or not at all.
+/// The messages for `file`, if that list has a source, and else for `columns`. With a `path` they are written there too, whole or not at all.
 #[pyfunction]
 pub fn encode(
     columns: Vec<(String, Bound<'_, PyList>)>,
+    file: &Bound<'_, PyAny>,
     path: Option<PathBuf>,
     options: &Bound<'_, PyAny>,
     settings: &Bound<'_, PyAny>,
@@ -90,10 +121,16 @@ pub fn encode(
     let cells = columns.iter().map(|(_, values)| values.iter().map(cell).collect());
     let cells = cells.collect::<PyResult<_>>()?;
     let table = Columns { titles: columns.into_iter().map(|(title, _)| title).collect(), cells };
-    let work = move |context: &_| from_cells(context, "the table", &table, &options);
+    let file = arguments::inputs(file)?.pop();
+    let others = options.ranges.iter().chain(&options.mapping).chain(&options.stations);
+    let inputs: Vec<Input> = others.chain(&file).cloned().collect();
+    let work = move |context: &_| match &file {
+        Some(file) => from_csv(context, file, &options),
+        None => from_cells(context, "the table", &table, &options),
+    };
     let bytes = job::run(py, arguments::settings(settings)?, reporter, work)?;
     let write = |path: &PathBuf| {
-        let mut output = Output::create(path, &[])?;
+        let mut output = Output::create(path, &inputs)?;
         output.write_all(&bytes)?;
         output.finish()
     };

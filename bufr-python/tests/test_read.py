@@ -90,7 +90,9 @@ def test_units_and_meanings(synop: bytes, sounding: bytes) -> None:
 def test_own_tables(tmp_path: Path) -> None:
     titles = "FXY,ElementName_en,BUFR_Unit,BUFR_Scale,BUFR_ReferenceValue,BUFR_DataWidth_Bits\n"
     (table := tmp_path / "BUFRCREX_TableB_en_48.csv").write_text(titles + "048001,Foam,m,1,0,8\n")
-    data = bufr_typed.write({"foam": [1.5]}, sequence="048001", tables=tmp_path, typical_time="2024-01-01")
+    data = bufr_typed.write(
+        {"foam": [1.5]}, sequence="048001", tables=tmp_path, typical_time="2024-01-01"
+    )
     assert data[-5] == 15
     assert column("foam", data, tables=tmp_path) == [1.5]
     table.write_text(titles + "048001,Foam,m,1,0,wide\n")

@@ -68,6 +68,33 @@ def test_every_fault_is_told_and_nothing_is_written(tmp_path: Path) -> None:
     assert (caught.value.row, list(tmp_path.iterdir())) == (2, [])
 
 
+def test_a_stations_own_columns(tmp_path: Path) -> None:
+    log = {"site": ["a", "b"], "when": ["01/02/2024 13:00"] * 2, "T": [11.0, -999.0], "V": [12, 12]}
+    pd.DataFrame(log).to_csv(tmp_path / "log.csv", index=False)
+    for source in (pd.DataFrame(log), tmp_path / "log.csv"):
+        data = write(
+            source,
+            sequence=[301001, 301011, 301012, 12101],
+            rename={"T": "air_temperature (degC)", "when": "timestamp"},
+            ignore="V",
+            set={"block_number": 6},
+            missing=-999,
+            stations={"site": ["b", "a"], "station_number": [380, 260]},
+            date_order="dmy",
+            utc_offset="+01:00",
+        )
+        (message,) = messages(data)
+        assert [[it.value for it in message.values(subset)] for subset in (0, 1)] == [
+            [6, 260, 2024, 2, 1, 12, 0, 284.15],
+            [6, 380, 2024, 2, 1, 12, 0, None],
+        ]
+
+
+def test_warnings_can_be_denied() -> None:
+    with pytest.warns(UserWarning, match="no date"), pytest.raises(EncodeError, match="deny_warn"):
+        write({"station_number": [1]}, sequence=1002, deny_warnings=True)
+
+
 def test_wrong_arguments() -> None:
     with pytest.raises(UsageError, match="has 1 values"):
         write({"latitude": [1, 2], "longitude": [1]}, sequence=301021)

@@ -17,7 +17,7 @@ OnError = Literal["warn", "raise", "ignore"]
 _OPTIONS = (
     "amend|bbox|category|centre|columns|compress|edition|explode|ignore|kind|local-tables|mapping"
     "|master-version|max-[a-z-]+|meanings|missing|rename|sequence|set|since|sub-centre|tables"
-    "|typical-time|until|where"
+    "|typical-time|until|where|date-order|decimal|deny-warnings|key|ranges|sheet|stations|utc-offset"
 )
 _FLAG = re.compile(rf"(?<![\w-])--({_OPTIONS})\b(?: (?=[A-Z0-9]))?")
 _MOST_LISTED = 20
@@ -152,15 +152,12 @@ class Reporter:
 class WriteReporter(Reporter):
     """Gathers the faults of a data frame into one exception."""
 
-    def __init__(self) -> None:
-        super().__init__("warn")
+    def __init__(self, sources: Sequence[Source]) -> None:
+        super().__init__("warn", sources)
         self._faults: list[EncodeError] = []
 
     def fault(self, cause: str, where: str, **place: Any) -> None:
-        self._faults.append(_located(EncodeError, cause, where, {**place, "file": None}))
-
-    def doubt(self, cause: str, where: str, **place: Any) -> None:
-        super().doubt(cause, where, **{**place, "file": None})
+        self._faults.append(_located(EncodeError, cause, where, place))
 
     def end(self, repeats: list[tuple[str, int]]) -> None:
         super().end(repeats)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import csv
 import datetime
 import decimal
+import io
 import json
 import sys
 from collections.abc import Iterable, Iterator, Mapping
@@ -25,6 +27,21 @@ def columns(frame: Any) -> list[Column]:
             first = f"{found[0][0]!r} has {len(found[0][1])}"
             raise UsageError(f"the column {title!r} has {len(values)} values, and {first}")
     return [column for title, values in found for column in _flattened(title, values)]
+
+
+def text(title: str, value: Any) -> str:
+    """One value as a CSV file would have it."""
+    plain = _plain(title, value)
+    if isinstance(plain, float) and plain.is_integer():
+        plain = int(plain)
+    return "" if plain is None else plain if isinstance(plain, str) else _json(plain)
+
+
+def as_csv(frame: Any) -> bytes:
+    """For an option that the library takes as a file."""
+    cells = ([title, *(text(title, it) for it in values)] for title, values in columns(frame))
+    csv.writer(file := io.StringIO()).writerows(zip(*cells, strict=True))
+    return file.getvalue().encode()
 
 
 def _own_columns(frame: Any) -> Iterable[tuple[object, Any]]:

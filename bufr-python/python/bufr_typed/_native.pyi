@@ -52,6 +52,7 @@ def outline(
 ) -> tuple[list[list[Part]], list[bytes]]: ...
 def encode(
     columns: Sequence[tuple[str, list[Any]]],
+    file: Sequence[Source],
     path: str | None,
     options: object,
     settings: Settings,

@@ -114,8 +114,10 @@ impl Lister {
         }
         self.places.clear();
         for (index, value) in subset.values().enumerate() {
-            // A marker's value is listed under the key of the element that it marks.
-            let marked = if value.role() == Role::Marker { value.describes() } else { None };
+            // A marker's value has the key of the element that it marks, unless it is a substitute.
+            let marked = (value.role() == Role::Marker && value.descriptor().x() != 23)
+                .then(|| value.describes())
+                .flatten();
             let (descriptor, role) =
                 (marked.unwrap_or(value).descriptor(), marked.unwrap_or(value).role());
             let Element { key, is_integer } = match role {
@@ -184,7 +186,9 @@ fn scalar(value: Value<'_>, is_integer: bool) -> Scalar {
                 number.digits() as f64 * (0..number.scale().unsigned_abs()).fold(1.0, step),
             )
         }
-        (None, Some(text)) if text.raw_bytes().all(|it| it == u8::MAX) => Scalar::Text("".into()),
+        (None, Some(text)) if text.to_str().chars().all(|it| it == '\u{FF}') => {
+            Scalar::Text("".into())
+        }
         (None, Some(text)) => Scalar::Text(text.to_str().into()),
         (None, None) if value.unit().starts_with("CCITT") || value.role() == Role::InlineText => {
             Scalar::Text("".into())

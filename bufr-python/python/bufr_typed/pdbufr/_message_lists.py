@@ -44,6 +44,6 @@ def _is_coordinate(message: Any, values: dict[str, Any], key: str) -> bool:
 
 
 def _of_subset(key: str, value: Any, index: int) -> Any:
-    if isinstance(value, list | tuple) or getattr(value, "ndim", 0):
+    if isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0:
         value = value[index if len(value) > 1 else 0]
     return None if value in _MISSING else scalar(key, value)
