@@ -82,9 +82,7 @@ pickle.dump([frame.to_dict("list") for frame in frames], sys.stdout.buffer)
 
 
 @pytest.mark.filterwarnings("ignore:not all BUFR")
-@pytest.mark.parametrize(
-    "name", ["mixed/gts-synop", "real/btem_109", "mixed/meteosat-winds-310014"]
-)
+@pytest.mark.parametrize("name", ["mixed/gts-synop", "real/btem_109", "mixed/gts-buoy"])
 def test_the_same_rows_as_pdbufr(
     name: str, corpus: Path, peer_python: Path, tmp_path: Path
 ) -> None:

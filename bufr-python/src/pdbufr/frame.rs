@@ -66,9 +66,8 @@ struct Column {
 }
 
 impl Frame {
-    /// Adds a row, unless it is empty. Of two values with one key the first is kept.
+    /// Adds a row. Of two values with one key the first is kept.
     pub fn push(&mut self, row: impl IntoIterator<Item = (Key, Scalar)>) {
-        let mut is_empty = true;
         for (key, value) in row {
             self.places.resize(self.places.len().max(key.0 + 1), None);
             let place = *self.places[key.0].get_or_insert_with(|| {
@@ -81,9 +80,8 @@ impl Frame {
                 cells.resize(self.rows, None);
                 cells.push(Some(value));
             }
-            is_empty = false;
         }
-        self.rows += usize::from(!is_empty);
+        self.rows += 1;
     }
 
     /// Each column's name, its numpy type and its bytes; or no type, and a list.

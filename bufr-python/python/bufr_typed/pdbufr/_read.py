@@ -112,6 +112,8 @@ def _request(is_flat: bool, columns: Any, required_columns: Any) -> SimpleNamesp
         names, blocks = [], (is_all or "header" in names, is_all or "data" in names)
     elif is_flat and {"all", "header", "data"} & set(names):
         raise UsageError("'all', 'header' and 'data' cannot be combined with keys")
+    # pdbufr puts the columns for every rank of a key after the others.
+    names.sort(key=lambda name: name.startswith("~"))
     if isinstance(required_columns, bool):
         is_required = (required_columns and not (is_flat and it in _COMPUTED) for it in names)
         required = [name for name, wanted in zip(names, is_required, strict=True) if wanted]
