@@ -22,6 +22,7 @@ pub struct Modeller<'a> {
     /// The members of each sequence's own type, to tell whether a use of it is unaltered.
     members: HashMap<Descriptor, Vec<Member>>,
     type_names: HashSet<String>,
+    has_code_types: bool,
 }
 
 /// A record that is being built.
@@ -42,7 +43,13 @@ impl<'a> Modeller<'a> {
             model: Model::default(),
             members: HashMap::new(),
             type_names: HashSet::new(),
+            has_code_types: true,
         }
+    }
+
+    /// One that leaves out the types of code and flag tables, whose constants are slow to name.
+    pub fn of_records(tables: &'a Tables) -> Self {
+        Self { has_code_types: false, ..Self::new(tables) }
     }
 
     pub fn finish(self) -> Model {
@@ -56,7 +63,7 @@ impl<'a> Modeller<'a> {
     /// Adds the type of an element's code or flag table, if it has one.
     pub fn code_table(&mut self, element: Descriptor) {
         let kind = self.tables.element(element).map(|entry| entry.kind);
-        if matches!(kind, Some(ElementKind::Code | ElementKind::Flags)) {
+        if self.has_code_types && matches!(kind, Some(ElementKind::Code | ElementKind::Flags)) {
             self.model
                 .codes
                 .entry(element)

@@ -97,7 +97,7 @@ pub struct Address {
 impl Shape {
     /// The fields as a generated type has them.
     pub fn of_type(tables: &Tables, descriptors: &[Descriptor], layout: &Layout) -> Self {
-        let mut modeller = Modeller::new(tables);
+        let mut modeller = Modeller::of_records(tables);
         let root = modeller.template("Subset", descriptors, layout);
         let (model, mut item_names) = (modeller.finish(), HashMap::new());
         for field in model.records.iter().flat_map(|record| &record.fields) {
