@@ -249,3 +249,52 @@ fn a_template_of_very_many_fields_gets_a_column_for_each() {
     let bytes = message(false, &["012101"; 60_000].join(" "), &[&values.join(" ")]);
     assert_eq!(rows(&read(&bytes, Options::new()).unwrap()), [values.join(" ")]);
 }
+
+/// A large batch is filled in steps, so its columns start late, pause, and outgrow their room.
+#[test]
+fn a_large_batch_has_the_rows_of_its_messages() {
+    let (mut bytes, mut expected) = (Vec::new(), Vec::new());
+    for number in 0..90 {
+        let (has_name, has_list) = (number % 40 >= 30, number >= 20);
+        let (mut subsets, count) = (Vec::new(), number / 10);
+        for row in 0..301 {
+            let or_missing = |value: usize, is_present: bool| match is_present {
+                true => value.to_string(),
+                false => "-".to_owned(),
+            };
+            let temperature = or_missing(row, number % 30 >= 15 && row % 7 != 0);
+            let items = Vec::from_iter((0..count).map(|it| or_missing(it, (it + row) % 5 != 0)));
+            let (items, name) = (items.join(" "), format!("n{row}"));
+            let (name, list) = match (has_name, has_list) {
+                (true, _) => (&name[..], format!("{count} {items} {name}")),
+                (_, true) => ("-", format!("{count} {items}")),
+                _ => ("-", String::new()),
+            };
+            subsets.push(format!("{number} {temperature} {list}"));
+            let items = if has_list { format!("[{items}]") } else { "-".into() };
+            expected.push(format!("{number} {temperature} {items} {name}"));
+        }
+        let all = ["001001", "012101", "101000 031001 020011", "001015"];
+        let descriptors = all[..2 + usize::from(has_list) + usize::from(has_name)].join(" ");
+        let subsets: Vec<_> = subsets.iter().map(String::as_str).collect();
+        bytes.extend(message(number % 3 > 0, &descriptors, &subsets));
+    }
+    assert!(rows(&read(&bytes, Options::new()).unwrap()) == expected);
+}
+
+#[test]
+fn a_batch_that_is_kept_outlasts_later_ones_and_their_batcher() {
+    let bytes = ["1 280", "- 290", "3 -"].map(|it| message(false, "001001 012101", &[it])).concat();
+    let (mut decoder, mut survey) = (Decoder::new(), Survey::new(Options::new()));
+    survey.add(&mut decoder, &messages(&bytes).next().unwrap().unwrap()).unwrap();
+    let (mut batcher, mut kept) = (survey.finish().unwrap().batcher(), Vec::new());
+    for message in messages(&bytes).map(Result::unwrap) {
+        // The first of each pair is dropped, which frees its memory for the second.
+        for is_kept in [false, true] {
+            batcher.append(&mut decoder, &message).unwrap();
+            kept.extend(Some(batcher.finish().unwrap()).filter(|_| is_kept));
+        }
+    }
+    drop(batcher);
+    assert_eq!(kept.iter().flat_map(rows).collect::<Vec<_>>(), ["1 280", "- 290", "3 -"]);
+}

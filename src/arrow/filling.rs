@@ -9,6 +9,7 @@ use std::ops::Range;
 use bufr_runtime::index::Source;
 use bufr_runtime::typed::cursor::Cursor;
 
+use super::buffers::Buffers;
 use super::columns::Stores;
 use super::metadata_columns::{self, Metadata};
 use super::plan::Plan;
@@ -50,7 +51,10 @@ impl Filling {
         }
     }
 
-    pub fn clear(&mut self) {
+    /// Empties the stores into `buffers`: see [`Buffers::append`].
+    pub fn move_to(&mut self, buffers: &mut Buffers, plans: &mut [Plan], growth: f64) {
+        self.flush(plans);
+        buffers.append(&mut self.stores, &self.levels, growth);
         self.stores.iter_mut().for_each(Store::clear);
         self.levels.iter_mut().for_each(|level| (level.start, level.len) = (0, 0));
         self.values = 0;
@@ -247,8 +251,8 @@ impl Filling {
                 continue;
             }
             let Level { len, stride, .. } = self.levels[level];
-            let counts = self.stores[store].numbers(len);
-            (0..copies).for_each(|copy| counts[index + copy * stride] = count.into());
+            let counts = self.stores[store].update(index..len);
+            (0..copies).for_each(|copy| counts[copy * stride] = count.into());
         }
         for &(plan, single, slot, index) in &self.found.singles {
             let Plan { singles, tables, .. } = &mut plans[plan];

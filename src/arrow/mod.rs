@@ -34,11 +34,13 @@
 
 mod arrays;
 mod batcher;
+mod buffers;
 mod choices;
 mod columns;
 mod fields;
 mod filling;
 mod kind;
+mod memory;
 mod metadata_columns;
 mod options;
 mod plan;
@@ -47,6 +49,7 @@ mod store;
 mod survey;
 mod table;
 mod transfer;
+mod validity;
 mod walk;
 
 #[doc(hidden)]
@@ -83,7 +86,10 @@ pub fn read(bytes: &[u8], options: Options) -> Result<RecordBatch> {
     }
     let mut batcher = survey.finish()?.batcher();
     for message in crate::messages(bytes) {
-        batcher.append(&mut decoder, &message?)?;
+        let message = message?;
+        batcher.append(&mut decoder, &message)?;
+        let done = message.offset() as f64 + message.bytes().len() as f64;
+        batcher.make_room(bytes.len() as f64 / done);
     }
     batcher.finish()
 }

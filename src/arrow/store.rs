@@ -1,4 +1,4 @@
-//! Where values wait until their batch is made.
+//! Where values wait until they move to the buffers of their batch.
 
 use std::ops::Range;
 
@@ -11,9 +11,9 @@ pub(super) const TO_INTEGER: f64 = (3_u64 << 51) as f64;
 /// Most columns are doubles here, whatever their type in the end: that is what the kernels give.
 #[derive(Debug, Default)]
 pub(super) struct Store {
-    /// NaN is null. Beyond `filled` lies what earlier batches left.
+    /// NaN is null. Outside `filled` lies what earlier batches left.
     numbers: Vec<f64>,
-    filled: usize,
+    filled: Range<usize>,
     /// Integers that a double would round.
     pub longs: Vec<Option<i64>>,
     /// Where each text lies in `text`.
@@ -23,37 +23,56 @@ pub(super) struct Store {
 
 impl Store {
     pub fn clear(&mut self) {
-        self.filled = 0;
+        self.filled = 0..0;
         self.longs.clear();
         self.spans.clear();
         self.text.clear();
     }
 
     pub fn is_unused(&self) -> bool {
-        self.filled == 0 && self.longs.is_empty() && self.spans.is_empty()
+        self.filled.is_empty() && self.longs.is_empty() && self.spans.is_empty()
+    }
+
+    /// The index of the first number that was set, and all from there to the last.
+    pub fn filled(&self) -> (usize, &[f64]) {
+        (self.filled.start, &self.numbers[self.filled.clone()])
     }
 
     /// The first `len` numbers.
-    #[inline]
     pub fn numbers(&mut self, len: usize) -> &mut [f64] {
-        self.overwrite(len..len);
-        &mut self.numbers[..len]
+        self.update(0..len)
+    }
+
+    /// Numbers of which the caller sets some.
+    #[inline]
+    pub fn update(&mut self, range: Range<usize>) -> &mut [f64] {
+        if range.start < self.filled.start || self.filled.end < range.end {
+            self.pad(range.clone());
+        }
+        &mut self.numbers[range]
     }
 
     /// Numbers that the caller sets, every one.
     #[inline]
     pub fn overwrite(&mut self, range: Range<usize>) -> &mut [f64] {
-        if self.numbers.len() < range.end || self.filled < range.start {
-            self.pad(&range);
+        if self.filled.end != range.start || self.numbers.len() < range.end {
+            return self.update(range);
         }
-        self.filled = self.filled.max(range.end);
+        self.filled.end = range.end;
         &mut self.numbers[range]
     }
 
+    /// Extends `filled` over `range`, with nulls.
     #[inline(never)]
-    fn pad(&mut self, range: &Range<usize>) {
+    fn pad(&mut self, range: Range<usize>) {
         self.numbers.resize(self.numbers.len().max(range.end), f64::NAN);
-        self.numbers[self.filled.min(range.start)..range.start].fill(f64::NAN);
+        if self.filled.is_empty() {
+            self.filled = range.start..range.start;
+        }
+        let all = range.start.min(self.filled.start)..range.end.max(self.filled.end);
+        self.numbers[all.start..self.filled.start].fill(f64::NAN);
+        self.numbers[self.filled.end..all.end].fill(f64::NAN);
+        self.filled = all;
     }
 
     pub fn set_text(&mut self, index: usize, write: impl FnOnce(&mut String)) {

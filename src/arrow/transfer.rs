@@ -32,11 +32,11 @@ pub(super) fn gather(run: &mut Run, bytes: &[u8], stores: &mut [Store]) {
             out.iter_mut().zip(&run.pending).for_each(|(out, &(bit, _))| *out = read(bit));
             rescale(out, coding.scale, power);
         } else {
-            let out = stores[store].numbers(range.end);
+            let out = stores[store].update(range.clone());
             for &(bit, index) in &run.pending {
                 let mut value = [read(bit)];
                 rescale(&mut value, coding.scale, power);
-                out[index as usize] = value[0];
+                out[(index - first) as usize] = value[0];
             }
         }
     }
@@ -84,6 +84,13 @@ pub(super) fn unpack(
         return;
     }
     for &Number { offset, coding, store } in &run.numbers {
+        let is_missing = |&(position, _): &(u32, u32)| {
+            let head = source.head(position + offset.columns);
+            head.width == 0 && coding.is_missing(head.base)
+        };
+        if places.iter().all(is_missing) {
+            continue;
+        }
         let unpack = |position: u32, out: &mut [f64]| {
             let head = source.head(position + offset.columns);
             if range.start == 0 {
@@ -96,7 +103,7 @@ pub(super) fn unpack(
         let out = if places.len() == level.stride {
             store.overwrite(level.start..level.len)
         } else {
-            &mut store.numbers(level.len)[level.start..]
+            store.update(level.start..level.len)
         };
         if level.stride == 1 {
             unpack(places[0].0, out);

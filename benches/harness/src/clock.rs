@@ -1,8 +1,9 @@
 //! Timing a job, and printing the result for `benches/run`.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use bufr_typed::Result;
+use cpu_time::ThreadTime;
 
 /// Rounds are short, so that the fastest was undisturbed by the rest of the machine.
 const ROUND: Duration = Duration::from_millis(1);
@@ -18,7 +19,7 @@ impl Clock {
         self.only.is_empty() || self.only.iter().any(|wanted| wanted == path)
     }
 
-    /// Prints the seconds that one call of `job` takes in the fastest round, over `copies`.
+    /// Prints the CPU seconds that one call of `job` takes in the fastest round, over `copies`.
     pub fn time(
         &self,
         path: &str,
@@ -29,10 +30,10 @@ impl Clock {
             return Ok(());
         }
         job()?;
-        let (start, mut best, mut rounds) = (Instant::now(), f64::INFINITY, 0);
+        let (start, mut best, mut rounds) = (ThreadTime::now(), f64::INFINITY, 0);
         let mut calls = 1_u32;
         while rounds < 3 || start.elapsed() < TOTAL {
-            let round = Instant::now();
+            let round = ThreadTime::now();
             (0..calls).try_for_each(|_| job())?;
             let elapsed = round.elapsed();
             if elapsed < ROUND {

@@ -11,6 +11,7 @@ use bufr_runtime::typed::binding::Binding;
 use bufr_runtime::typed::rows::Row;
 use bufr_runtime::typed::shape::{Member, MemberKind};
 
+use super::buffers::Buffers;
 use super::filling::Filling;
 use super::plan::Plan;
 use super::table::{natural_parts, needs_text};
@@ -25,10 +26,17 @@ const MOST_PLANS: usize = 1024;
 /// A batch of this many values stays in the processor's caches.
 const FULL: usize = 1 << 19;
 
+/// This many values stay in the caches of one core.
+const CACHED: usize = 1 << 16;
+
+/// The start of a file says little of its end, so no more than this is reserved on its word.
+const MOST_GROWTH: f64 = 256.0;
+
 /// Gathers the rows of many messages into record batches: see [`Table::batcher`].
 pub struct Batcher {
     table: Table,
     filling: Filling,
+    buffers: Buffers,
     plans: Vec<Plan>,
     /// For each plan, what finds its rows in a message read without a type.
     bindings: Vec<Binding>,
@@ -48,6 +56,7 @@ impl Batcher {
     pub(super) fn new(table: Table) -> Self {
         Self {
             filling: Filling::new(&table.0.stores),
+            buffers: Buffers::new(&table.0),
             table,
             plans: Vec::new(),
             bindings: Vec::new(),
@@ -85,7 +94,7 @@ impl Batcher {
 
     /// The number of rows so far.
     pub fn len(&self) -> usize {
-        self.filling.levels[0].len
+        self.buffers.lens[0] + self.filling.levels[0].len
     }
 
     /// Whether there are no rows yet.
@@ -117,10 +126,18 @@ impl Batcher {
     /// If a column has over 2 GiB of text or 2³¹ items, which Arrow's offsets cannot address.
     /// The rows are then dropped.
     pub fn finish(&mut self) -> Result<RecordBatch> {
-        self.filling.flush(&mut self.plans);
-        let batch = arrays::batch(&self.table.0, &mut self.filling.stores, &self.filling.levels);
-        self.filling.clear();
-        batch
+        self.filling.move_to(&mut self.buffers, &mut self.plans, 1.0);
+        arrays::batch(&self.table.0, &mut self.buffers)
+    }
+
+    /// For a batch that will be large: puts the rows so far in their final place, if they are about
+    /// to outgrow the processor's caches. The batch is expected to grow by the factor `growth`.
+    pub(super) fn make_room(&mut self, growth: f64) {
+        if self.filling.values >= CACHED.max(256 * self.filling.stores.len()) {
+            // The margins keep an estimate that is a little short from moving columns again and again.
+            let growth = (1.05 * growth).clamp(1.25, MOST_GROWTH);
+            self.filling.move_to(&mut self.buffers, &mut self.plans, growth);
+        }
     }
 
     /// What was doubtful about the last message that was read without a type.
