@@ -2,6 +2,7 @@
 
 mod format;
 mod number;
+mod parquet;
 mod text;
 mod writer;
 

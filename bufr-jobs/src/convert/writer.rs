@@ -1,20 +1,17 @@
 //! Each format in two halves: encoding rows, which any thread does, and writing them in order.
 
 use std::io::{self, Write};
-use std::ops::RangeInclusive;
 
 use arrow_ipc::writer::{FileWriter, StreamWriter};
 use bufr_typed::arrow::RecordBatch;
 use bufr_typed::arrow::arrow_schema::SchemaRef;
 use parquet::arrow::ArrowWriter;
-use parquet::arrow::arrow_writer::{
-    ArrowColumnChunk, ArrowColumnWriter, ArrowRowGroupWriterFactory, compute_leaves,
-};
-use parquet::basic::Compression;
-use parquet::file::properties::{EnabledStatistics, WriterProperties};
+use parquet::file::properties::WriterProperties;
 use parquet::file::writer::SerializedFileWriter;
+use parquet::schema::types::SchemaDescriptor;
 
 use super::format::Format;
+use super::parquet::{ColumnChunk, RowGroup};
 use super::text;
 use crate::Error;
 use crate::output::Output;
@@ -32,21 +29,16 @@ struct RowGroupCaps {
 const ROW_GROUP_CAPS: RowGroupCaps =
     RowGroupCaps { encoded_bytes: 64 << 20, memory: 128 << 20, rows: 1 << 20 };
 
-/// A value takes eight bytes until its page is complete, so the pages of a wide table are shorter:
-/// together they hold about this many values.
-const VALUES_IN_PAGES: usize = 4 << 20;
-const PAGE_ROWS: RangeInclusive<usize> = 1024..=20_000;
-
 /// Rows that are ready to be written.
 pub enum Encoded {
-    RowGroup(Vec<ArrowColumnChunk>),
+    RowGroup(Vec<ColumnChunk>),
     Batch(RecordBatch),
     Text(Vec<u8>),
 }
 
 /// What threads share to encode rows.
 pub enum Encoding {
-    Parquet(ArrowRowGroupWriterFactory),
+    Parquet(SchemaDescriptor),
     Arrow,
     Text(Format),
 }
@@ -54,16 +46,12 @@ pub enum Encoding {
 pub struct Encoder<'a> {
     encoding: &'a Encoding,
     caps: RowGroupCaps,
-    /// The row group being made.
-    columns: Vec<ArrowColumnWriter>,
-    /// What its writers took before any value, which in a wide table is much.
-    idle_memory: usize,
-    rows: usize,
+    group: Option<RowGroup>,
 }
 
 impl<'a> Encoder<'a> {
     pub fn new(encoding: &'a Encoding) -> Self {
-        Self { encoding, caps: ROW_GROUP_CAPS, columns: Vec::new(), idle_memory: 0, rows: 0 }
+        Self { encoding, caps: ROW_GROUP_CAPS, group: None }
     }
 }
 
@@ -76,26 +64,12 @@ impl RowEncoder for Encoder<'_> {
             Encoding::Text(format) => {
                 text::lines(&batch, format, &mut |text| pass(Encoded::Text(text)));
             }
-            Encoding::Parquet(ref factory) => {
-                if self.columns.is_empty() {
-                    // The row group's number only matters to encryption.
-                    self.columns = factory.create_column_writers(0).map_err(failure)?;
-                    self.idle_memory = self.memory();
-                }
-                let mut writers = self.columns.iter_mut();
-                for (field, array) in batch.schema_ref().fields().iter().zip(batch.columns()) {
-                    for (leaf, writer) in
-                        compute_leaves(field, array).map_err(failure)?.iter().zip(&mut writers)
-                    {
-                        writer.write(leaf).map_err(failure)?;
-                    }
-                }
-                self.rows += batch.num_rows();
-                let bytes: usize =
-                    self.columns.iter().map(|it| it.get_estimated_total_bytes()).sum();
-                if bytes >= self.caps.encoded_bytes
-                    || self.memory() >= self.idle_memory + self.caps.memory
-                    || self.rows >= self.caps.rows
+            Encoding::Parquet(ref schema) => {
+                let group = self.group.get_or_insert_with(|| RowGroup::new(schema, &batch));
+                group.append(&batch).map_err(failure)?;
+                if group.encoded_bytes() >= self.caps.encoded_bytes
+                    || group.memory() >= self.caps.memory
+                    || group.rows() >= self.caps.rows
                 {
                     self.end(pass)?;
                 }
@@ -105,19 +79,12 @@ impl RowEncoder for Encoder<'_> {
     }
 
     fn memory(&self) -> usize {
-        self.columns.iter().map(ArrowColumnWriter::memory_size).sum()
+        self.group.as_ref().map_or(0, RowGroup::memory)
     }
 
     fn end(&mut self, pass: &mut dyn FnMut(Encoded)) -> Result<(), Error> {
-        if self.rows > 0 {
-            let chunks = self
-                .columns
-                .drain(..)
-                .map(ArrowColumnWriter::close)
-                .collect::<Result<_, _>>()
-                .map_err(failure)?;
-            self.rows = 0;
-            pass(Encoded::RowGroup(chunks));
+        if let Some(group) = self.group.take() {
+            pass(Encoded::RowGroup(group.finish().map_err(failure)?));
         }
         Ok(())
     }
@@ -139,19 +106,13 @@ impl TableWriter {
     ) -> Result<(Self, Encoding), Error> {
         let (writer, encoding) = match format {
             Format::Parquet => {
-                let page_rows = VALUES_IN_PAGES / schema.flattened_fields().len().max(1);
-                let properties = WriterProperties::builder()
-                    .set_data_page_row_count_limit(
-                        page_rows.clamp(*PAGE_ROWS.start(), *PAGE_ROWS.end()),
-                    )
-                    .set_compression(Compression::SNAPPY)
-                    // Parquet's specification calls a list's item `element`; Arrow calls it `item`.
-                    .set_coerce_types(true)
-                    .set_statistics_enabled(EnabledStatistics::Chunk);
+                // Parquet's specification calls a list's item `element`; Arrow calls it `item`.
+                let properties = WriterProperties::builder().set_coerce_types(true);
                 let writer = ArrowWriter::try_new(output, schema, Some(properties.build()));
-                let (writer, factory) =
+                let (writer, _) =
                     writer.and_then(ArrowWriter::into_serialized_writer).map_err(failure)?;
-                (Self::Parquet(writer), Encoding::Parquet(factory))
+                let encoding = Encoding::Parquet(writer.schema_descr().clone());
+                (Self::Parquet(writer), encoding)
             }
             Format::Arrow => (
                 Self::File(FileWriter::try_new(output, &schema).map_err(failure)?),
@@ -171,10 +132,7 @@ impl TableWriter {
         match (self, rows) {
             (Self::Parquet(writer), Encoded::RowGroup(chunks)) => {
                 let mut group = writer.next_row_group().map_err(failure)?;
-                chunks
-                    .into_iter()
-                    .try_for_each(|it| it.append_to_row_group(&mut group))
-                    .map_err(failure)?;
+                chunks.into_iter().try_for_each(|it| it.append_to(&mut group)).map_err(failure)?;
                 group.close().map(drop).map_err(failure)
             }
             (Self::File(writer), Encoded::Batch(batch)) => writer.write(&batch).map_err(failure),
