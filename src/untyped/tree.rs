@@ -53,7 +53,12 @@ impl<'a> Items<'a> {
 
     fn end(&self) -> u32 {
         let mut rest = self.clone();
-        while rest.next_with_node().is_some() {}
+        while let [node, later @ ..] = rest.nodes {
+            match node.kind {
+                NodeKind::Leaf(_) => (rest.nodes, rest.at) = (later, rest.at + 1),
+                _ => _ = rest.next_with_node(),
+            }
+        }
         rest.at
     }
 
@@ -85,6 +90,7 @@ impl<'a> Items<'a> {
         }
     }
 
+    #[inline]
     fn value(&mut self) -> Item<'a> {
         self.at += 1;
         Item::Value(self.subset.value(self.at - 1))
@@ -129,7 +135,12 @@ impl<'a> Items<'a> {
 impl<'a> Iterator for Items<'a> {
     type Item = Item<'a>;
 
+    #[inline]
     fn next(&mut self) -> Option<Item<'a>> {
+        if let [Node { kind: NodeKind::Leaf(_), .. }, later @ ..] = self.nodes {
+            self.nodes = later;
+            return Some(self.value());
+        }
         self.next_with_node().map(|(item, _)| item)
     }
 }

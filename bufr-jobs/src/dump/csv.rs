@@ -6,9 +6,9 @@ use bufr_typed::Message;
 use bufr_typed::untyped::{Content, Data, Role, Value};
 
 use super::chunk::ChunkWriter;
-use super::labels::Labels;
+use super::labels::{Label, Labels};
 use crate::csv_cell;
-use crate::digits::{push_descriptor, push_integer};
+use crate::digits::{push_decimal, push_descriptor, push_integer};
 
 pub fn titles(has_file: bool) -> String {
     format!("message,subset,descriptor,value,unit,name{}\n", if has_file { ",file" } else { "" })
@@ -26,33 +26,41 @@ pub fn print(
         end.push(b',');
         csv_cell::push_text(&mut end, file);
     }
-    end.push(b'\n');
     for subset in data.subsets() {
         start.clear();
         push_integer(&mut start, message.number().unwrap_or(0));
         start.push(b',');
         push_integer(&mut start, subset.index() + 1);
         start.push(b',');
+        // A copy of a fixed length takes no call.
+        let mut padded = [0; 32];
+        padded[..start.len()].copy_from_slice(&start);
         for value in subset.values().filter(|value| value.role() != Role::NewReference) {
-            out.extend_from_slice(&start);
-            push_descriptor(out, value.descriptor());
-            out.push(b',');
+            let (label, length) = (labels.of_value(value, label), out.len());
+            out.extend_from_slice(&padded);
+            out.truncate(length + start.len());
+            out.extend_from_slice(&label.before[..7]);
             match value.content() {
                 Content::Missing => {}
-                Content::Number(number) => number.push_to(out),
+                Content::Number(number) => push_decimal(out, number),
                 Content::Text(text) => csv_cell::push_text(out, &text.to_str()),
             }
-            labels.push(out, value, push_unit_and_name);
-            out.extend_from_slice(&end);
+            out.extend_from_slice(&label.after);
+            if file.is_some() {
+                out.extend_from_slice(&end);
+            }
+            out.push(b'\n');
             out.send_if_full()?;
         }
     }
     ControlFlow::Continue(())
 }
 
-fn push_unit_and_name(line: &mut Vec<u8>, value: Value<'_>) {
+fn label(label: &mut Label, value: Value<'_>) {
+    push_descriptor(&mut label.before, value.descriptor());
+    label.before.push(b',');
     for text in [value.unit(), value.name()] {
-        line.push(b',');
-        csv_cell::push_text(line, text);
+        label.after.push(b',');
+        csv_cell::push_text(&mut label.after, text);
     }
 }

@@ -6,8 +6,8 @@ use bufr_typed::untyped::{Content, Data, Role, Value};
 use bufr_typed::{Message, Text};
 
 use super::chunk::ChunkWriter;
-use super::labels::Labels;
-use crate::digits::{push_descriptor, push_hex, push_integer};
+use super::labels::{Label, Labels};
+use crate::digits::{push_decimal, push_descriptor, push_hex, push_integer};
 use crate::json::{FORMAT, VERSION, header, new_reference_operator, push_string};
 
 pub const SEPARATOR: &str = ",";
@@ -54,7 +54,9 @@ pub fn print(
     for subset in data.subsets() {
         out.push_str(if subset.index() == 0 { "\n        [" } else { ",\n        [" });
         for (index, value) in subset.values().enumerate() {
-            out.push_str(if index == 0 { "\n          " } else { ",\n          " });
+            if index > 0 {
+                out.push(b',');
+            }
             push_value(out, labels, value);
             out.send_if_full()?;
         }
@@ -66,27 +68,21 @@ pub fn print(
 
 #[inline]
 fn push_value(out: &mut ChunkWriter<'_>, labels: &mut Labels, value: Value<'_>) {
-    out.push_str("{\"descriptor\": \"");
-    if value.role() == Role::NewReference {
-        push_descriptor(out, new_reference_operator(&value.field()));
-        out.push_str("\", \"element\": \"");
-    }
-    push_descriptor(out, value.descriptor());
-    out.push_str("\", \"value\": ");
-    let mut octets = None;
-    match value.content() {
+    let label = labels.of_value(value, label);
+    out.extend_from_slice(&label.before);
+    let (content, mut octets) = (value.content(), None);
+    match content {
         Content::Missing => out.push_str("null"),
-        Content::Number(number) => number.push_to(out),
+        Content::Number(number) => push_decimal(out, number),
         Content::Text(text) => {
             let text = Text::from(text);
             push_string(out, &text);
             octets = (text.raw_bytes() != text.as_bytes()).then_some(text);
         }
     }
-    labels.push(out, value, push_unit_and_name);
-    if let Some(meaning) = value.meaning() {
-        out.push_str(", \"meaning\": ");
-        push_string(out, meaning);
+    out.extend_from_slice(&label.after);
+    if let (true, Content::Number(number)) = (label.has_meanings, content) {
+        label.push_meaning(out, value, number, push_meaning);
     }
     if let Some(element) = value.describes() {
         out.push_str(", \"describes\": ");
@@ -100,8 +96,24 @@ fn push_value(out: &mut ChunkWriter<'_>, labels: &mut Labels, value: Value<'_>) 
     out.push(b'}');
 }
 
-fn push_unit_and_name(line: &mut Vec<u8>, value: Value<'_>) {
-    let is_reference = value.role() == Role::NewReference;
+fn push_meaning(line: &mut Vec<u8>, value: Value<'_>) {
+    if let Some(meaning) = value.meaning() {
+        line.extend_from_slice(b", \"meaning\": ");
+        push_string(line, meaning);
+    }
+}
+
+fn label(label: &mut Label, value: Value<'_>) {
+    let (line, is_reference) = (&mut label.before, value.role() == Role::NewReference);
+    line.extend_from_slice(b"\n          {\"descriptor\": \"");
+    if is_reference {
+        push_descriptor(line, new_reference_operator(&value.field()));
+        line.extend_from_slice(b"\", \"element\": \"");
+    }
+    push_descriptor(line, value.descriptor());
+    line.extend_from_slice(b"\", \"value\": ");
+
+    let line = &mut label.after;
     if !value.unit().is_empty() {
         line.extend_from_slice(b", \"unit\": ");
         push_string(line, value.unit());

@@ -1,20 +1,83 @@
-//! Each element's name and unit, looked up and escaped once rather than for every value.
+//! The text around each element's values, looked up and escaped once rather than for every value.
 
-use bufr_typed::Message;
-use bufr_typed::tables::TableId;
+use bufr_typed::tables::{ElementKind, TableId};
 use bufr_typed::untyped::{Role, Value};
+use bufr_typed::{Decimal, Descriptor, Message};
 
-/// Elements have F = 0, which leaves 14 bits.
-const ELEMENTS: usize = 1 << 14;
+/// The messages of a file often alternate between a few versions of the tables.
+const MOST_TABLES: usize = 32;
+/// How many meanings of one element are remembered.
+const MEANINGS: usize = 37;
+
+/// A figure, with the width of its flags, and what was printed for it.
+type Meaning = (Option<(i64, u16)>, Vec<u8>);
+
+/// What a format prints before and after a value.
+#[derive(Default)]
+pub struct Label {
+    pub before: Vec<u8>,
+    pub after: Vec<u8>,
+    /// How many columns `before` takes on a terminal.
+    pub columns: usize,
+    /// Whether its numbers are from a code or flag table.
+    pub has_meanings: bool,
+    is_flags: bool,
+    meanings: Vec<Meaning>,
+}
+
+impl Label {
+    /// Appends what `explain` makes of a value from a code or flag table.
+    #[inline]
+    pub fn push_meaning(
+        &mut self,
+        line: &mut Vec<u8>,
+        value: Value<'_>,
+        number: Decimal,
+        explain: fn(&mut Vec<u8>, Value<'_>),
+    ) {
+        if self.meanings.is_empty() || number.scale() != 0 {
+            return explain(line, value);
+        }
+        let figure = number.digits();
+        let key = Some((figure, if self.is_flags { value.field().width() } else { 0 }));
+        // Single flags are powers of two, which all leave different remainders by this prime.
+        let (known, text) = &mut self.meanings[figure as usize % MEANINGS];
+        if *known != key {
+            *known = key;
+            text.clear();
+            explain(text, value);
+        }
+        line.extend_from_slice(text);
+    }
+
+    #[inline(never)]
+    fn fill(&mut self, value: Value<'_>, make: fn(&mut Self, Value<'_>)) {
+        let kind = value.field().kind();
+        self.is_flags = kind == ElementKind::Flags;
+        self.has_meanings = self.is_flags || kind == ElementKind::Code;
+        self.before.clear();
+        self.after.clear();
+        make(self, value);
+    }
+}
+
+/// What the tables were chosen by: the header, and the tables in the file.
+type TablesKey = (TableId, Option<u64>);
+
+#[derive(Default)]
+struct LabelSet {
+    tables: Option<TablesKey>,
+    /// By the bits of a descriptor: its index among the labels plus 1, or 0.
+    numbers: Vec<u16>,
+    labels: Vec<Label>,
+}
 
 #[derive(Default)]
 pub struct Labels {
-    /// What the tables were chosen by: the header, and the tables in the file.
-    tables: Option<(TableId, Option<u64>)>,
-    /// For each element, where its label stands in `bytes`; empty where it has none yet.
-    places: Vec<(u32, u32)>,
-    known: Vec<u16>,
-    bytes: Vec<u8>,
+    current: LabelSet,
+    others: Vec<LabelSet>,
+    /// For a value whose descriptor does not settle its label.
+    passing: Label,
 }
 
 impl Labels {
@@ -24,32 +87,57 @@ impl Labels {
         id = id.with_local(header.centre(), header.sub_centre(), header.local_version());
         id.master_table = header.master_table();
         let tables = Some((id, message.embedded_tables().map(|set| set.id())));
-        if tables != self.tables {
-            self.tables = tables;
-            self.places.resize(ELEMENTS, (0, 0));
-            self.known.drain(..).for_each(|bits| self.places[usize::from(bits)] = (0, 0));
-            self.bytes.clear();
+        if tables == self.current.tables {
+            return;
         }
+        let set = match self.others.iter().position(|set| set.tables == tables) {
+            Some(at) => self.others.remove(at),
+            None => LabelSet { tables, numbers: vec![0; 1 << 16], labels: Vec::new() },
+        };
+        self.others.insert(0, std::mem::replace(&mut self.current, set));
+        self.others.truncate(MOST_TABLES);
     }
 
-    /// Appends what `label` makes of the value. That may depend only on its name and unit.
+    /// The label that `make` gives the value. That may depend only on its role and its element.
+    #[inline(always)]
+    pub fn of_value(&mut self, value: Value<'_>, make: fn(&mut Label, Value<'_>)) -> &mut Label {
+        let bits = match value.role() {
+            Role::Element => value.descriptor().to_bits(),
+            // Replications have no labels, which leaves their places for counts.
+            Role::Count => value.descriptor().to_bits() | 1 << 14,
+            _ => {
+                self.passing.fill(value, make);
+                return &mut self.passing;
+            }
+        };
+        self.current.get_or_make(bits, |label| {
+            label.fill(value, make);
+            label
+                .meanings
+                .resize(if label.has_meanings { MEANINGS } else { 0 }, Default::default());
+        })
+    }
+
     #[inline]
-    pub fn push(
-        &mut self,
-        line: &mut Vec<u8>,
-        value: Value<'_>,
-        label: fn(&mut Vec<u8>, Value<'_>),
-    ) {
-        let bits = value.descriptor().to_bits();
-        let place =
-            self.places.get_mut(usize::from(bits)).filter(|_| value.role() == Role::Element);
-        let Some((start, end)) = place else { return label(line, value) };
-        if start == end {
-            *start = self.bytes.len() as u32;
-            label(&mut self.bytes, value);
-            *end = self.bytes.len() as u32;
-            self.known.push(bits);
+    pub fn of_sequence(&mut self, sequence: Descriptor, make: impl FnOnce(&mut Label)) -> &Label {
+        self.current.get_or_make(sequence.to_bits(), make)
+    }
+}
+
+impl LabelSet {
+    #[inline(always)]
+    fn get_or_make(&mut self, bits: u16, make: impl FnOnce(&mut Label)) -> &mut Label {
+        if self.numbers[usize::from(bits)] == 0 {
+            self.add(bits, make);
         }
-        line.extend_from_slice(&self.bytes[*start as usize..*end as usize]);
+        &mut self.labels[usize::from(self.numbers[usize::from(bits)]) - 1]
+    }
+
+    #[cold]
+    fn add(&mut self, bits: u16, make: impl FnOnce(&mut Label)) {
+        let mut label = Label::default();
+        make(&mut label);
+        self.labels.push(label);
+        self.numbers[usize::from(bits)] = self.labels.len() as u16;
     }
 }

@@ -109,7 +109,7 @@ impl Worker for Dumper<'_> {
         let file = (self.inputs.len() > 1).then_some(name);
         let out = &mut ChunkWriter::new(&mut self.chunk, send);
         match self.format {
-            Format::Text => text::print(out, file, &message, &data),
+            Format::Text => text::print(out, &mut self.labels, file, &message, &data),
             Format::Json => json::print(out, &mut self.labels, file, &message, &data),
             Format::Csv => csv::print(out, &mut self.labels, file, &message, &data),
         }?;

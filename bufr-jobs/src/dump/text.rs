@@ -10,8 +10,9 @@ use bufr_typed::untyped::{Content, Data, Item, Items, Replication, Role, Value};
 use bufr_typed::{Descriptor, Message};
 
 use super::chunk::ChunkWriter;
+use super::labels::{Label, Labels};
 use crate::Location;
-use crate::digits::{push_descriptor, push_integer};
+use crate::digits::{push_decimal, push_descriptor, push_integer};
 
 pub const SEPARATOR: &str = "\n";
 
@@ -21,6 +22,7 @@ const ORIGINATING_CENTRE: Descriptor = Descriptor::new(0, 1, 35);
 
 pub fn print(
     out: &mut ChunkWriter<'_>,
+    labels: &mut Labels,
     file: Option<&str>,
     message: &Message<'_>,
     data: &Data<'_>,
@@ -28,9 +30,19 @@ pub fn print(
     out.push_str(SEPARATOR);
     // Writing to memory cannot fail.
     let _ = push_header(out, file, message, data.tables());
+    let mut tree = Tree { out, labels, has_attachments: false };
     for subset in data.subsets() {
-        let _ = writeln!(out, "\n  subset {}", subset.index() + 1);
-        push_items(out, subset.items(), 2)?;
+        tree.out.push_str("\n  subset ");
+        push_integer(tree.out, subset.index() + 1);
+        tree.out.push(b'\n');
+        // The subsets of compressed data all have the same descriptors.
+        if subset.index() == 0 || !message.header().is_compressed() {
+            tree.has_attachments = subset.values().any(|value| {
+                matches!(value.role(), Role::Associated | Role::Marker)
+                    || value.descriptor() == BITMAP_BIT
+            });
+        }
+        tree.push_items(subset.items(), 2)?;
     }
     ControlFlow::Continue(())
 }
@@ -76,127 +88,177 @@ fn push_header(
     writeln!(out)
 }
 
-fn push_items(out: &mut ChunkWriter<'_>, items: Items<'_>, depth: usize) -> ControlFlow<()> {
-    for item in items {
-        match item {
-            Item::Value(value) => push_value_line(out, value, depth),
-            Item::Sequence(group) => {
-                push_label(out, depth, group.descriptor(), group.title());
-                out.push(b'\n');
-                push_items(out, group.items(), depth + 1)?;
+struct Tree<'a, 'b> {
+    out: &'a mut ChunkWriter<'b>,
+    labels: &'a mut Labels,
+    /// Whether values of this subset may describe others.
+    has_attachments: bool,
+}
+
+impl Tree<'_, '_> {
+    fn push_items(&mut self, items: Items<'_>, depth: usize) -> ControlFlow<()> {
+        for item in items {
+            match item {
+                Item::Value(value) => self.push_value(value, depth),
+                Item::Sequence(group) => {
+                    let label = self.labels.of_sequence(group.descriptor(), |label| {
+                        push_name(&mut label.before, group.descriptor(), group.title());
+                        label.before.push(b'\n');
+                    });
+                    push_spaces(self.out, 2 * depth);
+                    self.out.extend_from_slice(&label.before);
+                    self.push_items(group.items(), depth + 1)?;
+                }
+                Item::Replication(replication) => self.push_replication(&replication, depth)?,
+                _ => {}
             }
-            Item::Replication(replication) => push_replication(out, &replication, depth)?,
-            _ => {}
+            self.out.send_if_full()?;
         }
-        out.send_if_full()?;
+        ControlFlow::Continue(())
     }
-    ControlFlow::Continue(())
+
+    fn push_replication(&mut self, replication: &Replication<'_>, depth: usize) -> ControlFlow<()> {
+        let rounds = replication.len();
+        push_spaces(self.out, 2 * depth);
+        push_descriptor(self.out, replication.descriptor());
+        self.out.push_str(" Replication, ");
+        push_integer(self.out, rounds);
+        self.out.push_str(if rounds == 1 { " time\n" } else { " times\n" });
+        if let Some(count) = replication.count() {
+            self.push_value(count, depth + 1);
+        }
+        for (index, items) in replication.rounds().enumerate() {
+            // A bitmap, or a list of one element, reads better without a line between its values.
+            let mut first_two = items.clone();
+            if rounds == 1
+                || matches!(first_two.next(), None | Some(Item::Value(_)))
+                    && first_two.next().is_none()
+            {
+                self.push_items(items, depth + 1)?;
+                continue;
+            }
+            push_spaces(self.out, 2 * (depth + 1));
+            self.out.push(b'#');
+            push_decimal(self.out, (index as i64 + 1).into());
+            self.out.push_str(" of ");
+            push_decimal(self.out, (rounds as i64).into());
+            self.out.push(b'\n');
+            self.push_items(items, depth + 2)?;
+        }
+        ControlFlow::Continue(())
+    }
+
+    #[inline]
+    fn push_value(&mut self, value: Value<'_>, depth: usize) {
+        let (out, own) = (&mut **self.out, self.labels.of_value(value, label));
+        push_spaces(out, 2 * depth);
+        out.extend_from_slice(&own.before);
+        push_spaces(out, VALUE_COLUMN.saturating_sub(2 * depth + own.columns).max(2));
+        push_content(out, value, own);
+        if self.has_attachments {
+            self.push_links(value);
+        }
+        self.out.push(b'\n');
+    }
+
+    /// What the value describes, and what describes it.
+    fn push_links(&mut self, value: Value<'_>) {
+        let out = &mut *self.out;
+        if let Some(element) = value.describes() {
+            out.push_str("  for ");
+            match element.role() {
+                Role::Element => {
+                    out.extend_from_slice(&self.labels.of_value(element, label).before)
+                }
+                _ => _ = push_name(out, element.descriptor(), element.name()),
+            }
+        }
+        for attached in value.attachments().filter(|attached| !attached.is_missing()) {
+            let significance = attached.significance().and_then(Value::meaning);
+            out.push_str("  [");
+            out.push_str(&printable(significance.unwrap_or(attached.name())));
+            out.push_str(": ");
+            push_content(out, attached, self.labels.of_value(attached, label));
+            out.push(b']');
+        }
+    }
 }
 
-fn push_replication(
-    out: &mut ChunkWriter<'_>,
-    replication: &Replication<'_>,
-    depth: usize,
-) -> ControlFlow<()> {
-    let rounds = replication.len();
-    push_label(out, depth, replication.descriptor(), "Replication, ");
-    push_integer(out, rounds);
-    out.push_str(if rounds == 1 { " time\n" } else { " times\n" });
-    if let Some(count) = replication.count() {
-        push_value_line(out, count, depth + 1);
-    }
-    for (index, items) in replication.rounds().enumerate() {
-        // A bitmap, or a list of one element, reads better without a line between its values.
-        let mut first_two = items.clone();
-        let is_bare =
-            matches!(first_two.next(), None | Some(Item::Value(_))) && first_two.next().is_none();
-        if is_bare || rounds == 1 {
-            push_items(out, items, depth + 1)?;
-            continue;
-        }
-        indent(out, depth + 1);
-        let _ = writeln!(out, "#{} of {rounds}", index + 1);
-        push_items(out, items, depth + 2)?;
-    }
-    ControlFlow::Continue(())
-}
-
-fn indent(line: &mut Vec<u8>, depth: usize) {
-    line.resize(line.len() + 2 * depth, b' ');
+#[inline(always)]
+fn push_spaces(line: &mut Vec<u8>, count: usize) {
+    let end = line.len() + count;
+    // A copy of a fixed length takes no call.
+    line.extend_from_slice(&[b' '; 64]);
+    line.resize(end, b' ');
 }
 
 /// Gives the number of columns taken.
-fn push_label(
-    out: &mut ChunkWriter<'_>,
-    depth: usize,
-    descriptor: Descriptor,
-    name: &str,
-) -> usize {
-    indent(out, depth);
-    push_descriptor(out, descriptor);
+fn push_name(line: &mut Vec<u8>, descriptor: Descriptor, name: &str) -> usize {
+    push_descriptor(line, descriptor);
     let name = printable(name);
     if !name.is_empty() {
-        out.push(b' ');
-        out.push_str(&name);
+        line.push(b' ');
+        line.extend_from_slice(name.as_bytes());
     }
-    2 * depth + 7 + name.chars().count()
+    7 + name.chars().count()
 }
 
-fn push_value_line(out: &mut ChunkWriter<'_>, value: Value<'_>, depth: usize) {
-    let columns = match value.role() {
+fn label(label: &mut Label, value: Value<'_>) {
+    let (line, descriptor, field) = (&mut label.before, value.descriptor(), value.field());
+    label.columns = match value.role() {
         Role::NewReference => {
-            push_label(out, depth, value.descriptor(), &format!("{}: new reference", value.name()))
+            push_name(line, descriptor, &format!("{}: new reference", value.name()))
         }
-        _ => push_label(out, depth, value.descriptor(), value.name()),
+        _ => push_name(line, descriptor, value.name()),
     };
-    let end = out.len() + VALUE_COLUMN.saturating_sub(columns).max(2);
-    out.resize(end, b' ');
-    push_content(out, value);
-    if let Some(element) = value.describes() {
-        out.push_str("  for ");
-        push_label(out, 0, element.descriptor(), element.name());
+    let unit = field.unit();
+    if field.kind() == ElementKind::Number
+        && !unit.is_empty()
+        && !unit.eq_ignore_ascii_case("numeric")
+    {
+        label.after.push(b' ');
+        label.after.extend_from_slice(printable(unit).as_bytes());
     }
-    for attached in value.attachments().filter(|attached| !attached.is_missing()) {
-        let significance = attached.significance().and_then(Value::meaning);
-        out.push_str("  [");
-        out.push_str(&printable(significance.unwrap_or(attached.name())));
-        out.push_str(": ");
-        push_content(out, attached);
-        out.push(b']');
-    }
-    out.push(b'\n');
 }
 
 /// The value with its unit, or with what it means.
-fn push_content(out: &mut ChunkWriter<'_>, value: Value<'_>) {
+#[inline(always)]
+fn push_content(line: &mut Vec<u8>, value: Value<'_>, label: &mut Label) {
     let number = match value.content() {
-        Content::Missing => return out.push_str("missing"),
+        Content::Missing => return line.extend_from_slice(b"missing"),
         Content::Text(text) => {
-            out.push(b'"');
-            out.push_str(&printable(&text.to_str()));
-            return out.push(b'"');
+            line.push(b'"');
+            line.extend_from_slice(printable(&text.to_str()).as_bytes());
+            return line.push(b'"');
         }
         Content::Number(number) => number,
     };
-    number.push_to(out);
+    push_decimal(line, number);
     if value.descriptor() == BITMAP_BIT {
-        return out.push_str(if number.digits() == 0 { " (present)" } else { " (not present)" });
+        let meaning = if number.digits() == 0 { " (present)" } else { " (not present)" };
+        line.extend_from_slice(meaning.as_bytes());
+    } else if label.has_meanings {
+        label.push_meaning(line, value, number, push_meanings);
+    } else {
+        line.extend_from_slice(&label.after);
     }
-    let field = value.field();
-    if field.kind() == ElementKind::Number {
-        let unit = field.unit();
-        if !unit.is_empty() && !unit.eq_ignore_ascii_case("numeric") {
-            out.push(b' ');
-            out.push_str(&printable(unit));
+}
+
+fn push_meanings(line: &mut Vec<u8>, value: Value<'_>) {
+    let start = line.len();
+    if let Some(meaning) = value.meaning() {
+        line.extend_from_slice(b" (");
+        line.extend_from_slice(printable(meaning).as_bytes());
+    }
+    for (bit, meaning) in value.flags() {
+        line.extend_from_slice(if line.len() == start { b" (bit " } else { b"; bit " });
+        push_integer(line, bit);
+        if let Some(meaning) = meaning {
+            line.extend_from_slice(b": ");
+            line.extend_from_slice(printable(meaning).as_bytes());
         }
-        return;
     }
-    let flags = value.flags().map(|(bit, meaning)| match meaning {
-        Some(meaning) => format!("bit {bit}: {meaning}"),
-        None => format!("bit {bit}"),
-    });
-    let meanings: Vec<_> = value.meaning().map(str::to_owned).into_iter().chain(flags).collect();
-    if !meanings.is_empty() {
-        let _ = write!(out, " ({})", printable(&meanings.join("; ")));
+    if line.len() > start {
+        line.push(b')');
     }
 }
