@@ -1,6 +1,6 @@
 // Reads a file's messages, and times a job as bufr-bench does.
-#include <chrono>
 #include <cstdio>
+#include <ctime>
 #include <fstream>
 #include <functional>
 #include <iterator>
@@ -19,9 +19,11 @@ inline std::vector<std::string> read_messages(const char* path) {
     return messages;
 }
 
+// CPU time, as the other timers take.
 inline double now() {
-    const auto since = std::chrono::steady_clock::now().time_since_epoch();
-    return std::chrono::duration<double>(since).count();
+    timespec time;
+    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &time);
+    return time.tv_sec + time.tv_nsec * 1e-9;
 }
 
 inline double seconds_of(const std::function<void()>& job) {
