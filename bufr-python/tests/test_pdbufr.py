@@ -94,6 +94,8 @@ def test_the_same_rows_as_pdbufr(
     assert any(len(frame) for frame in expected)
     for call, frame in zip(CALLS, expected, strict=True):
         own = pd.DataFrame(read_bufr(path, errors="ignore", **call).to_dict("list"))
+        # Text that is not UTF-8 is Latin-1 to us, and unreadable to ecCodes.
+        own, frame = (it.replace(r"[^ -~]+", "?", regex=True) for it in (own, frame))
         pd.testing.assert_frame_equal(
             own, frame, check_dtype=False, check_exact=True, obj=str(call)
         )

@@ -55,7 +55,9 @@ impl Computed {
 fn datetime(values: &[Option<&Scalar>]) -> Option<Scalar> {
     let date = |index: usize| Some(values[index]?.number()? as i64);
     let clock = |index: usize, end: f64| {
-        values[index].map_or(Some(0.0), Scalar::number).filter(|it| (0.0..end).contains(it))
+        // A minute or a second that is missing counts as 0, as does any of these that is absent.
+        let value = values[index].filter(|it| index == 3 || **it != Scalar::Missing);
+        value.map_or(Some(0.0), Scalar::number).filter(|it| (0.0..end).contains(it))
     };
     let year = date(0).filter(|it| (1..=9999).contains(it))?;
     let days = days_from_1970(year, date(1)?, date(2)?)?;
