@@ -45,6 +45,12 @@ impl Computed {
         Some(Self { key: keys.named(name), inputs, function })
     }
 
+    /// As the flat reader has it: a missing minute or second counts as 0.
+    pub fn for_flat(self, keys: &Keys) -> Self {
+        let is_time = keys.name(self.key) == "data_datetime";
+        Self { function: if is_time { datetime_to_the_hour } else { self.function }, ..self }
+    }
+
     pub fn value<'v>(&self, find: impl Fn(Key) -> Option<&'v Scalar>) -> Option<Scalar> {
         let mut values = [None; MOST_INPUTS];
         values.iter_mut().zip(&self.inputs).for_each(|(value, &key)| *value = find(key));
@@ -55,14 +61,17 @@ impl Computed {
 fn datetime(values: &[Option<&Scalar>]) -> Option<Scalar> {
     let date = |index: usize| Some(values[index]?.number()? as i64);
     let clock = |index: usize, end: f64| {
-        // A minute or a second that is missing counts as 0, as does any of these that is absent.
-        let value = values[index].filter(|it| index == 3 || **it != Scalar::Missing);
-        value.map_or(Some(0.0), Scalar::number).filter(|it| (0.0..end).contains(it))
+        values[index].map_or(Some(0.0), Scalar::number).filter(|it| (0.0..end).contains(it))
     };
     let year = date(0).filter(|it| (1..=9999).contains(it))?;
     let days = days_from_1970(year, date(1)?, date(2)?)?;
     let minutes = (days * 24 + clock(3, 24.0)? as i64) * 60 + clock(4, 60.0)? as i64;
     Some(Scalar::Time(minutes * 60_000_000 + (clock(5, 60.0)? * 1e6).round() as i64))
+}
+
+fn datetime_to_the_hour(values: &[Option<&Scalar>]) -> Option<Scalar> {
+    let known = |index: usize| values[index].filter(|it| **it != Scalar::Missing);
+    datetime(&[values[0], values[1], values[2], values[3], known(4), known(5)])
 }
 
 fn typical_datetime(values: &[Option<&Scalar>]) -> Option<Scalar> {

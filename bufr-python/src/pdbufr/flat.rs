@@ -36,7 +36,7 @@ impl Wanted {
         };
         let (name, form) = (text.strip_prefix('~').map(|name| (name, Form::EveryRank)))
             .or_else(ranked)
-            .or_else(|| Some((text, Form::Computed(Computed::named(text, keys)?))))
+            .or_else(|| Some((text, Form::Computed(Computed::named(text, keys)?.for_flat(keys)))))
             .unwrap_or((text, Form::Rank(1)));
         let is_in_header = is_header_key(name) || name == "typical_datetime";
         Self { title: keys.named(text), key: keys.want(name), form, is_in_header }
