@@ -30,7 +30,7 @@ pub(crate) enum Column {
     Corrected,
     Note,
     KindName,
-    ColumnName,
+    FieldOfKind,
     Source,
     When,
     Within,
@@ -67,7 +67,7 @@ const SPELLINGS: [(Column, &str, &[&str]); 30] = [
     // Known only beside other columns, as so many texts have the word.
     (Note, "Note_en", &[]),
     (KindName, "Kind", &["kind"]),
-    (ColumnName, "Column", &["column"]),
+    (FieldOfKind, "Column", &["column"]),
     (Source, "Source", &["source", "selector"]),
     // Without the `en` that a name in English may end in.
     (When, "When", &["wh"]),
@@ -83,7 +83,7 @@ impl Column {
     }
 
     pub fn is_of_kinds(self) -> bool {
-        matches!(self, KindName | ColumnName | Source | When | Within | Description)
+        matches!(self, KindName | FieldOfKind | Source | When | Within | Description)
     }
 
     pub fn name(self) -> &'static str {
@@ -124,7 +124,7 @@ impl Kind {
             Self::Categories => ("Table A", &[Figure, Meaning]),
             Self::Operators => ("Table C", &[Fxy, OperatorName]),
             Self::Removals => ("a list of removed entries", &[Removed]),
-            Self::Kinds => ("a file of kinds", &[KindName, ColumnName, Source]),
+            Self::Kinds => ("a file of kinds", &[KindName, FieldOfKind, Source]),
             Self::Errata => ("a list of errata", &[Fxy, Corrected]),
         }
     }
@@ -165,7 +165,7 @@ impl Header {
             _ if has(&[Figure, Entry]) => Kind::Codes,
             _ if has(&[OperatorName]) => Kind::Operators,
             _ if has(&[Removed]) => Kind::Removals,
-            _ if has(&[KindName]) && has(&[ColumnName]) && !has(&[Fxy]) => Kind::Kinds,
+            _ if has(&[KindName]) && has(&[FieldOfKind]) && !has(&[Fxy]) => Kind::Kinds,
             _ if !has(&[Fxy]) => return None,
             _ if has(&[Corrected]) => Kind::Errata,
             _ if has(&[Unit, ElementName]) => Kind::Elements,

@@ -207,8 +207,8 @@ impl Reader {
                 origin: row.origin(),
             }),
             Kind::Kinds => {
-                use Column::{ColumnName, Description, KindName, Source, Unit, When, Within};
-                let columns = [KindName, ColumnName, Unit, Source, When, Within, Description];
+                use Column::{Description, FieldOfKind, KindName, Source, Unit, When, Within};
+                let columns = [KindName, FieldOfKind, Unit, Source, When, Within, Description];
                 let read = KindRow::new(columns.map(|column| row.text(column)), row.origin());
                 self.layer
                     .kinds
