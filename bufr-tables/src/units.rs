@@ -247,7 +247,7 @@ impl Conversion {
     }
 
     /// The double nearest to the converted value: 284.15 K gives 11 °C, and not 10.999….
-    #[inline]
+    #[inline(always)]
     pub fn apply(self, value: Decimal) -> f64 {
         if self == Self::NONE {
             return value.to_f64();
@@ -268,6 +268,7 @@ impl Conversion {
     }
 
     /// One division of two exact operands rounds correctly.
+    #[inline]
     fn exactly(self, value: Decimal) -> Option<f64> {
         let power = 10_i64.checked_pow(value.scale().unsigned_abs().into())?;
         let (digits, unit) = match value.scale() {

@@ -12,7 +12,7 @@ use crate::{Decimal, Header};
 
 impl Reader<'_> {
     /// `first` is the place of the current scope's first input.
-    #[inline]
+    #[inline(always)]
     pub(super) fn derive(&mut self, way: &WayPlan, first: usize) -> Cell {
         if way.function == Function::Value {
             return self.scratch.got[first + way.inputs.start].cell;
@@ -20,6 +20,7 @@ impl Reader<'_> {
         self.derived(way, first).unwrap_or(Cell::Missing)
     }
 
+    #[inline(never)]
     fn derived(&mut self, way: &WayPlan, first: usize) -> Option<Cell> {
         let (function, inputs) = (way.function, &way.inputs);
         let got = &self.scratch.got[first + inputs.start..first + inputs.end];

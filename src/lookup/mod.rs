@@ -9,6 +9,7 @@ mod derivations;
 mod reader;
 mod trace;
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use bufr_runtime::layout::{BodyId, Layout, Leaf, LeafId, Role};
@@ -70,9 +71,9 @@ pub(crate) struct Lookup {
     row_columns: Vec<usize>,
     inputs: Vec<InputPlan>,
     probes: Vec<ProbePlan>,
-    /// For each leaf, an index into `duties`; 0 if it has none.
-    by_leaf: Vec<u32>,
-    duties: Vec<Duties>,
+    by_leaf: Vec<LeafPlan>,
+    /// In the order of their leaves, and in one piece, as a file takes turns with many templates.
+    duties: Vec<(LeafId, Duty)>,
     /// The elements of each qualifier that is followed.
     qualifiers: Vec<Vec<Descriptor>>,
     rows: RowParts,
@@ -99,19 +100,36 @@ struct ProbePlan {
     input: usize,
     /// The first of the probes whose occurrences are counted together, for a rank.
     counter: usize,
-    /// For each test, an index into `qualifiers`.
-    qualifiers: Vec<usize>,
 }
 
-/// What to do on meeting one leaf.
-#[derive(Debug, Default)]
-struct Duties {
-    /// The end of the span that it starts.
-    span_end: Option<LeafId>,
-    qualifiers: Vec<usize>,
-    /// Whether an associated field stands before it.
-    has_associated: bool,
-    probes: Vec<usize>,
+/// What lets a trace jump over the leaves that have no duties.
+#[derive(Clone, Copy, Debug, Default)]
+struct LeafPlan {
+    /// The first duty of this leaf or of a later one.
+    first_duty: u32,
+    /// Where it would start if all leaves stood in one run. Only differences count, so it wraps.
+    bit: u32,
+}
+
+/// Something to do on meeting a leaf.
+#[derive(Clone, Copy, Debug)]
+enum Duty {
+    OpenSpan {
+        end: LeafId,
+    },
+    SetQualifier {
+        qualifier: u32,
+        /// Whether an associated field stands before it.
+        has_associated: bool,
+    },
+    /// Keeps a qualifier for a test of the next probe.
+    KeepQualifier(u32),
+    Probe {
+        probe: u32,
+        tests: u32,
+        /// Whether it has a rank or items, so that not every occurrence counts.
+        is_limited: bool,
+    },
 }
 
 impl Probe {
@@ -208,11 +226,7 @@ impl Way {
 
 impl Lookup {
     pub fn new(layout: &Layout, columns: Vec<Column>, rows: RowParts) -> Self {
-        let mut lookup = Self {
-            by_leaf: vec![0; layout.leaves().len()],
-            duties: vec![Duties::default()],
-            ..Self::default()
-        };
+        let mut lookup = Self::default();
         let in_rows = leaves_in_rows(layout, &rows);
         for (index, ways) in columns.into_iter().enumerate() {
             let first_probe = lookup.probes.len();
@@ -222,19 +236,26 @@ impl Lookup {
                 lookup.row_columns.push(index);
             }
         }
+        // A leaf opens its span, then sets its qualifiers, and only then is found.
+        let spans: BTreeMap<_, _> = rows.spans.iter().map(|span| (span.start, span.end)).collect();
+        let mut duties: Vec<_> =
+            spans.into_iter().map(|(start, end)| (start, Duty::OpenSpan { end })).collect();
         for (id, leaf) in (0..).zip(layout.leaves()).filter(|(_, it)| it.role == Role::Element) {
-            for qualifier in 0..lookup.qualifiers.len() {
-                if lookup.qualifiers[qualifier].contains(&leaf.descriptor) {
-                    let duties = lookup.duties_of(id);
-                    duties.qualifiers.push(qualifier);
-                    duties.has_associated = id > 0 && layout.leaf(id - 1).role == Role::Associated;
-                }
-            }
+            let has_associated = id > 0 && layout.leaf(id - 1).role == Role::Associated;
+            let own = (0..).zip(&lookup.qualifiers).filter(|it| it.1.contains(&leaf.descriptor));
+            duties.extend(
+                own.map(|(qualifier, _)| (id, Duty::SetQualifier { qualifier, has_associated })),
+            );
         }
-        for span in &rows.spans {
-            lookup.duties_of(span.start).span_end = Some(span.end);
+        duties.append(&mut lookup.duties);
+        duties.sort_by_key(|&(id, _)| id);
+        let mut bit = 0_u32;
+        for (id, leaf) in (0..).zip(layout.leaves()) {
+            let first_duty = duties.partition_point(|&(own, _)| own < id) as u32;
+            lookup.by_leaf.push(LeafPlan { first_duty, bit });
+            bit = bit.wrapping_add(leaf.coding.width.into());
         }
-        Self { rows, ..lookup }
+        Self { rows, duties, ..lookup }
     }
 
     fn add_way(&mut self, Way { function, inputs, figures }: Way) -> WayPlan {
@@ -243,14 +264,20 @@ impl Lookup {
             let is_list = function == Function::BandScaled && at >= 2;
             self.inputs.push(InputPlan { is_in_template: !probes.is_empty(), is_list });
             for probe in probes {
-                let qualifiers = probe.tests.iter().map(|test| self.follow(test)).collect();
+                for test in &probe.tests {
+                    let qualifier = self.follow(test) as u32;
+                    self.duties.push((probe.id, Duty::KeepQualifier(qualifier)));
+                }
                 let index = self.probes.len();
                 let is_like = |it: &&ProbePlan| {
                     it.input == first + at && it.probe.preference == probe.preference
                 };
                 let counter = self.probes.last().filter(is_like).map_or(index, |it| it.counter);
-                self.duties_of(probe.id).probes.push(index);
-                self.probes.push(ProbePlan { probe, input: first + at, counter, qualifiers });
+                let is_limited = probe.rank.is_some() || !probe.items.is_empty();
+                let tests = probe.tests.len() as u32;
+                self.duties
+                    .push((probe.id, Duty::Probe { probe: index as u32, tests, is_limited }));
+                self.probes.push(ProbePlan { probe, input: first + at, counter });
             }
         }
         WayPlan { function, inputs: first..self.inputs.len(), figures }
@@ -262,15 +289,6 @@ impl Lookup {
             self.qualifiers.push(elements);
             self.qualifiers.len() - 1
         })
-    }
-
-    fn duties_of(&mut self, leaf: LeafId) -> &mut Duties {
-        let index = &mut self.by_leaf[leaf as usize];
-        if *index == 0 {
-            *index = self.duties.len() as u32;
-            self.duties.push(Duties::default());
-        }
-        &mut self.duties[*index as usize]
     }
 }
 

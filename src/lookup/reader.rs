@@ -43,6 +43,16 @@ impl Cell {
     }
 }
 
+impl Probe {
+    #[inline(always)]
+    fn cell(&self, number: Decimal) -> Cell {
+        match self.conversion {
+            Conversion::NONE => Cell::Exact(number),
+            conversion => Cell::Float(conversion.apply(number)),
+        }
+    }
+}
+
 /// What an input has got so far.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Got {
@@ -181,31 +191,40 @@ impl<'a> Reader<'a> {
             next = hit.next;
             let plan = &self.lookup.probes[hit.probe as usize];
             let (input, preference) = (plan.input, plan.probe.preference);
-            if preference >= self.scratch.got[first + input].preference || !self.passes(hit) {
+            if preference >= self.scratch.got[first + input].preference {
                 continue;
             }
-            match self.read(&plan.probe, hit) {
-                cell if self.lookup.inputs[input].is_list => {
-                    self.scratch.listed.push((input, cell))
+            let (probe, is_list) = (&plan.probe, self.lookup.inputs[input].is_list);
+            if !is_list && probe.attached.is_none() && probe.leaf.kind != Kind::Text {
+                // Most numbers are missing, which takes less time to see than their qualifiers.
+                let number = self.number(probe, hit);
+                if let Some(number) = number.filter(|_| probe.tests.is_empty() || self.passes(hit))
+                {
+                    let cell = probe.cell(number);
+                    self.scratch.got[first + input] = Got { cell, probe: hit.probe, preference };
                 }
-                Cell::Missing => {}
-                cell => {
-                    self.scratch.got[first + input] = Got { cell, probe: hit.probe, preference }
+            } else if self.passes(hit) {
+                match self.read(probe, hit) {
+                    cell if is_list => self.scratch.listed.push((input, cell)),
+                    Cell::Missing => {}
+                    cell => {
+                        self.scratch.got[first + input] = Got { cell, probe: hit.probe, preference }
+                    }
                 }
             }
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn work_out(&mut self, column: usize, first: usize) {
-        let mut found = (Cell::Missing, 0);
         for (way, plan) in self.lookup.columns[column].iter().enumerate() {
-            found = (self.derive(plan, first), way);
-            if !matches!(found.0, Cell::Missing) {
-                break;
+            let cell = self.derive(plan, first);
+            if !matches!(cell, Cell::Missing) {
+                (self.scratch.cells[column], self.scratch.ways[column]) = (cell, way);
+                return;
             }
         }
-        (self.scratch.cells[column], self.scratch.ways[column]) = found;
+        self.scratch.cells[column] = Cell::Missing;
     }
 
     /// The current row.
@@ -282,7 +301,7 @@ impl<'a> Reader<'a> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn qualifier(&self, test: &Test, (id, position): (LeafId, u32)) -> Option<f64> {
         let (leaf, source) =
             (self.data.template.layout.leaves().get(id as usize)?, self.data.source);
@@ -290,7 +309,12 @@ impl<'a> Reader<'a> {
         Some(test.in_its_unit(leaf.descriptor, number))
     }
 
-    #[inline]
+    #[inline(always)]
+    fn number(&self, probe: &Probe, hit: Hit) -> Option<Decimal> {
+        let source = self.data.source;
+        source.decimal(source.slot(&probe.leaf, hit.position), self.subset.unwrap_or(0))
+    }
+
     fn read(&mut self, probe: &Probe, hit: Hit) -> Cell {
         let (source, subset) = (self.data.source, self.subset.unwrap_or(0));
         let (number, text) = match probe {
@@ -301,11 +325,10 @@ impl<'a> Reader<'a> {
             Probe { leaf, .. } if leaf.kind == Kind::Text => {
                 (None, source.text(hit.position, leaf.coding.width, subset))
             }
-            Probe { leaf, .. } => (source.decimal(source.slot(leaf, hit.position), subset), None),
+            _ => (self.number(probe, hit), None),
         };
         match (number, text) {
-            (Some(number), _) if probe.conversion == Conversion::NONE => Cell::Exact(number),
-            (Some(number), _) => Cell::Float(probe.conversion.apply(number)),
+            (Some(number), _) => probe.cell(number),
             (_, Some(text)) => self.add_text(|out| _ = write!(out, "{text}")),
             _ => Cell::Missing,
         }

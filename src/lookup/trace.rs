@@ -1,10 +1,12 @@
 //! One pass through a subset, which notes where the candidates and their qualifiers stand. It
 //! reads no value, so in compressed data it holds for all subsets.
 
-use bufr_runtime::index::{Source, Visitor};
-use bufr_runtime::layout::{BodyId, Layout, LeafId, Node, NodeKind};
+use std::ops::Range;
 
-use super::Lookup;
+use bufr_runtime::index::{Runs, Source};
+use bufr_runtime::layout::{BodyId, Layout, Leaf, LeafId};
+
+use super::{Duty, Lookup};
 
 /// No hit, scope or leaf.
 pub(super) const NONE: u32 = u32::MAX;
@@ -60,8 +62,7 @@ struct OpenList {
     body: BodyId,
     /// How many of its items have begun.
     rounds: u32,
-    /// How many sequences and replications are around it.
-    nesting: u32,
+    has_scopes: bool,
     /// The scope that it stands in.
     scope: u32,
 }
@@ -69,8 +70,8 @@ struct OpenList {
 struct Tracer<'a> {
     lookup: &'a Lookup,
     trace: &'a mut Trace,
+    is_compressed: bool,
     values: u32,
-    nesting: u32,
     scope: u32,
     /// The first leaf and the end of the span that is open.
     span: Option<(LeafId, LeafId)>,
@@ -93,14 +94,28 @@ impl Trace {
         let mut tracer = Tracer {
             lookup,
             trace: self,
+            is_compressed: source.index.is_compressed(),
             values: 0,
-            nesting: 0,
             scope: 0,
             span: None,
             placed: 1,
             is_watching: false,
         };
-        source.visit(layout, subset, &mut tracer);
+        source.runs_of(layout, subset, &mut tracer);
+    }
+
+    /// Whether this occurrence is in the probe's items and has its rank.
+    fn counts(&mut self, lookup: &Lookup, probe: u32) -> bool {
+        let plan = &lookup.probes[probe as usize];
+        let is_in_item = |&(body, item): &(BodyId, u32)| {
+            self.open_lists.iter().any(|list| list.body == body && list.rounds == item + 1)
+        };
+        plan.probe.items.iter().all(is_in_item)
+            && plan.probe.rank.is_none_or(|rank| {
+                self.met.resize(lookup.probes.len(), 0);
+                self.met[plan.counter] += 1;
+                self.met[plan.counter] == rank
+            })
     }
 }
 
@@ -127,71 +142,65 @@ impl Tracer<'_> {
         self.is_watching = self.span.is_some();
     }
 
-    fn attend(&mut self, id: LeafId, position: u32) {
-        let lookup = self.lookup;
-        let duties = &lookup.duties[lookup.by_leaf[id as usize] as usize];
-        if let Some(end) = duties.span_end {
-            self.open(self.scope, true);
-            self.span = Some((id, end));
-        }
-        let (trace, index) = (&mut *self.trace, self.values);
-        for &qualifier in &duties.qualifiers {
-            let own = &mut trace.latest[qualifier];
-            let is_neighbour = own.index + 1 + u32::from(duties.has_associated) == index;
-            let before = if is_neighbour { own.latest } else { (NONE, 0) };
-            *own = InForce { latest: (id, position), before, index };
-        }
-        for &number in &duties.probes {
-            let plan = &lookup.probes[number];
-            let is_in_item = |&(body, item): &(BodyId, u32)| {
-                trace.open_lists.iter().any(|list| list.body == body && list.rounds == item + 1)
-            };
-            if !plan.probe.items.iter().all(is_in_item) {
-                continue;
+    #[inline(always)]
+    fn attend(&mut self, id: LeafId, duty: Duty, position: u32, index: u32) {
+        let trace = &mut *self.trace;
+        match duty {
+            Duty::OpenSpan { end } => {
+                self.open(self.scope, true);
+                self.span = Some((id, end));
             }
-            if let Some(rank) = plan.probe.rank {
-                trace.met.resize(lookup.probes.len(), 0);
-                trace.met[plan.counter] += 1;
-                if trace.met[plan.counter] != rank {
-                    continue;
+            Duty::SetQualifier { qualifier, has_associated } => {
+                let own = &mut trace.latest[qualifier as usize];
+                let is_neighbour = own.index + 1 + u32::from(has_associated) == index;
+                let before = if is_neighbour { own.latest } else { (NONE, 0) };
+                *own = InForce { latest: (id, position), before, index };
+            }
+            Duty::KeepQualifier(qualifier) => trace.in_force.push(trace.latest[qualifier as usize]),
+            Duty::Probe { probe, tests, is_limited } => {
+                let first_in_force = trace.in_force.len() as u32 - tests;
+                if is_limited && !trace.counts(self.lookup, probe) {
+                    return trace.in_force.truncate(first_in_force as usize);
+                }
+                let hit = trace.hits.len() as u32;
+                trace.hits.push(Hit { probe, position, index, first_in_force, next: NONE });
+                let scope = &mut trace.scopes[self.scope as usize];
+                match std::mem::replace(&mut scope.last_hit, hit) {
+                    NONE => scope.first_hit = hit,
+                    last => trace.hits[last as usize].next = hit,
                 }
             }
-            let (first_in_force, hit) = (trace.in_force.len() as u32, trace.hits.len() as u32);
-            trace.in_force.extend(plan.qualifiers.iter().map(|&it| trace.latest[it]));
-            trace.hits.push(Hit {
-                probe: number as u32,
-                position,
-                index,
-                first_in_force,
-                next: NONE,
-            });
-            let scope = &mut trace.scopes[self.scope as usize];
-            match std::mem::replace(&mut scope.last_hit, hit) {
-                NONE => scope.first_hit = hit,
-                last => trace.hits[last as usize].next = hit,
-            }
         }
-    }
-
-    fn has_scopes(&self, body: BodyId) -> bool {
-        let rows = &self.lookup.rows;
-        rows.lists.contains(&body) || rows.outer_lists.contains(&body)
     }
 }
 
-impl Visitor for Tracer<'_> {
-    #[inline]
-    fn leaf(&mut self, id: LeafId, position: u32) {
+impl Runs for Tracer<'_> {
+    const TAKES_EACH_ROUND: bool = true;
+
+    #[inline(always)]
+    fn run(&mut self, leaves: Range<LeafId>, start: u32, _: u32) {
+        let (lookup, is_compressed) = (self.lookup, self.is_compressed);
+        let first = lookup.by_leaf[leaves.start as usize];
+        let position = |id: LeafId| match is_compressed {
+            true => start + (id - leaves.start),
+            false => start + lookup.by_leaf[id as usize].bit.wrapping_sub(first.bit),
+        };
+        let duties = lookup.duties[first.first_duty as usize..].iter();
+        let mut unwatched = leaves.start;
+        for &(id, duty) in duties.take_while(|it| it.0 < leaves.end) {
+            if self.is_watching {
+                (unwatched..=id).for_each(|id| self.watch(id, position(id)));
+            }
+            unwatched = id + 1;
+            self.attend(id, duty, position(id), self.values + (id - leaves.start));
+        }
         if self.is_watching {
-            self.watch(id, position);
+            (unwatched..leaves.end).for_each(|id| self.watch(id, position(id)));
         }
-        if self.lookup.by_leaf[id as usize] != 0 {
-            self.attend(id, position);
-        }
-        self.values += 1;
+        self.values += leaves.end - leaves.start;
     }
 
-    fn marker(&mut self, _: u32, position: u32) {
+    fn single(&mut self, _: &Leaf, position: u32) {
         if self.is_watching {
             self.watch(NONE, position);
         }
@@ -199,23 +208,21 @@ impl Visitor for Tracer<'_> {
     }
 
     #[inline]
-    fn begin(&mut self, node: &Node) {
-        if let NodeKind::Replication(_, body) = node.kind {
-            if self.has_scopes(body) && self.span.take().is_some() {
-                self.scope = self.trace.scopes[self.scope as usize].parent;
-            }
-            let list = OpenList { body, rounds: 0, nesting: self.nesting, scope: self.scope };
-            self.trace.open_lists.push(list);
+    fn begin(&mut self, body: BodyId) {
+        let rows = &self.lookup.rows;
+        let has_scopes = rows.lists.contains(&body) || rows.outer_lists.contains(&body);
+        if has_scopes && self.span.take().is_some() {
+            self.scope = self.trace.scopes[self.scope as usize].parent;
         }
-        self.nesting += 1;
+        self.trace.open_lists.push(OpenList { body, rounds: 0, has_scopes, scope: self.scope });
     }
 
     #[inline]
     fn round(&mut self) {
         let Some(list) = self.trace.open_lists.last_mut() else { return };
         list.rounds += 1;
-        let OpenList { body, scope, .. } = *list;
-        if self.has_scopes(body) {
+        let OpenList { body, scope, has_scopes, .. } = *list;
+        if has_scopes {
             self.span = None;
             self.open(scope, self.lookup.rows.lists.contains(&body));
         }
@@ -223,9 +230,7 @@ impl Visitor for Tracer<'_> {
 
     #[inline]
     fn end(&mut self) {
-        self.nesting -= 1;
-        let ended = self.trace.open_lists.pop_if(|list| list.nesting == self.nesting);
-        if let Some(list) = ended.filter(|list| self.has_scopes(list.body)) {
+        if let Some(list) = self.trace.open_lists.pop().filter(|list| list.has_scopes) {
             (self.scope, self.span) = (list.scope, None);
         }
     }

@@ -12,6 +12,7 @@ mod source;
 mod summary;
 mod visit;
 
+pub use runs::Runs;
 pub use source::{Slot, Source};
 pub use summary::Summary;
 pub use visit::Visitor;

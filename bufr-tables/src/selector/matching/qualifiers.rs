@@ -40,7 +40,7 @@ pub struct Test {
 
 impl Test {
     /// A value of one of its elements, ready to be compared; NaN if it cannot be.
-    #[inline]
+    #[inline(always)]
     pub fn in_its_unit(&self, element: Descriptor, value: Decimal) -> f64 {
         let conversion = self.elements.iter().find(|own| own.0 == element).and_then(|own| own.1);
         conversion.map_or(f64::NAN, |conversion| conversion.apply(value))
