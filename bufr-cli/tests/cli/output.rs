@@ -62,6 +62,11 @@ fn a_file_that_cannot_be_completed_is_removed() {
 #[test]
 fn an_interruption_leaves_the_old_file_and_nothing_else() {
     for (name, number) in [("-HUP", 1), ("-INT", 2), ("-TERM", 15)] {
+        let alone = Command::new("sh").args(["-c", &format!("kill {name} $$")]).status().unwrap();
+        if alone.success() {
+            eprintln!("skipped: kill {name} is ignored here, as under nohup");
+            continue;
+        }
         let folder = Folder::new();
         folder.write("out.bufr", "old");
         let mut child = folder.command(&["encode", "-", "-o", "out.bufr"]).spawn().unwrap();

@@ -77,7 +77,7 @@ impl Title {
         Ok(found)
     }
 
-    /// The field of each title. A title that is a field's whole path and also a bare name means the
+    /// The field of each title. A title that is one field's name and another's element means the
     /// observation, unless another column is for that.
     pub fn choose_all<'f, 'a>(
         titles: &'f [Self],
@@ -100,10 +100,10 @@ impl Title {
                 return Ok((found.matches, None));
             }
             let (best, rivals) = (&found.matches[0], finder.rivals(&found));
-            let exact = found.matches.iter().find(|it| it.is_whole && it.is_named);
-            if let Some(exact) =
-                exact.filter(|it| it.order == best.order || claims[&best.order] > 1)
-            {
+            let is_claimed = claims[&best.order] > 1;
+            let named = || found.matches.iter().filter(|it| it.is_named);
+            let exact = named().find(|it| it.is_whole && (it.order == best.order || is_claimed));
+            if let Some(exact) = exact.or(named().next().filter(|_| is_claimed && !best.is_named)) {
                 return Ok((vec![exact.clone()], None));
             }
             let others: Vec<_> = rivals.iter().take(MOST_LISTED).map(|it| it.full_name()).collect();
