@@ -140,11 +140,12 @@ impl Context {
         Ok(catalog)
     }
 
-    /// Decoders on several threads, with the [`catalog`](Self::catalog).
+    #[cfg(any(feature = "arrow", feature = "codegen"))]
     pub(crate) fn kind(&self, name: &str) -> Result<bufr_tables::Kind, Error> {
         self.catalog()?.kind(name).map_err(|error| Error::Usage(error.reason().to_owned()))
     }
 
+    /// Decoders on several threads, with the [`catalog`](Self::catalog).
     pub(crate) fn parallel(&self) -> Result<Parallel, Error> {
         let parallel =
             self.settings.threads.into_iter().fold(Parallel::new(), Parallel::with_threads);

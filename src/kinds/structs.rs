@@ -22,7 +22,7 @@ use crate::{Decoder, Descriptor, Error, ErrorKind, Message, Record, Result, Sequ
 #[derive(Debug)]
 pub struct KindStruct {
     pub kind: &'static str,
-    /// In the order in which the struct reads them from a [`Row`].
+    /// In the order in which the struct reads them from a row.
     pub columns: &'static [&'static str],
     /// None for a struct of the bundled rows.
     pub tables: Option<&'static CompiledTables>,
