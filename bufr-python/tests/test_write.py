@@ -104,3 +104,32 @@ def test_wrong_arguments() -> None:
         write({"latitude": [1j]}, sequence=301021)
     with pytest.raises(EncodeError, match="latitude"):
         write({"latitud": [1]}, sequence=301021)
+
+
+# 274.65 K in 16 bits.
+ONE_TEMPERATURE = (27465).to_bytes(2, "big") + b"7777"
+
+
+def test_a_csv2bufr_template_gives_the_sequence_and_columns(tmp_path: Path) -> None:
+    column = {"eccodes_key": "#1#airTemperature", "value": "data:t"}
+    template = {
+        "conformsTo": "csv2bufr-template-v2.json",
+        "inputDelayedDescriptorReplicationFactor": [],
+        "number_header_rows": 1,
+        "column_names_row": 1,
+        "header": [{"eccodes_key": "unexpandedDescriptors", "value": "array:12101"}],
+        "data": [{**column, "scale": "const:0", "offset": "const:273.15"}],
+    }
+    (tmp_path / "template.json").write_text(json.dumps(template))
+    (tmp_path / "in.csv").write_text("t\n1.5\n")
+    data = write(tmp_path / "in.csv", mapping=tmp_path / "template.json", typical_time="2024-01-01")
+    assert data.endswith(ONE_TEMPERATURE)
+
+
+def test_a_sheet_of_a_workbook_is_chosen_by_name(tmp_path: Path) -> None:
+    with pd.ExcelWriter(tmp_path / "in.xlsx") as book:
+        for name, degrees in [("old", 9.0), ("new", 1.5)]:
+            sheet = pd.DataFrame({"air_temperature (degC)": [degrees]})
+            sheet.to_excel(book, sheet_name=name, index=False)
+    data = write(tmp_path / "in.xlsx", sequence=12101, sheet="new", typical_time="2024-01-01")
+    assert data.endswith(ONE_TEMPERATURE)
