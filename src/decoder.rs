@@ -1,7 +1,7 @@
 use bufr_runtime::index::{DataSection, Index, Source};
 use bufr_runtime::layout::Kind;
 use bufr_runtime::typed::rows::{Row, Rows};
-use bufr_tables::CompiledTables;
+use bufr_tables_core::CompiledTables;
 
 use crate::columns::Reading;
 use crate::kinds::StructReaders;

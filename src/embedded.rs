@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use bufr_runtime::frame::EmbeddedTables;
-use bufr_tables::embedded::EmbeddedEntries;
-use bufr_tables::{Catalog, Layer, TableId};
+use bufr_tables_core::embedded::EmbeddedEntries;
+use bufr_tables_core::{Catalog, Layer, TableId};
 
 use crate::untyped::Content;
 use crate::{Decoder, Descriptor, Error, ErrorKind, Message, Result};

@@ -12,7 +12,7 @@ use bufr_runtime::frame::{EmbeddedTables, write_message};
 use bufr_runtime::rules::{MAX_SUBSETS, subset_count};
 use bufr_runtime::typed::ColumnSet;
 use bufr_runtime::typed::binding::Binding;
-use bufr_tables::CompiledTables;
+use bufr_tables_core::CompiledTables;
 
 use self::versions::Versions;
 pub use self::warning::EncodeWarning;

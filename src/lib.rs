@@ -92,7 +92,7 @@ pub mod columns {
 
 /// WMO's and centres' tables, and the user's own: see [`Decoder::with_catalog`].
 pub mod tables {
-    pub use bufr_tables::{
+    pub use bufr_tables_core::{
         Catalog, CodeEntry, CodeTable, Diagnostic, Diagnostics, Element, ElementKind, Origin,
         Selection, SequenceEntry, SequenceRow, Severity, TableId, TableSource, Tables,
     };

@@ -1,7 +1,7 @@
 use bufr_runtime::layout::Layout;
 use bufr_runtime::typed::loader::load_all;
 use bufr_runtime::typed::rows::Rows;
-use bufr_tables::CompiledTables;
+use bufr_tables_core::CompiledTables;
 
 use crate::templates::to_section_3;
 use crate::{Decoder, Descriptor, Message, Record, Result};

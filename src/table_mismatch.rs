@@ -4,8 +4,8 @@ use std::sync::OnceLock;
 
 use bufr_runtime::index::{DataSection, Index};
 use bufr_runtime::layout::{Layout, Role, Size};
-use bufr_tables::resolve::resolve;
-use bufr_tables::{Catalog, Selection, TableId};
+use bufr_tables_core::resolve::resolve;
+use bufr_tables_core::{Catalog, Selection, TableId};
 
 use crate::{Descriptor, Error, ErrorKind, Limits};
 

@@ -12,8 +12,8 @@ use bufr_runtime::frame::EmbeddedTables;
 use bufr_runtime::index::Index;
 use bufr_runtime::layout::Layout;
 use bufr_runtime::typed::binding::Binding;
-use bufr_tables::resolve::resolve;
-use bufr_tables::{Catalog, CompiledTables, Diagnostics, TableId, Tables};
+use bufr_tables_core::resolve::resolve;
+use bufr_tables_core::{Catalog, CompiledTables, Diagnostics, TableId, Tables};
 
 pub(crate) use self::later_version::{IfTooOld, LaterVersion};
 pub(crate) use self::template::Template;
@@ -222,7 +222,7 @@ impl Templates {
     fn bind(&mut self, index: usize, schema: &Schema) -> Result<usize> {
         let template = &mut self.known[index];
         let binding =
-            Binding::new(&schema.layout()?, &template.layout, &bufr_tables::corrections())
+            Binding::new(&schema.layout()?, &template.layout, &bufr_tables_core::corrections())
                 .map_err(|error| {
                     let (name, version) = (schema.name(), template.master_version());
                     error.map_reason(|cause| {

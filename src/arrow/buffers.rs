@@ -4,7 +4,7 @@
 //! is written to memory once. A column has no buffer until it has a value.
 
 use bufr_runtime::layout::Repr;
-use bufr_tables::selector::DATE_ELEMENTS;
+use bufr_tables_core::selector::DATE_ELEMENTS;
 use zerocopy::{FromBytes, IntoBytes};
 
 use super::columns::{Column, Form};

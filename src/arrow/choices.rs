@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use bufr_tables::selector::{Finder, Found, HEADER, Miss, MissKind, Selector, dotted, leaf_of};
-use bufr_tables::text::did_you_mean;
+use bufr_tables_core::selector::{Finder, Found, HEADER, Miss, MissKind, Selector, dotted, leaf_of};
+use bufr_tables_core::text::did_you_mean;
 
 use super::options::{Purpose, Wanted};
 use super::select::Outcome;

@@ -4,8 +4,8 @@ use std::collections::{HashMap, HashSet};
 
 use bufr_runtime::Coding;
 use bufr_runtime::layout::{Kind, Leaf, Repr, Role};
-use bufr_tables::model::has_code_type;
-use bufr_tables::selector::DATE_ELEMENTS;
+use bufr_tables_core::model::has_code_type;
+use bufr_tables_core::selector::DATE_ELEMENTS;
 
 use super::select::{Content, Output};
 use crate::Descriptor;
@@ -109,7 +109,7 @@ impl Value {
     /// The same quantity in another unit.
     pub fn converted(self, unit: &str) -> Self {
         let places =
-            if bufr_tables::units::are_same(unit, &self.unit) { self.scale } else { NO_SCALE };
+            if bufr_tables_core::units::are_same(unit, &self.unit) { self.scale } else { NO_SCALE };
         Self { repr: Repr::F64, is_long: false, scale: places, unit: unit.into(), ..self }
     }
 

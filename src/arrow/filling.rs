@@ -299,7 +299,7 @@ impl Filling {
                 Metadata::Zero => Some(0.0),
                 Metadata::Message => message.number().map(|number| number as f64),
                 Metadata::Header(field) => {
-                    bufr_tables::selector::HEADER[field].1(header).map(f64::from)
+                    bufr_tables_core::selector::HEADER[field].1(header).map(f64::from)
                 }
                 Metadata::TypicalTime(element) => {
                     Some(metadata_columns::typical_time(header, element))

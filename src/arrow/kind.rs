@@ -2,9 +2,9 @@
 
 use bufr_runtime::Coding;
 use bufr_runtime::layout::{Kind as Stored, Leaf, Repr, Role};
-use bufr_tables::kinds::ValueType;
-use bufr_tables::selector::{Alternative, Miss, Selector};
-use bufr_tables::{ElementKind, Kind, KindColumn};
+use bufr_tables_core::kinds::ValueType;
+use bufr_tables_core::selector::{Alternative, Miss, Selector};
+use bufr_tables_core::{ElementKind, Kind, KindColumn};
 
 use super::Options;
 use super::columns::{NO_SCALE, Typing, Value};

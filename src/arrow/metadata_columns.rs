@@ -1,6 +1,6 @@
 //! Columns that come from a message's header, or from a row's place.
 
-use bufr_tables::selector::HEADER;
+use bufr_tables_core::selector::HEADER;
 
 use crate::Header;
 

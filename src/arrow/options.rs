@@ -1,5 +1,5 @@
-use bufr_tables::Kind;
-use bufr_tables::selector::{Naming, Selector, find_outside};
+use bufr_tables_core::Kind;
+use bufr_tables_core::selector::{Naming, Selector, find_outside};
 
 /// Which columns a [`Table`](super::Table) has, and in what form. By default: a `timestamp` where
 /// there is a date, and every field.

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use bufr_runtime::Coding;
 use bufr_runtime::layout::{Kind, Leaf, Repr, Size};
 use bufr_runtime::typed::shape::MemberOffset;
-use bufr_tables::selector::{Address, Finder, Part};
-use bufr_tables::units::Conversion;
+use bufr_tables_core::selector::{Address, Finder, Part};
+use bufr_tables_core::units::Conversion;
 
 use super::columns::{Column, Form, Typing, Value, has_words, is_long, places_by_key};
 use super::kind::other_fields;
@@ -138,7 +138,7 @@ impl Plan {
     /// `None` if the template and header are of another kind.
     pub fn of_kind(
         table: &Settled,
-        kind: &bufr_tables::Kind,
+        kind: &bufr_tables_core::Kind,
         template: &Template,
         header: HeaderKey,
     ) -> Option<Result<Self>> {

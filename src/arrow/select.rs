@@ -1,11 +1,11 @@
 //! What one template gives to each column.
 
 use bufr_runtime::layout::Leaf;
-use bufr_tables::model::Length;
-use bufr_tables::selector::{
+use bufr_tables_core::model::Length;
+use bufr_tables_core::selector::{
     Address, Alternative, Finder, Found, Match, Miss, Naming, Part, PartKind, Path, Selector,
 };
-use bufr_tables::units::Conversion;
+use bufr_tables_core::units::Conversion;
 
 use super::Options;
 use super::columns::{Typing, Value};

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use arrow_schema::Schema;
 use bufr_runtime::typed::binding::Binding;
-use bufr_tables::selector::{Finder, Naming, Part, Selector, Shape};
-use bufr_tables::text::did_you_mean;
+use bufr_tables_core::selector::{Finder, Naming, Part, Selector, Shape};
+use bufr_tables_core::text::did_you_mean;
 
 use super::choices::{Choice, on_different_items};
 use super::columns::{self, Column, Stores, Typing};
@@ -141,7 +141,7 @@ impl Survey {
 
     fn add_of_kind(
         &mut self,
-        kind: &bufr_tables::Kind,
+        kind: &bufr_tables_core::Kind,
         decoder: &mut Decoder,
         message: &Message<'_>,
     ) -> Result<()> {
@@ -161,7 +161,7 @@ impl Survey {
 
     fn merge_kind(
         &mut self,
-        kind: &bufr_tables::Kind,
+        kind: &bufr_tables_core::Kind,
         matcher: Option<&Matcher<'_>>,
         tables: &Tables,
     ) {

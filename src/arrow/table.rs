@@ -6,7 +6,7 @@ use arrow_schema::{Schema, SchemaRef};
 use bufr_runtime::layout::{Kind, Layout, Leaf, Repr};
 use bufr_runtime::typed::binding::Binding;
 use bufr_runtime::typed::rows::Rows;
-use bufr_tables::selector::{Part, Shape};
+use bufr_tables_core::selector::{Part, Shape};
 
 use super::columns::{self, Column, Stores};
 use super::kind::other_fields;

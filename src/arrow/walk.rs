@@ -6,7 +6,7 @@ use bufr_runtime::index::Slot;
 use bufr_runtime::layout::Kind;
 use bufr_runtime::typed::Items;
 use bufr_runtime::typed::cursor::Cursor;
-use bufr_tables::selector::Address;
+use bufr_tables_core::selector::Address;
 
 use super::plan::{Block, Run};
 use super::store::Level;

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use bufr_tables::{Catalog, CompiledTables, TableId};
+use bufr_tables_core::{Catalog, CompiledTables, TableId};
 
 use crate::templates::{table_id, with_compiled};
 use crate::{Descriptor, Header};

@@ -2,7 +2,7 @@ use std::fmt;
 
 use bufr_runtime::encode::Notes;
 use bufr_runtime::layout::Layout;
-use bufr_tables::Tables;
+use bufr_tables_core::Tables;
 
 use super::eccodes;
 use crate::{Descriptor, Header};

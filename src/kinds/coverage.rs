@@ -4,7 +4,7 @@
 
 use std::collections::HashMap;
 
-use bufr_tables::Kind;
+use bufr_tables_core::Kind;
 
 use super::matcher::{HeaderKey, Matcher, PlanCache, may_take};
 use crate::lookup::{Lookup, Scratch};

@@ -7,12 +7,12 @@ use std::ops::Range;
 
 use bufr_runtime::layout::{BodyId, LeafId};
 use bufr_runtime::typed::binding::Binding;
-use bufr_tables::kinds::{Condition, Function, KindRow};
-use bufr_tables::model::Length;
-use bufr_tables::selector::{
+use bufr_tables_core::kinds::{Condition, Function, KindRow};
+use bufr_tables_core::model::Length;
+use bufr_tables_core::selector::{
     Alternative, Finder, HEADER, Key, Match, Naming, Part, PartKind, Path, Selector, Shape, leaf_of,
 };
-use bufr_tables::{Kind, KindColumn};
+use bufr_tables_core::{Kind, KindColumn};
 
 use crate::Header;
 use crate::lookup::{Column, Input, Probe, RowParts, Way};

@@ -31,7 +31,7 @@ mod matcher;
 mod structs;
 mod time;
 
-pub use bufr_tables::{Kind, KindColumn};
+pub use bufr_tables_core::{Kind, KindColumn};
 
 #[doc(hidden)]
 pub use self::coverage::{ColumnCoverage, Coverage, Gap, TemplateCoverage};

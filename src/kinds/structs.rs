@@ -8,8 +8,8 @@ use bufr_runtime::typed::Access;
 use bufr_runtime::typed::cursor::Cursor;
 use bufr_runtime::typed::loader::Loader;
 use bufr_runtime::typed::visitor::FieldVisitor;
-use bufr_tables::units::Conversion;
-use bufr_tables::{CompiledTables, Kind};
+use bufr_tables_core::units::Conversion;
+use bufr_tables_core::{CompiledTables, Kind};
 
 use super::Time;
 use super::matcher::{HeaderKey, Matcher, PlanCache, may_take};

@@ -3,8 +3,8 @@
 use std::fmt::Write as _;
 use std::ops::Range;
 
-use bufr_tables::kinds::Function;
-use bufr_tables::selector::{DATE_ELEMENTS, Standing};
+use bufr_tables_core::kinds::Function;
+use bufr_tables_core::selector::{DATE_ELEMENTS, Standing};
 
 use super::{Cell, Reader, WayPlan};
 use crate::tabular::microseconds;

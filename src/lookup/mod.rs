@@ -13,9 +13,9 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use bufr_runtime::layout::{BodyId, Layout, Leaf, LeafId, Role};
-use bufr_tables::kinds::Function;
-use bufr_tables::selector::{Attached, Date, Finder, Found, Match, Path, Test, leaf_of};
-use bufr_tables::units::Conversion;
+use bufr_tables_core::kinds::Function;
+use bufr_tables_core::selector::{Attached, Date, Finder, Found, Match, Path, Test, leaf_of};
+use bufr_tables_core::units::Conversion;
 
 pub(crate) use self::reader::{Cell, Reader, Scratch};
 use crate::Descriptor;

@@ -4,8 +4,8 @@ use std::fmt::Write as _;
 use std::ops::Range;
 
 use bufr_runtime::layout::{Kind, LeafId};
-use bufr_tables::selector::{Test, period};
-use bufr_tables::units::Conversion;
+use bufr_tables_core::selector::{Test, period};
+use bufr_tables_core::units::Conversion;
 
 use super::trace::{Hit, InForce, NONE, Trace};
 use super::{Lookup, Probe};

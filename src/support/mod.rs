@@ -19,7 +19,7 @@ pub mod prelude {
     pub use bufr_runtime::typed::visitor::{FieldVisitor, debug_record, debug_view};
     #[cfg(feature = "serde")]
     pub use bufr_runtime::{__serde_figure as serde_figure, __serde_record as serde_record};
-    pub use bufr_tables::{CompiledLayer, CompiledTables};
+    pub use bufr_tables_core::{CompiledLayer, CompiledTables};
 
     pub use super::codes::{
         Meanings, TableRows, debug_figure, display_flags, flag_meanings, meaning_of,

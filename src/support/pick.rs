@@ -7,9 +7,9 @@
 use bufr_runtime::typed::cursor::Cursor;
 use bufr_runtime::typed::loader::boxed_array;
 
-pub use bufr_tables::selector::is_listed;
-use bufr_tables::selector::period;
-pub use bufr_tables::units::Conversion;
+pub use bufr_tables_core::selector::is_listed;
+use bufr_tables_core::selector::period;
+pub use bufr_tables_core::units::Conversion;
 
 use crate::{List, Record, Text, TextRef};
 

@@ -2,7 +2,7 @@
 
 pub use bufr_runtime::typed::cursor::at;
 pub use bufr_runtime::typed::visitor::FieldVisitor as Output;
-pub use bufr_tables::{CompiledLayer as CarriedLayer, CompiledTables as CarriedTables};
+pub use bufr_tables_core::{CompiledLayer as CarriedLayer, CompiledTables as CarriedTables};
 
 pub use crate::{__code_table as code_table, __flag_table as flag_table};
 

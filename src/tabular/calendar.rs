@@ -1,6 +1,6 @@
 //! From the elements of a date to a time.
 
-use bufr_tables::selector::DATE_ELEMENTS;
+use bufr_tables_core::selector::DATE_ELEMENTS;
 
 /// The days from 1970 to a date of the Gregorian calendar, if there is such a date.
 pub fn days_from_1970(year: i64, month: i64, day: i64) -> Option<i64> {

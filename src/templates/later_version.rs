@@ -1,7 +1,7 @@
 //! Reading a message whose master version is too old for its descriptors.
 
 use bufr_runtime::index::DataSection;
-use bufr_tables::{Catalog, TableId};
+use bufr_tables_core::{Catalog, TableId};
 
 use super::{Context, Request, Templates};
 use crate::table_mismatch::stored_widths;

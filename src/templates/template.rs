@@ -7,8 +7,8 @@ use bufr_runtime::index::{DataSection, Source};
 use bufr_runtime::layout::Layout;
 use bufr_runtime::rules::NO_OPERATION;
 use bufr_runtime::typed::binding::Binding;
-use bufr_tables::resolve::{Fault, resolve};
-use bufr_tables::{Catalog, CompiledTables, Element, TableId, Tables};
+use bufr_tables_core::resolve::{Fault, resolve};
+use bufr_tables_core::{Catalog, CompiledTables, Element, TableId, Tables};
 
 use super::{Context, LaterVersion, Request, from_section_3};
 use crate::embedded::{Embedded, NCEP_BYTE_COUNT};

@@ -6,7 +6,7 @@ use bufr_runtime::bitmap::Bitmaps;
 use bufr_runtime::index::Visitor;
 use bufr_runtime::layout::{LeafId, Role};
 use bufr_runtime::rules::{ASSOCIATED_FIELD_SIGNIFICANCE, BITMAP_BIT, BitmapOperator};
-use bufr_tables::selector::{DIFFERENCE_STATISTICS, FIRST_ORDER_STATISTICS};
+use bufr_tables_core::selector::{DIFFERENCE_STATISTICS, FIRST_ORDER_STATISTICS};
 
 use super::{Data, Subset, Value};
 use crate::Descriptor;

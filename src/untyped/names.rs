@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use bufr_runtime::layout::{BodyId, Layout, Node, NodeKind};
 use bufr_runtime::typed::shape::{sole_sequence, with_data};
-use bufr_tables::model::{FieldKind, Length, Model, Modeller, RecordId};
+use bufr_tables_core::model::{FieldKind, Length, Model, Modeller, RecordId};
 
-use bufr_tables::selector::{Part, PartKind};
+use bufr_tables_core::selector::{Part, PartKind};
 
 use crate::templates::Template;
 

@@ -4,12 +4,12 @@ use std::collections::{BTreeSet, HashMap};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use bufr_runtime::typed::binding::Binding;
-use bufr_tables::selector::{
+use bufr_tables_core::selector::{
     Alternative, Finder, Key, Match, Miss, MissKind, Naming, Part, Selector, Shape, dotted,
     elements_named, leaf_of,
 };
-use bufr_tables::text::did_you_mean;
-use bufr_tables::units::{self, Unit};
+use bufr_tables_core::text::did_you_mean;
+use bufr_tables_core::units::{self, Unit};
 
 use super::names::Names;
 use crate::lookup::{Input, Lookup, RowParts, Way};

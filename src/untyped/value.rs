@@ -1,8 +1,8 @@
 use std::fmt;
 
 use bufr_runtime::layout::{Kind, Leaf, Role};
-use bufr_tables::selector::{FIRST_ORDER_STATISTICS, is_spread};
-use bufr_tables::units::{Conversion, Unit};
+use bufr_tables_core::selector::{FIRST_ORDER_STATISTICS, is_spread};
+use bufr_tables_core::units::{Conversion, Unit};
 
 use super::data::Entry;
 use super::{Field, Subset, field};

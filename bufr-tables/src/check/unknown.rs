@@ -21,8 +21,7 @@ pub(super) fn error(tables: &Tables, sequence: Descriptor, row: &SequenceRow) ->
 
 /// For a descriptor typed on its own that `tables` lack: where it is, or what is near it.
 pub fn why_unknown(tables: &Tables, descriptor: Descriptor) -> Option<String> {
-    let (name, subtitle, annotation, origin) = Default::default();
-    let row = SequenceRow { descriptor, name, subtitle, annotation, origin };
+    let row = SequenceRow::bare(descriptor, Default::default());
     elsewhere(descriptor).or_else(|| {
         Some(format!("did you mean {}?", described(tables, near(tables, &row, descriptor)?)))
     })

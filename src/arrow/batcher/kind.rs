@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use arrow_array::RecordBatch;
 use bufr_runtime::typed::binding::Binding;
-use bufr_tables::Kind;
+use bufr_tables_core::Kind;
 
 use super::Batcher;
 use crate::arrow::plan::Plan;
