@@ -2,7 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use bufr_tables_core::selector::{Finder, Found, HEADER, Miss, MissKind, Selector, dotted, leaf_of};
+use bufr_tables_core::selector::{
+    Finder, Found, HEADER, Miss, MissKind, Selector, dotted, leaf_of,
+};
 use bufr_tables_core::text::did_you_mean;
 
 use super::options::{Purpose, Wanted};

@@ -7,5 +7,8 @@ pub fn corrections() -> Vec<Correction> {
         let mut next = || descriptors.next()?;
         Some(Correction { sequence: next()?, earlier: next()?, now: next()? })
     };
-    include_str!(concat!(env!("BUNDLED_DATA"), "/corrections.csv")).lines().filter_map(row).collect()
+    include_str!(concat!(env!("BUNDLED_DATA"), "/corrections.csv"))
+        .lines()
+        .filter_map(row)
+        .collect()
 }

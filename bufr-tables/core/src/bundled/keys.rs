@@ -18,7 +18,9 @@ static KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
         let [folder, element, key] = cells.try_into().ok()?;
         Some(Key { folder, element: crate::read::descriptor(&element).ok()?, key })
     };
-    rows_of(include_str!(concat!(env!("BUNDLED_DATA"), "/eccodes-keys.csv"))).filter_map(key).collect()
+    rows_of(include_str!(concat!(env!("BUNDLED_DATA"), "/eccodes-keys.csv")))
+        .filter_map(key)
+        .collect()
 });
 
 impl Folder {

@@ -46,7 +46,10 @@ static FOLDERS: LazyLock<Vec<Folder>> = LazyLock::new(|| {
 
 /// Folders that are not stored, as they would equal another.
 fn aliases() -> impl Iterator<Item = (&'static str, &'static str)> {
-    include_str!(concat!(env!("BUNDLED_DATA"), "/aliases.csv")).lines().skip(1).filter_map(|line| line.split_once(','))
+    include_str!(concat!(env!("BUNDLED_DATA"), "/aliases.csv"))
+        .lines()
+        .skip(1)
+        .filter_map(|line| line.split_once(','))
 }
 
 /// One folder of bundled tables.

@@ -9,11 +9,7 @@ use crate::{Descriptor, Diagnostic, Diagnostics, ElementKind, Tables};
 const RESERVED: [&str; 6] = ["file", "message", "subset", "item", "timestamp", "header"];
 
 /// Checks the rows of `kind` for which `is_new` holds.
-pub fn check(
-    kind: &Kind,
-    tables: &Tables,
-    is_new: &dyn Fn(&KindRow) -> bool,
-) -> Diagnostics {
+pub fn check(kind: &Kind, tables: &Tables, is_new: &dyn Fn(&KindRow) -> bool) -> Diagnostics {
     let mut diagnostics = Diagnostics::default();
     if kind.all_rows().all(is_new) {
         diagnostics.extend(check_whole(kind));

@@ -28,10 +28,7 @@ pub(crate) fn as_one(diagnostics: Vec<Diagnostic>) -> Option<Diagnostic> {
 }
 
 /// Joins the errors that say the same of one file, among those that `may_join`.
-pub fn without_repeats(
-    diagnostics: Diagnostics,
-    may_join: fn(&Diagnostic) -> bool,
-) -> Diagnostics {
+pub fn without_repeats(diagnostics: Diagnostics, may_join: fn(&Diagnostic) -> bool) -> Diagnostics {
     let mut groups: Vec<Vec<Diagnostic>> = Vec::new();
     let mut by_message = HashMap::new();
     for diagnostic in diagnostics {
