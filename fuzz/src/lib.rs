@@ -1,6 +1,7 @@
 //! What the targets share. Every check panics where it fails.
 
 mod inspect;
+mod jobs;
 mod mutate;
 
 use std::sync::LazyLock;
@@ -10,6 +11,7 @@ use bufr_typed::untyped::{Content, Data, Value};
 use bufr_typed::{Decimal, Decoder, Descriptor, Encoder, Header, Limits, Text, messages};
 
 pub use crate::inspect::inspect;
+pub use crate::jobs::{Sample, collecting, encode_table};
 pub use crate::mutate::mutate;
 
 /// The most values that are compared one by one, which takes far longer than decoding them.

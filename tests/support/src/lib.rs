@@ -8,6 +8,7 @@
 //! | `BUFR_BLESS` | Every snapshot is rewritten with what the test found |
 
 mod bits;
+mod compress;
 mod eccodes;
 #[cfg(feature = "flatten")]
 pub mod flatten;
@@ -15,6 +16,7 @@ mod optional;
 mod snapshot;
 
 pub use crate::bits::{Bits, descriptors, fxy};
+pub use crate::compress::compress;
 pub use crate::eccodes::{Eccodes, PrintedSubset, eccodes, parse_values};
 pub use crate::optional::{python, shared, skip};
 pub use crate::snapshot::{assert_snapshot, is_blessing};
