@@ -138,5 +138,9 @@ macro_rules! include_sequences {
 struct ReadingAndWriting;
 
 #[cfg(doctest)]
+#[doc = include_str!("../docs/tutorial.md")]
+struct Tutorial;
+
+#[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;

@@ -3,6 +3,7 @@
 mod cells;
 mod compress;
 mod inputs;
+mod manual;
 mod producing;
 #[cfg(feature = "arrow")]
 mod scan;

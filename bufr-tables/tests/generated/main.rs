@@ -18,6 +18,21 @@ fn a_small_table_gives_the_golden_file() {
 }
 
 #[test]
+fn the_rows_in_the_readme_give_the_struct_that_it_shows() {
+    // A package has the README in its own folder.
+    let places =
+        ["README.md", "../README.md"].map(|it| format!("{}/{it}", env!("CARGO_MANIFEST_DIR")));
+    let readme = places.iter().find_map(|it| std::fs::read_to_string(it).ok()).unwrap();
+    let block = |language| readme.split("```").find_map(|it| it.strip_prefix(language)).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("mast.csv"), block("csv\n")).unwrap();
+    let generated = Build::new().tables(folder.path()).generate().unwrap();
+    assert!(generated.warnings.is_empty(), "{}", generated.warnings);
+    let source = generated.module().to_formatted_text();
+    assert!(block("rs\n").starts_with("pub struct") && source.contains(block("rs\n")), "{source}");
+}
+
+#[test]
 fn a_large_module_has_the_same_items_though_only_its_definitions_are_formatted() {
     let generated = Build::new().select([307080, 310077, 340017]).generate().unwrap();
     let (quick, formatted) = (generated.module().to_text(), generated.module().to_formatted_text());
