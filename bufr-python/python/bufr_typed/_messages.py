@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from . import _native
 from ._errors import OnError, Reporter
@@ -37,7 +37,8 @@ class Header:
     section2: bytes | None = field(repr=False)
 
 
-class Value(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Value:
     """One value of a subset."""
 
     descriptor: str
@@ -77,7 +78,7 @@ class Message:
         """
         if not -self.subset_count <= subset < self.subset_count:
             raise IndexError(f"there is no subset {subset}; the message has {self.subset_count}")
-        return list(map(Value._make, self._raw.values(subset % self.subset_count, None)[0]))
+        return [Value(*it) for it in self._raw.values(subset % self.subset_count, None)[0]]
 
     def select(self, selector: str) -> list[list[Value]]:
         """For each subset, the values that a selector finds, such as "air_temperature (degC)".
@@ -86,7 +87,7 @@ class Message:
             DecodeError: If the data cannot be read.
             UsageError: If the selector is wrong.
         """
-        return [list(map(Value._make, found)) for found in self._raw.values(None, selector)]
+        return [[Value(*it) for it in found] for found in self._raw.values(None, selector)]
 
     def __bytes__(self) -> bytes:
         return self._raw.bytes()

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 from . import _display, _native
 from ._errors import BufrWarning, OnError, Reporter, UsageError, warn
@@ -71,7 +72,8 @@ def read(
     return Table(_native.Scan(inputs, query, tidy, Reporter(errors, inputs)), inputs, errors, kind)
 
 
-class Counts(NamedTuple):
+@dataclass(frozen=True)
+class Counts:
     """What a reading of a table went through."""
 
     messages: int
