@@ -115,7 +115,8 @@ impl Parts {
                 if budget.next().is_none() {
                     return Ok(());
                 }
-                let is_shape = field.descriptor().is_operator_qualifier() || field.role() == Role::NewReference;
+                let is_shape = field.descriptor().is_operator_qualifier()
+                    || field.role() == Role::NewReference;
                 writer.put(made_up(&field, if is_shape { &mut shape } else { rng }))?;
             }
             writer.end_subset()?;

@@ -21,7 +21,8 @@ fuzz_target!(|input: &[u8]| {
     let text = &*String::from_utf8_lossy(text);
     let _ = UtcOffset::parse(text);
     let mut options = TableOptions::new(descriptors("301011 301013"));
-    if let Ok(time) = DateTime::parse(text) {
+    // An offset can move a time out of the years that have four digits.
+    if let Ok(time @ DateTime { elements: [0..=9999, ..], .. }) = DateTime::parse(text) {
         let again = DateTime::parse(&time.to_string());
         assert_eq!(again, Ok(DateTime { has_second: true, ..time }), "{time}");
         if time.elements[5] < 60 {
@@ -45,7 +46,8 @@ fuzz_target!(|input: &[u8]| {
 
 /// The six elements of each subset, with -1 for missing.
 fn times(csv: &str, options: &TableOptions) -> Vec<[i64; 6]> {
-    let (bytes, mut times) = (encode_table(csv.as_bytes(), options).unwrap_or_default(), Vec::new());
+    let (bytes, mut times) =
+        (encode_table(csv.as_bytes(), options).unwrap_or_default(), Vec::new());
     for message in messages(&bytes).map(Result::unwrap) {
         for subset in Decoder::new().read(&message).unwrap().subsets() {
             let elements = subset.values().map(|it| it.to_f64().map_or(-1, |it| it as i64));

@@ -35,7 +35,9 @@ fuzz_target!(|rows: &[u8]| {
     for kind in catalog.own_kinds() {
         for sample in &*SAMPLES {
             let options = Options::new().with_kind(kind.clone());
-            let Some(batch) = sample.table(&mut DECODER.lock().unwrap(), &options) else { continue };
+            let Some(batch) = sample.table(&mut DECODER.lock().unwrap(), &options) else {
+                continue;
+            };
             assert_ne!(batch.num_rows(), 1, "each of two subsets gives a row, or neither does");
             let schema = batch.schema();
             for column in kind.columns() {

@@ -13,7 +13,8 @@ pub fn days_from_1970(year: i64, month: i64, day: i64) -> Option<i64> {
     };
     // Years that start in March end with the leap day.
     let (year, month) = if month < 3 { (year - 1, month + 9) } else { (year, month - 3) };
-    let days = year * 365 + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 + day - 1;
+    let leap_days = year.div_euclid(4) - year.div_euclid(100) + year.div_euclid(400);
+    let days = year * 365 + leap_days + (153 * month + 2) / 5 + day - 1;
     (1..=length).contains(&day).then_some(days - 719_468)
 }
 

@@ -161,7 +161,7 @@ mod tests {
 
     #[test]
     fn every_day_has_the_date_that_it_is_counted_from() {
-        for days in (-700_000..3_000_000).step_by(97) {
+        for days in (-900_000..3_000_000).step_by(97) {
             let [year, month, day] = date_of(days);
             assert_eq!(days_from_1970(year, month, day), Some(days));
         }

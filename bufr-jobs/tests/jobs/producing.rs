@@ -137,6 +137,17 @@ fn times_are_read_in_the_forms_that_people_write() {
 }
 
 #[test]
+fn a_time_with_two_readings_is_refused_or_warned_of() {
+    let time = |text: &str| encode("301011 301012", &format!("timestamp\n{text}\n"), |_| {});
+    for rest in ["-06", " 1AM2", " 1UTC2", " 6:00 AM PM", " 6:00 PM PM"] {
+        time(&format!("2024-02-03{rest}")).assert_refused("row 2, column timestamp");
+    }
+    let said = time("1701011200").said;
+    assert!(said.contains("1701-01-12T00:00:00Z, and not as seconds from 1970"), "{said}");
+    assert_eq!(time("2024020306").said + &time("1850-01-01").said, "");
+}
+
+#[test]
 fn the_column_or_an_option_settles_the_order_of_a_date() {
     let dates = |csv, order| encode("301011", csv, |it| it.date_order = order);
     assert_eq!(

@@ -250,6 +250,14 @@ impl<'a, 't> Subsets<'a, 't> {
                 Err(TimeFault::Other(cause)) => return Err(cause.into()),
             },
         };
+        // Some counts of seconds from 1970 also read as an hour of an earlier century.
+        if time.elements[0] < 1900
+            && written.len() == 10
+            && written.bytes().all(|it| it.is_ascii_digit())
+        {
+            let cause = format!("{written} is taken as {time}, and not as seconds from 1970");
+            self.faults.warn(row.line, &cause);
+        }
         let cell = |value: i64, microsecond| {
             let value = Decimal::new(value * 1_000_000 + microsecond, 6);
             SourceCell::of_number(value, row.line, (&*self.titles.cells[column]).into())

@@ -135,8 +135,9 @@ impl TimeFormat {
         };
         let clock = clock.to_uppercase().replace("GMT", "UTC").replace('−', "-");
         let has_zone = clock.contains(['+', '-', 'Z']) || clock.contains("UTC");
-        let (clock, hours) =
-            on_24_hours(&clock.replace("UTC", "")).ok_or(TimeFault::Other(EXPECTED))?;
+        let (clock, hours) = without(&clock, "UTC")
+            .and_then(|clock| on_24_hours(&clock))
+            .ok_or(TimeFault::Other(EXPECTED))?;
         let [year, month, day] = date;
         let time = DateTime::parse(&format!("{year:04}-{month:02}-{day:02} {clock}"));
         let time = time.map_err(|_| TimeFault::Other("there is no such time of day"))?;
@@ -200,6 +201,10 @@ impl<'t> Written<'t> {
             {
                 return None;
             }
+        }
+        // After `2024-02-03`, `-06` could be an hour or an offset from UTC.
+        if rest.starts_with('-') {
+            return None;
         }
         let has_dots = text.trim()[..text.trim().len() - rest.len()].contains('.');
         let clock = rest.trim_start_matches(|it: char| it.is_whitespace() || "Tt,_".contains(it));
@@ -272,11 +277,19 @@ fn clock_of(seconds: i64) -> String {
     format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
 }
 
+/// A clock without the first `word`, unless that would join two numbers.
+fn without(clock: &str, word: &str) -> Option<String> {
+    let (before, after) = clock.split_once(word).unwrap_or((clock, ""));
+    let is_numeric = |it: char| it.is_ascii_digit() || it == ':';
+    (!before.ends_with(is_numeric) || !after.starts_with(is_numeric))
+        .then(|| format!("{before}{after}"))
+}
+
 /// A clock without AM and PM, and the hours to add to it: 24:00 is the end of its day.
 fn on_24_hours(clock: &str) -> Option<(String, i64)> {
     let clock = clock.replace(".M.", "M").replace(['\u{a0}', '\u{202f}'], " ");
     let is_afternoon = clock.contains("PM");
-    let plain = clock.replace("AM", "").replace("PM", "");
+    let plain = without(&clock, if is_afternoon { "PM" } else { "AM" })?;
     let digits = plain.bytes().take_while(u8::is_ascii_digit).count();
     let (hour, rest) = plain.split_at(digits.min(2));
     let is_whole_hour =
