@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use bufr_runtime::layout::{BodyId, LeafId};
 use bufr_runtime::typed::binding::Binding;
-use bufr_tables_core::kinds::{Condition, Function, KindRow};
+use bufr_tables_core::kinds::{Condition, Function, KindRow, ValueType};
 use bufr_tables_core::model::Length;
 use bufr_tables_core::selector::{
     Alternative, Finder, HEADER, Key, Match, Naming, Part, PartKind, Path, Selector, Shape, leaf_of,
@@ -236,12 +236,12 @@ impl<'a> Matcher<'a> {
     /// The ways to a column that the template has, and the place of each among the column's rows.
     pub fn column(&self, column: &KindColumn) -> (Column, Vec<usize>) {
         let rows = column.ways.iter().enumerate().filter(|(_, row)| self.applies(row));
-        rows.filter_map(|(at, row)| Some((self.way(row, column.unit())?, at))).unzip()
+        rows.filter_map(|(at, row)| Some((self.way(row, column)?, at))).unzip()
     }
 
-    fn way(&self, row: &KindRow, unit: &str) -> Option<Way> {
+    fn way(&self, row: &KindRow, column: &KindColumn) -> Option<Way> {
         let source = row.source.as_ref()?;
-        let function = source.function;
+        let (function, unit) = (source.function, column.unit());
         let input = |(at, selector)| {
             self.input(selector, function.unit_of_argument(at, unit), row.is_within_row)
         };
@@ -255,6 +255,14 @@ impl<'a> Matcher<'a> {
         };
         let is_complete = inputs[..needed].iter().all(|input| !input.0.is_empty());
         inputs.resize_with(inputs.len().max(1), Input::default);
+        // A name, a local descriptor or an operator may give what the column's type cannot hold.
+        let mut leaves = inputs[0].0.iter().flat_map(Probe::value_leaves);
+        let function = match column.value_type {
+            _ if function != Function::Value => function,
+            ValueType::Integer if leaves.any(|it| it.coding.scale != 0) => Function::Integer,
+            ValueType::Code(table) if leaves.any(|it| it.descriptor != table) => Function::Figure,
+            _ => function,
+        };
         is_complete.then(|| Way { function, inputs, figures: source.figures.clone() })
     }
 }

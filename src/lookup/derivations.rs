@@ -26,10 +26,14 @@ impl Reader<'_> {
         let got = &self.scratch.got[first + inputs.start..first + inputs.end];
         let cell = |at: usize| got.get(at).map_or(Cell::Missing, |it| it.cell);
         let number = |at: usize| cell(at).to_f64();
+        let whole =
+            |at: usize| if let Cell::Exact(number) = cell(at) { number.to_i64() } else { None };
         Some(match function {
             Function::Value => cell(0),
+            Function::Integer => Cell::Exact(whole(0)?.into()),
+            Function::Figure => Cell::Exact(i64::from(u32::try_from(whole(0)?).ok()?).into()),
             Function::Recode => {
-                let own = number(0)? as i64;
+                let own = whole(0)?;
                 Cell::Exact(way.figures.iter().find(|figures| figures.0 == own)?.1.into())
             }
             Function::Sum => sum(cell(0), cell(1)),
@@ -51,7 +55,7 @@ impl Reader<'_> {
                 Cell::Time(typical_time(self.header)?.checked_add(whole_microseconds(offset))?)
             }
             Function::WmoId => {
-                let (block, station) = (number(0)? as i64, number(1)? as i64);
+                let (block, station) = (whole(0)?, whole(1)?);
                 // Block 0 does not exist; producers write it for a station without a number.
                 let is_real = (1..100).contains(&block) && (0..1000).contains(&station);
                 let digits = is_real.then_some(block * 1000 + station)?;
@@ -59,8 +63,7 @@ impl Reader<'_> {
                 self.add_text(|out| out.extend([10_000, 1000, 100, 10, 1].map(digit)))
             }
             Function::WigosId => {
-                let [series, issuer, issue] =
-                    [number(0)?, number(1)?, number(2)?].map(|it| it as i64);
+                let [series, issuer, issue] = [whole(0)?, whole(1)?, whole(2)?];
                 let Cell::Text(start, end) = cell(3) else { return None };
                 self.add_text(|out| {
                     let _ = write!(out, "{series}-{issuer}-{issue}-");

@@ -160,7 +160,6 @@ impl Probe {
     }
 
     /// The leaves that its values come from.
-    #[cfg(feature = "arrow")]
     pub fn value_leaves(&self) -> &[Leaf] {
         self.attached.as_ref().map_or(std::slice::from_ref(&self.leaf), |it| &it.0.leaves)
     }

@@ -40,6 +40,14 @@ fn a_fault_is_told_with_its_line() {
         ("surface,t,hPa,012101", "cannot be converted to hPa"),
         ("surface,t,K,012101{sensor_hieght=2}", "did you mean sensor_height"),
         ("surface,t,K,012101{period=6}", "unit of time"),
+        ("surface,t,K,012101{sensor_height=2..}", "has no value \"2..\""),
+        ("surface,t,K,012101{sensor_height=2hPa}", "cannot be converted to hPa"),
+        ("surface,t,K,012101{008021=forcast}", "has no value \"forcast\""),
+        ("surface,t,K,012101{001015=3}", "is text"),
+        ("surface,t,K,012101{period=6h|long}", "has no value \"long\""),
+        ("surface,t,code 020003,recode(001001)", "figures such as"),
+        ("surface,t,code 020003,\"recode(001001, 6=-5)\"", "-5 cannot be a figure"),
+        ("surface,t,code 020003,\"recode(001001, 6=512)\"", "from 0 to 511"),
         ("surface,t,K,012101[", "do not pair up"),
         ("surface,t,K,summ(012101)", "did you mean sum"),
         ("surface,t,K,speed(011003)", "takes 2 selectors"),
@@ -62,6 +70,27 @@ fn a_fault_is_told_with_its_line() {
         let (_, warnings) = load(row, None).unwrap();
         assert!(warnings.contains(words) && warnings.contains("mine.csv:2"), "{row}: {warnings}");
     }
+}
+
+#[cfg(feature = "arrow")]
+#[test]
+fn a_column_of_whole_numbers_takes_no_other() {
+    use bufr_typed::arrow::arrow_array::cast::AsArray;
+    use bufr_typed::arrow::arrow_array::types::{Int64Type, UInt32Type};
+    use bufr_typed::arrow::{Options, read};
+
+    let rows = "surface,whole,integer,air_temperature,header.category=1..0\n\
+                surface,figure,code 020003,latitude\n\
+                surface,recoded,integer,\"recode(012101, 278=1)\"\n\
+                surface,recoded,,\"recode(001002{008021=forecast|missing}, 7=2)\"";
+    let kind = load(rows, None).unwrap().0.kind("surface").unwrap();
+    let bytes = message(&header(0), "001002 005001 012101", "7 -5 278.15 | 7 5 278");
+    let options = Options::new().with_kind(kind).with_columns(["whole", "figure", "recoded"]);
+    let batch = read(&bytes, options).unwrap();
+    let integers = |name| Vec::from_iter(batch[name].as_primitive::<Int64Type>());
+    assert_eq!(integers("whole"), [None, Some(278)]);
+    assert_eq!(integers("recoded"), [Some(2), Some(1)]);
+    assert_eq!(Vec::from_iter(batch["figure"].as_primitive::<UInt32Type>()), [None, Some(5)]);
 }
 
 /// The rows of one of the example kinds, as a time and two further columns each.

@@ -1,7 +1,10 @@
 //! The faults of kinds that show only beside the other rows and the tables.
 
 use super::{Function, Kind, KindColumn, KindRow, ValueType};
-use crate::selector::{Alternative, Key, Selector, check_qualifier, default_name, elements_named};
+use crate::selector::{
+    Alternative, Key, Qualifier, Selector, Wanted, check_qualifier, default_name, elements_named,
+    words,
+};
 use crate::units::{self, Conversion, Unit};
 use crate::{Descriptor, Diagnostic, Diagnostics, ElementKind, Tables};
 
@@ -72,7 +75,8 @@ fn check_selector(
     };
     let steps = || selector.paths().flat_map(|alternative| &alternative.steps);
     let qualifiers = || steps().flat_map(|step| &step.qualifiers);
-    if let Some(cause) = qualifiers().find_map(|it| check_qualifier(tables, it, likely).err()) {
+    let fault = |it| check_qualifier(tables, it, likely).err().or_else(|| bad_value(tables, it));
+    if let Some(cause) = qualifiers().find_map(fault) {
         return Some(Diagnostic::error(&row.origin, cause));
     }
     // A local descriptor, and a mnemonic in capitals, may come from tables that are not here.
@@ -99,7 +103,7 @@ fn check_selector(
             && elements_named(tables, key).is_empty()
             && !is_field_in(&tables.sequences().map(|it| it.descriptor).collect::<Vec<_>>(), key)
     })?;
-    let elements = tables.elements().map(|it| crate::selector::words(&it.name)).collect::<Vec<_>>();
+    let elements = tables.elements().map(|it| words(&it.name)).collect::<Vec<_>>();
     let advice = crate::text::did_you_mean(&name.to_string(), elements.iter().map(String::as_str));
     let warning = Diagnostic::warning(
         &row.origin,
@@ -108,6 +112,43 @@ fn check_selector(
     Some(warning.with_hint(
         "`bufr tables search` finds an element, and `bufr tables show` lists a sequence's fields",
     ))
+}
+
+/// Why no element of a qualifier's name can have its values. The row would never match.
+fn bad_value(tables: &Tables, qualifier: &Qualifier) -> Option<String> {
+    let key = &qualifier.key;
+    let meanings = || {
+        qualifier.values.iter().filter_map(|it| match it {
+            Wanted::Meaning(text) => Some(text),
+            _ => None,
+        })
+    };
+    let no_value =
+        |text: &String| format!("{key} has no value \"{}\"", crate::text::printable(text));
+    if qualifier.is_period() {
+        return meanings().next().map(no_value);
+    }
+    // A file's own tables may give these another meaning.
+    let named = elements_named(tables, key);
+    if key.is_mnemonic() || named.iter().any(|it| it.is_local()) {
+        return None;
+    }
+    let fault = |descriptor: Descriptor| {
+        let element = tables.element(descriptor)?;
+        if element.kind == ElementKind::Text {
+            return Some(format!("{key} is text, and qualifiers are numbers"));
+        }
+        if let Some(Err(why)) = qualifier.unit.as_ref().map(|it| Conversion::of(element, it, false))
+        {
+            return Some(format!("{key} {why}"));
+        }
+        let table = tables.code_table(descriptor).filter(|_| element.kind == ElementKind::Code);
+        let entries = table.map_or(&[][..], |table| &table.entries);
+        meanings()
+            .find(|text| entries.iter().all(|it| words(&it.meaning) != words(text)))
+            .map(no_value)
+    };
+    named.into_iter().map(fault).collect::<Option<Vec<_>>>()?.pop()
 }
 
 fn has_field(tables: &Tables, sequences: &[Descriptor], key: &Key) -> bool {
@@ -165,6 +206,14 @@ fn check_way(column: &KindColumn, row: &KindRow, tables: &Tables) -> Result<(), 
             cause,
             "a column's first row has a unit, or `text`, `time`, `integer` or `code FXY`".into(),
         ));
+    }
+    if let &ValueType::Code(table) = own {
+        // The struct's field is a `u32`.
+        let width = tables.element(table).map_or(0, |it| it.width.min(32));
+        if let Some((_, figure)) = source.figures.iter().find(|it| it.1 >> width != 0) {
+            let hint = format!("its figures are from 0 to {}", (1_u64 << width) - 1);
+            return Err((format!("{figure} cannot be a figure of {table}"), hint));
+        }
     }
     for (at, selector) in source.arguments.iter().enumerate() {
         let unit = source.function.unit_of_argument(at, column.unit());

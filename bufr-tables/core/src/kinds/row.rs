@@ -62,6 +62,10 @@ pub struct Source {
 pub enum Function {
     /// The only argument, as it is.
     Value,
+    /// The same, if it is whole. It stands for `Value` where a template's element may not be.
+    Integer,
+    /// Likewise, if it can be a figure of a code table.
+    Figure,
     /// The time of the observation, plus any offset.
     Time,
     /// The first date outside the rows.
@@ -253,7 +257,10 @@ impl Source {
                 .and_then(|(own, new)| own.trim().parse().ok().zip(new.trim().parse().ok()));
             figures.ok_or_else(|| format!("`{}` is not two figures such as 3=570", printable(text)))
         };
-        let figures = pairs.iter().map(pair).collect::<Result<_, _>>()?;
+        let figures: Vec<_> = pairs.iter().map(pair).collect::<Result<_, _>>()?;
+        if *function == Function::Recode && figures.is_empty() {
+            return Err("`recode` takes a selector, and then figures such as 3=570".into());
+        }
         let arguments = arguments.into_iter().map(argument).collect::<Result<Vec<_>, _>>()?;
         match (*counts.start(), *counts.end()) {
             _ if counts.contains(&arguments.len()) => {
@@ -291,7 +298,7 @@ impl Condition {
         let range = |value: &str| {
             let (least, greatest) = value.split_once("..").unwrap_or((value, value));
             let ends = least.trim().parse().ok().zip(greatest.trim().parse().ok());
-            ends.map(|(least, greatest)| least..=greatest)
+            ends.map(|(one, other): (u16, u16)| one.min(other)..=one.max(other))
                 .ok_or_else(|| format!("`{}` is not a whole number", printable(value)))
         };
         let ranges = values.split('|').map(range).collect::<Result<_, _>>()?;

@@ -17,3 +17,4 @@ pub use matching::*;
 pub(crate) use names::default_name;
 pub use names::{check_qualifier, elements_named};
 pub use syntax::{Alternative, Key, PathStep, Selector, find_outside, split_outside, words};
+pub(crate) use syntax::{Qualifier, Wanted};
