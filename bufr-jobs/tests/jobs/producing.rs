@@ -261,3 +261,24 @@ fn a_template_of_csv2bufr_gives_a_message_for_each_row() {
     assert_eq!(messages(&outcome.bytes.unwrap()).count(), 2);
     mapped("wsi,temp\nid,C\n0-826-0-A,1\n").assert_refused("needs a column t");
 }
+
+#[test]
+fn a_template_refuses_numbers_that_would_be_written_as_others() {
+    let template = r#"{
+        "header": [{"eccodes_key": "unexpandedDescriptors", "value": "array:12101"},
+                   {"eccodes_key": "typicalYear", "value": "data:year"},
+                   {"eccodes_key": "typicalMonth", "value": "const:2"},
+                   {"eccodes_key": "typicalDay", "value": "const:3"},
+                   {"eccodes_key": "typicalHour", "value": "data:hour"}],
+        "data": [{"eccodes_key": "airTemperature", "value": "const:0",
+                  "scale": "data:scale", "offset": "const:280"}]}"#;
+    let mapped = |row: &str| {
+        let csv = format!("year,hour,scale\n{row}\n");
+        encode("", &csv, |it| it.mapping = Some(file("template", template)))
+    };
+    assert_eq!(mapped("2024,6.0,1").of("012101"), "280");
+    mapped("99999,6,1").assert_refused("row 2: typicalYear: 99999 is not");
+    mapped("2024,6.7,1").assert_refused("typicalHour: 6.7 is not");
+    mapped("2024,-0.5,1").assert_refused("typicalHour: -0.5 is not");
+    mapped("2024,6,400").assert_refused("cannot be scaled");
+}

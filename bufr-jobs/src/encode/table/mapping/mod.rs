@@ -296,7 +296,8 @@ impl<'a> Columns<'a> {
         if let Some((scale, offset)) = self.pair(&entry.scaling, row)? {
             // Twelve digits leave out the noise of binary arithmetic.
             let scaled = format!("{:.12e}", value * 10_f64.powf(scale) + offset);
-            value = scaled.parse().unwrap_or(f64::NAN);
+            let scaled = scaled.parse().ok().filter(|it: &f64| it.is_finite());
+            value = scaled.ok_or_else(|| format!("{value} cannot be scaled by 10^{scale}"))?;
         }
         // csv2bufr rounds whole numbers as Python does, and leaves the others to ecCodes.
         Ok(if slot.leaf.coding.scale == 0 { value.round_ties_even() } else { value }.to_string())
@@ -312,8 +313,13 @@ impl<'a> Columns<'a> {
         for Entry { key, value, .. } in &self.mapping.header {
             let in_key = |cause| format!("{key}: {cause}");
             if let Some(at) = TIME_KEYS.iter().position(|it| it == key) {
-                time[at] =
-                    self.number(value, row).map_err(in_key)?.map(|it| it.clamp(-1.0, 1e4) as i64);
+                let Some(number) = self.number(value, row).map_err(in_key)? else { continue };
+                // A header has no room for the fraction of a second.
+                let is_whole = number.fract() == 0.0 || key == "typicalSecond";
+                if !is_whole || !(0.0..10_000.0).contains(&number) {
+                    return Err(in_key(format!("{number} is not a whole number from 0 to 9999")));
+                }
+                time[at] = Some(number as i64);
             } else if let Some((_, name)) = HEADER_KEYS.iter().find(|it| it.0 == key)
                 && let Some(number) = self.number(value, row).map_err(in_key)?
             {
@@ -324,10 +330,8 @@ impl<'a> Columns<'a> {
             return Ok((options, None));
         }
         let time @ [year, month, day, hour, minute, second] = time.map(Option::unwrap_or_default);
-        let is_clock =
-            (0..24).contains(&hour) && (0..60).contains(&minute) && (0..=60).contains(&second);
         match days_from_1970(year, month, day) {
-            Some(_) if is_clock && year >= 0 => Ok((options, Some(time))),
+            Some(_) if hour < 24 && minute < 60 && second <= 60 => Ok((options, Some(time))),
             _ => Err(format!(
                 "the typical time {year:04}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02} does not exist"
             )),
