@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use bufr_runtime::index::{DataSection, Index};
 use bufr_runtime::layout::{Layout, Role, Size};
 use bufr_tables_core::resolve::resolve;
+use bufr_tables_core::sorting;
 use bufr_tables_core::{Catalog, Selection, TableId};
 
 use crate::{Descriptor, Error, ErrorKind, Limits};
@@ -98,7 +99,7 @@ impl AlternativeTables {
             return Vec::new();
         }
         let mut versions: Vec<u8> = Catalog::bundled_versions().collect();
-        versions.sort_by_key(|version| version.abs_diff(self.version));
+        sorting::sort_by_key(&mut versions, |version| version.abs_diff(self.version));
         let others = [Alternative::NoLoadedTables, Alternative::NoLocalTables];
         let mut found: Vec<(Alternative, Layout)> = Vec::new();
         for alternative in others.into_iter().chain(versions.into_iter().map(Alternative::Version))

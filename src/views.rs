@@ -44,7 +44,12 @@ impl<'a, T: Sequence> Iterator for Views<'a, T> {
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        self.left.next().map(|row| T::view(self.rows.at(row)))
+        let row = self.left.next()?;
+        if row == self.rows.stored() {
+            // Only compressed data has more rows than it stores. This is its second subset.
+            self.rows.source().cache_if_much_is_read(&self.template.layout);
+        }
+        Some(T::view(self.rows.at(row)))
     }
 
     #[inline]

@@ -42,6 +42,12 @@ impl<'a> TextRef<'a> {
         self.with_raw(|raw| decode(trimmed(raw)).into_owned().into())
     }
 
+    /// Appends the text, without the cost of formatting.
+    #[doc(hidden)]
+    pub fn push_to(self, out: &mut String) {
+        self.with_str(|text| out.push_str(text));
+    }
+
     fn with_raw<R>(self, read: impl FnOnce(&[u8]) -> R) -> R {
         if self.shift == 0 {
             return read(self.span);

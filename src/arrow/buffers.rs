@@ -3,6 +3,7 @@
 //! Stores are emptied into them while they are still in the processor's caches, so a large batch
 //! is written to memory once. A column has no buffer until it has a value.
 
+use bufr_runtime::kernels::presence;
 use bufr_runtime::layout::Repr;
 use bufr_tables_core::selector::DATE_ELEMENTS;
 use zerocopy::{FromBytes, IntoBytes};
@@ -11,7 +12,7 @@ use super::columns::{Column, Form};
 use super::memory::{Memory, Region};
 use super::store::{Level, Store, TO_INTEGER};
 use super::table::Settled;
-use super::validity::{Validity, presence};
+use super::validity::Validity;
 use crate::tabular::microseconds;
 
 /// What a column's store turns into.

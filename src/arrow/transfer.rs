@@ -174,7 +174,7 @@ pub(super) fn single(
                 let text = source.text(slot.position, slot.coding.width, subset);
                 let is_repeated = subset > first_subset && source.column(slot.position).width == 0;
                 if !is_repeated {
-                    last_text = text.map(|text| store.add_text(|out| _ = write!(out, "{text}")));
+                    last_text = text.map(|text| store.add_text(|out| text.push_to(out)));
                 }
                 set(&mut store.spans, index, last_text);
             }

@@ -53,22 +53,3 @@ impl Validity {
         (!is_full).then(|| NullBuffer::new(BooleanBuffer::new(bits(), 0, self.len)))
     }
 }
-
-/// A bit for each of up to 64 numbers, set unless it is NaN.
-#[inline(always)]
-pub(super) fn presence(numbers: &[f64]) -> u64 {
-    // Most runs have no NaN, and this test for that compiles to vector code.
-    let mask = |number: &f64| u64::from(number.is_nan()).wrapping_neg();
-    match numbers.iter().map(mask).fold((0, !0), |(any, all), it| (any | it, all & it)) {
-        (0, _) => u64::MAX >> (64 - numbers.len()),
-        (_, u64::MAX) => 0,
-        _ => {
-            let mut flags = [0; 64];
-            flags.iter_mut().zip(numbers).for_each(|(flag, it)| *flag = u8::from(!it.is_nan()));
-            // The product gathers the lowest bits of eight bytes in its top byte.
-            let gather =
-                |flags| u64::from_le_bytes(flags).wrapping_mul(0x0102_0408_1020_4080) >> 56;
-            flags.as_chunks().0.iter().rfold(0, |word, &flags| word << 8 | gather(flags))
-        }
-    }
-}

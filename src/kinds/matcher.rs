@@ -12,6 +12,7 @@ use bufr_tables_core::model::Length;
 use bufr_tables_core::selector::{
     Alternative, Finder, HEADER, Key, Match, Naming, Part, PartKind, Path, Selector, Shape, leaf_of,
 };
+use bufr_tables_core::sorting;
 use bufr_tables_core::{Kind, KindColumn};
 
 use crate::Header;
@@ -158,7 +159,7 @@ impl<'a> Matcher<'a> {
         }
         let mut matches =
             finder.bind(alternative, Naming::Any).map(|it| it.matches).unwrap_or_default();
-        matches.sort_by_key(|it| it.order);
+        sorting::sort_by_key(&mut matches, |it| it.order);
         (finder, matches)
     }
 
@@ -188,10 +189,10 @@ impl<'a> Matcher<'a> {
                 _ => {}
             }
         }
-        rows.lists.sort_unstable();
+        sorting::sort(&mut rows.lists);
         rows.lists.dedup();
         rows.lists.retain(|list| !rows.outer_lists.contains(list));
-        starts.sort_unstable_by_key(|span| span.start);
+        sorting::sort_by_key(&mut starts, |span| span.start);
         starts.dedup();
         let nexts = starts.iter().skip(1).map(|next| next.start).chain([LeafId::MAX]);
         rows.spans

@@ -15,6 +15,7 @@ use std::ops::Range;
 use bufr_runtime::layout::{BodyId, Layout, Leaf, LeafId, Role};
 use bufr_tables_core::kinds::Function;
 use bufr_tables_core::selector::{Attached, Date, Finder, Found, Match, Path, Test, leaf_of};
+use bufr_tables_core::sorting;
 use bufr_tables_core::units::Conversion;
 
 pub(crate) use self::reader::{Cell, Reader, Scratch};
@@ -248,7 +249,7 @@ impl Lookup {
             );
         }
         duties.append(&mut lookup.duties);
-        duties.sort_by_key(|&(id, _)| id);
+        sorting::sort_by_key(&mut duties, |&(id, _)| id);
         let mut bit = 0_u32;
         for (id, leaf) in (0..).zip(layout.leaves()) {
             let first_duty = duties.partition_point(|&(own, _)| own < id) as u32;

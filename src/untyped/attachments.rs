@@ -120,6 +120,12 @@ impl<'a> Subset<'a> {
         Some(all.get(self.index()).or(all.first())?.get_or_init(|| self.find_links()))
     }
 
+    fn described_by(self, at: u32) -> Option<u32> {
+        let elements = &self.links()?.elements;
+        let link = elements.binary_search_by_key(&at, |&(attached, _)| attached).ok()?;
+        Some(elements[link].1)
+    }
+
     fn find_links(self) -> Links {
         let mut linker = Linker {
             subset: self,
@@ -139,6 +145,7 @@ impl<'a> Subset<'a> {
 impl<'a> Value<'a> {
     /// The values that describe this element, in wire order: its associated field, and the
     /// quality values, statistics and substituted or replaced values that bitmaps give it.
+    #[inline]
     pub fn attachments(self) -> impl Iterator<Item = Value<'a>> + Clone {
         let subset = self.subset;
         let before = self.at.checked_sub(1).map(|at| subset.value(at));
@@ -154,16 +161,16 @@ impl<'a> Value<'a> {
 
     /// The element that this value describes, if it is one of that element's
     /// [`attachments`](Self::attachments).
+    #[inline]
     pub fn describes(self) -> Option<Value<'a>> {
-        match self.role() {
-            Role::Associated => return Some(self.subset.value(self.at + 1)),
-            Role::Marker => {}
-            _ if self.descriptor().is_quality() => {}
+        let element = match self.role() {
+            Role::Associated => self.at + 1,
+            role if role == Role::Marker || self.descriptor().is_quality() => {
+                self.subset.described_by(self.at)?
+            }
             _ => return None,
-        }
-        let elements = &self.subset.links()?.elements;
-        let link = elements.binary_search_by_key(&self.at, |&(attached, _)| attached).ok()?;
-        Some(self.subset.value(elements[link].1))
+        };
+        Some(self.subset.value(element))
     }
 
     /// The value that says what this attachment is: 031021 for an associated field, 008023 for a

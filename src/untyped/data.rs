@@ -5,9 +5,10 @@ use std::iter::FusedIterator;
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use bufr_runtime::index::{Source, Visitor};
+use bufr_runtime::index::{Runs, Source};
 use bufr_runtime::layout::{Leaf, LeafId};
 
+use super::all_values::AllValues;
 use super::attachments::Attachments;
 use super::qualifiers::Qualifiers;
 use super::{Items, Value};
@@ -55,19 +56,30 @@ pub(super) struct Entry {
     pub position: u32,
 }
 
-struct Outliner {
+struct Outliner<'a> {
     entries: Vec<Entry>,
-    first_marker: LeafId,
+    leaves: &'a [Leaf],
+    source: Source<'a>,
 }
 
-impl Visitor for Outliner {
+impl Runs for Outliner<'_> {
     #[inline]
-    fn leaf(&mut self, leaf: LeafId, position: u32) {
-        self.entries.push(Entry { leaf, position });
+    fn run(&mut self, ids: Range<LeafId>, mut next: u32, rounds: u32) {
+        let leaves = &self.leaves[ids.start as usize..ids.end as usize];
+        let is_compressed = self.source.index.is_compressed();
+        for _ in 0..rounds {
+            self.entries.extend(ids.clone().zip(leaves).map(|(id, leaf)| {
+                let position = next;
+                next += if is_compressed { 1 } else { leaf.coding.width.into() };
+                Entry { leaf: id, position }
+            }));
+        }
     }
 
-    fn marker(&mut self, marker: u32, position: u32) {
-        self.leaf(self.first_marker + marker, position);
+    fn single(&mut self, marker: &Leaf, position: u32) {
+        let index = self.source.index.markers().element_offset(marker);
+        let leaf = self.leaves.len() + index.expect("only markers come singly");
+        self.entries.push(Entry { leaf: leaf as LeafId, position });
     }
 }
 
@@ -105,8 +117,11 @@ impl<'a> Data<'a> {
     }
 
     /// Every value, subset by subset, in wire order.
+    ///
+    /// For the doubles of compressed data, this is quicker than [`Subset::values`].
+    #[inline]
     pub fn values(&self) -> impl Iterator<Item = Value<'_>> + Clone {
-        self.subsets().flat_map(Subset::values)
+        AllValues::new(self)
     }
 
     #[inline]
@@ -116,12 +131,13 @@ impl<'a> Data<'a> {
             let stored = self.stored_subsets();
             let mut outliner = Outliner {
                 entries: Vec::with_capacity(stored * layout.root().size.columns as usize),
-                first_marker: layout.leaves().len() as LeafId,
+                leaves: layout.leaves(),
+                source: self.source,
             };
             let mut starts = Vec::with_capacity(stored + 1);
             starts.push(0);
             for subset in 0..stored {
-                self.source.visit(layout, subset, &mut outliner);
+                self.source.runs_of(layout, subset, &mut outliner);
                 starts.push(outliner.entries.len() as u32);
             }
             Outline { entries: outliner.entries, starts }
@@ -184,6 +200,7 @@ impl<'a> Subset<'a> {
         Values { subset: self, entries: &self.data.outline().entries, left }
     }
 
+    #[inline]
     pub(super) fn value(self, at: u32) -> Value<'a> {
         Value::new(self, at, self.data.outline().entries[at as usize])
     }

@@ -25,6 +25,7 @@
 //! # Ok::<(), bufr_typed::Error>(())
 //! ```
 
+mod all_values;
 mod attachments;
 mod data;
 mod field;

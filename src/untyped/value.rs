@@ -18,6 +18,8 @@ pub struct Value<'a> {
     pub(super) position: u32,
     /// The unit that a selector asked for.
     pub(super) unit: Option<Unit>,
+    /// Its double in the table's unit, or NaN for none, if its column has been unpacked.
+    pub(super) unpacked: Option<f64>,
 }
 
 /// What a [`Value`] holds.
@@ -36,7 +38,8 @@ pub enum Content<'a> {
 impl<'a> Value<'a> {
     #[inline]
     pub(super) fn new(subset: Subset<'a>, at: u32, entry: Entry) -> Self {
-        Self { subset, leaf: subset.data.leaf(entry), at, position: entry.position, unit: None }
+        let (leaf, position) = (subset.data.leaf(entry), entry.position);
+        Self { subset, leaf, at, position, unit: None, unpacked: None }
     }
 
     /// The element's descriptor; `204YYY` for an associated field, `205YYY` for inline text, and
@@ -89,7 +92,7 @@ impl<'a> Value<'a> {
     }
 
     /// The number or the text.
-    #[inline]
+    #[inline(always)]
     pub fn content(self) -> Content<'a> {
         match self.leaf.kind {
             Kind::Text => self.text().map_or(Content::Missing, Content::Text),
@@ -104,19 +107,28 @@ impl<'a> Value<'a> {
     }
 
     /// The exact number, unless the value is missing or text.
-    #[inline]
+    #[inline(always)]
     pub fn decimal(self) -> Option<Decimal> {
-        if self.leaf.kind == Kind::Text {
+        let Self { subset, leaf, at, position, unit, .. } = self;
+        if leaf.kind == Kind::Text {
             return None;
         }
-        let source = self.subset.data.source;
-        let number = source.decimal(source.slot(self.leaf, self.position), self.subset.index)?;
-        if self.unit.is_some() { self.converted(number) } else { Some(number) }
+        if unit.is_some() || leaf.depends_on_data() {
+            // A copy for the call, so that the original can stay in registers.
+            return Self { subset, leaf, at, position, unit, unpacked: None }.unusual_decimal();
+        }
+        let raw = subset.data.source.raw(position, leaf.coding, subset.index);
+        (!leaf.coding.is_missing(raw)).then(|| leaf.coding.decimal(raw))
     }
 
+    /// For a number whose coding the data decides, or whose unit is to be changed.
     #[cold]
-    fn converted(self, number: Decimal) -> Option<Decimal> {
-        let Some(conversion) = self.conversion() else { return Some(number) };
+    #[inline(never)]
+    fn unusual_decimal(self) -> Option<Decimal> {
+        let source = self.subset.data.source;
+        let number = source.decimal(source.slot(self.leaf, self.position), self.subset.index)?;
+        let conversion = self.unit.and_then(|_| self.conversion());
+        let Some(conversion) = conversion else { return Some(number) };
         format!("{:e}", conversion.apply(number)).parse().ok()
     }
 
@@ -131,9 +143,12 @@ impl<'a> Value<'a> {
     }
 
     /// The double nearest to the number, unless the value is missing or text.
-    #[inline]
+    #[inline(always)]
     pub fn to_f64(self) -> Option<f64> {
-        self.decimal().map(Decimal::to_f64)
+        match self.unpacked {
+            Some(double) if self.unit.is_none() => (!double.is_nan()).then_some(double),
+            _ => self.decimal().map(Decimal::to_f64),
+        }
     }
 
     /// The number, if it is a whole one.
@@ -143,7 +158,7 @@ impl<'a> Value<'a> {
     }
 
     /// The text, unless the value is missing or a number.
-    #[inline]
+    #[inline(always)]
     pub fn text(self) -> Option<TextRef<'a>> {
         if self.leaf.kind != Kind::Text {
             return None;

@@ -36,6 +36,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let first = messages(&file).next().ok_or("the file holds no message")??;
     println!("kernels {:?}", bufr_runtime::kernels::Level::current());
     untyped(&file, &clock)?;
+    values(&file, &clock)?;
+    if clock.only == ["values"] {
+        return Ok(());
+    }
     match first.descriptors().next() {
         Some(D310077::DESCRIPTOR) => typed::<D310077>(&file, &clock)?,
         Some(D340008::DESCRIPTOR) => typed::<D340008>(&file, &clock)?,
@@ -72,6 +76,20 @@ fn untyped(file: &[u8], clock: &Clock) -> Result<()> {
     let (values, numbers, sum) = total()?;
     println!("check untyped {values} {numbers} {sum:e}");
     clock.time("untyped", 1, &mut || total().map(|total| _ = black_box(total)))
+}
+
+fn values(file: &[u8], clock: &Clock) -> Result<()> {
+    fn each_double(file: &[u8], decoder: &mut Decoder, to: &mut impl Consumer) -> Result<()> {
+        each(file, |message| {
+            for value in decoder.read(message)?.values() {
+                to.number(value.to_f64());
+            }
+            Ok(())
+        })
+    }
+    let (decoder, produce) = (&mut Decoder::new(), &mut Produce::default());
+    check("values", |tally| each_double(file, decoder, tally))?;
+    clock.time("values", 1, &mut || each_double(file, decoder, produce))
 }
 
 fn three_fields(file: &[u8], clock: &Clock) -> Result<()> {

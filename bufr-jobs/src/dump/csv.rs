@@ -45,7 +45,7 @@ pub fn print(
                 Content::Number(number) => push_decimal(out, number),
                 Content::Text(text) => csv_cell::push_text(out, &text.to_str()),
             }
-            out.extend_from_slice(&label.after);
+            label.push_after(out);
             if file.is_some() {
                 out.extend_from_slice(&end);
             }

@@ -66,34 +66,37 @@ pub fn print(
     ControlFlow::Continue(())
 }
 
-#[inline]
-fn push_value(out: &mut ChunkWriter<'_>, labels: &mut Labels, value: Value<'_>) {
+#[inline(always)]
+fn push_value(out: &mut Vec<u8>, labels: &mut Labels, value: Value<'_>) {
     let label = labels.of_value(value, label);
-    out.extend_from_slice(&label.before);
-    let (content, mut octets) = (value.content(), None);
+    label.push_before(out);
+    let content = value.content();
     match content {
-        Content::Missing => out.push_str("null"),
+        Content::Missing => out.extend_from_slice(b"null"),
         Content::Number(number) => push_decimal(out, number),
-        Content::Text(text) => {
-            let text = Text::from(text);
-            push_string(out, &text);
-            octets = (text.raw_bytes() != text.as_bytes()).then_some(text);
-        }
+        Content::Text(text) => push_string(out, &Text::from(text)),
     }
-    out.extend_from_slice(&label.after);
+    label.push_after(out);
     if let (true, Content::Number(number)) = (label.has_meanings, content) {
         label.push_meaning(out, value, number, push_meaning);
     }
     if let Some(element) = value.describes() {
-        out.push_str(", \"describes\": ");
+        out.extend_from_slice(b", \"describes\": ");
         push_integer(out, element.index());
     }
-    if let Some(text) = octets {
-        out.push_str(", \"octets\": \"");
-        push_hex(out, text.raw_bytes());
-        out.push(b'"');
+    if let Content::Text(text) = content {
+        push_any_octets(out, &text.into());
     }
     out.push(b'}');
+}
+
+/// The field as it is stored, if its text does not tell that.
+fn push_any_octets(line: &mut Vec<u8>, text: &Text) {
+    if text.raw_bytes() != text.as_bytes() {
+        line.extend_from_slice(b", \"octets\": \"");
+        push_hex(line, text.raw_bytes());
+        line.push(b'"');
+    }
 }
 
 fn push_meaning(line: &mut Vec<u8>, value: Value<'_>) {

@@ -6,8 +6,8 @@ use bufr_typed::{Decimal, Descriptor, Message};
 
 /// The messages of a file often alternate between a few versions of the tables.
 const MOST_TABLES: usize = 32;
-/// How many meanings of one element are remembered.
-const MEANINGS: usize = 37;
+/// Shorter texts are padded to this length.
+const PIECE: usize = 96;
 
 /// A figure, with the width of its flags, and what was printed for it.
 type Meaning = (Option<(i64, u16)>, Vec<u8>);
@@ -15,8 +15,11 @@ type Meaning = (Option<(i64, u16)>, Vec<u8>);
 /// What a format prints before and after a value.
 #[derive(Default)]
 pub struct Label {
+    /// To be filled, and then printed by [`Label::push_before`] and [`Label::push_after`].
     pub before: Vec<u8>,
     pub after: Vec<u8>,
+    /// Of those two, without their padding.
+    lengths: [usize; 2],
     /// How many columns `before` takes on a terminal.
     pub columns: usize,
     /// Whether its numbers are from a code or flag table.
@@ -40,14 +43,32 @@ impl Label {
         }
         let figure = number.digits();
         let key = Some((figure, if self.is_flags { value.field().width() } else { 0 }));
-        // Single flags are powers of two, which all leave different remainders by this prime.
-        let (known, text) = &mut self.meanings[figure as usize % MEANINGS];
+        let place = figure as u32 % self.meanings.len() as u32;
+        let (known, text) = &mut self.meanings[place as usize];
         if *known != key {
             *known = key;
             text.clear();
             explain(text, value);
         }
         line.extend_from_slice(text);
+    }
+
+    /// Lets [`push_piece`] copy its texts without a call.
+    fn pad(&mut self) {
+        self.lengths = [self.before.len(), self.after.len()];
+        for text in [&mut self.before, &mut self.after] {
+            text.resize(text.len().max(PIECE), 0);
+        }
+    }
+
+    #[inline(always)]
+    pub fn push_before(&self, line: &mut Vec<u8>) {
+        push_piece(line, &self.before, self.lengths[0]);
+    }
+
+    #[inline(always)]
+    pub fn push_after(&self, line: &mut Vec<u8>) {
+        push_piece(line, &self.after, self.lengths[1]);
     }
 
     #[inline(never)]
@@ -59,6 +80,17 @@ impl Label {
         self.after.clear();
         make(self, value);
     }
+}
+
+/// Appends `length` bytes of a padded text. A copy of a fixed length takes no call.
+#[inline(always)]
+fn push_piece(line: &mut Vec<u8>, padded: &[u8], length: usize) {
+    let end = line.len() + length;
+    match padded.as_array::<PIECE>() {
+        Some(piece) => line.extend_from_slice(piece),
+        None => line.extend_from_slice(padded),
+    }
+    line.truncate(end);
 }
 
 /// What the tables were chosen by: the header, and the tables in the file.
@@ -107,14 +139,17 @@ impl Labels {
             Role::Count => value.descriptor().to_bits() | 1 << 14,
             _ => {
                 self.passing.fill(value, make);
+                self.passing.pad();
                 return &mut self.passing;
             }
         };
         self.current.get_or_make(bits, |label| {
             label.fill(value, make);
-            label
-                .meanings
-                .resize(if label.has_meanings { MEANINGS } else { 0 }, Default::default());
+            if label.has_meanings {
+                // Single flags are powers of two, which leave different remainders by these primes.
+                let count = if value.field().width() <= 5 { 37 } else { 269 };
+                label.meanings.resize(count, Default::default());
+            }
         })
     }
 
@@ -137,6 +172,7 @@ impl LabelSet {
     fn add(&mut self, bits: u16, make: impl FnOnce(&mut Label)) {
         let mut label = Label::default();
         make(&mut label);
+        label.pad();
         self.labels.push(label);
         self.numbers[usize::from(bits)] = self.labels.len() as u16;
     }

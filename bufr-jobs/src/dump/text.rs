@@ -18,6 +18,8 @@ pub const SEPARATOR: &str = "\n";
 
 /// Where values start, unless a name reaches further.
 const VALUE_COLUMN: usize = 68;
+/// Where a name starts, after its descriptor.
+const NAME_COLUMN: usize = 7;
 const ORIGINATING_CENTRE: Descriptor = Descriptor::new(0, 1, 35);
 
 pub fn print(
@@ -106,7 +108,7 @@ impl Tree<'_, '_> {
                         label.before.push(b'\n');
                     });
                     push_spaces(self.out, 2 * depth);
-                    self.out.extend_from_slice(&label.before);
+                    label.push_before(self.out);
                     self.push_items(group.items(), depth + 1)?;
                 }
                 Item::Replication(replication) => self.push_replication(&replication, depth)?,
@@ -152,7 +154,7 @@ impl Tree<'_, '_> {
     fn push_value(&mut self, value: Value<'_>, depth: usize) {
         let (out, own) = (&mut **self.out, self.labels.of_value(value, label));
         push_spaces(out, 2 * depth);
-        out.extend_from_slice(&own.before);
+        own.push_before(out);
         push_spaces(out, VALUE_COLUMN.saturating_sub(2 * depth + own.columns).max(2));
         push_content(out, value, own);
         if self.has_attachments {
@@ -167,18 +169,23 @@ impl Tree<'_, '_> {
         if let Some(element) = value.describes() {
             out.push_str("  for ");
             match element.role() {
-                Role::Element => {
-                    out.extend_from_slice(&self.labels.of_value(element, label).before)
-                }
+                Role::Element => self.labels.of_value(element, label).push_before(out),
                 _ => _ = push_name(out, element.descriptor(), element.name()),
             }
         }
         for attached in value.attachments().filter(|attached| !attached.is_missing()) {
-            let significance = attached.significance().and_then(Value::meaning);
+            let own = self.labels.of_value(attached, label);
             out.push_str("  [");
-            out.push_str(&printable(significance.unwrap_or(attached.name())));
+            match attached.significance().and_then(Value::meaning) {
+                None if attached.role() == Role::Element && own.columns > NAME_COLUMN => {
+                    let start = out.len();
+                    own.push_before(out);
+                    out.drain(start..start + NAME_COLUMN);
+                }
+                meaning => out.push_str(&printable(meaning.unwrap_or_else(|| attached.name()))),
+            }
             out.push_str(": ");
-            push_content(out, attached, self.labels.of_value(attached, label));
+            push_content(out, attached, own);
             out.push(b']');
         }
     }
@@ -200,7 +207,7 @@ fn push_name(line: &mut Vec<u8>, descriptor: Descriptor, name: &str) -> usize {
         line.push(b' ');
         line.extend_from_slice(name.as_bytes());
     }
-    7 + name.chars().count()
+    NAME_COLUMN + name.chars().count()
 }
 
 fn label(label: &mut Label, value: Value<'_>) {
@@ -240,7 +247,7 @@ fn push_content(line: &mut Vec<u8>, value: Value<'_>, label: &mut Label) {
     } else if label.has_meanings {
         label.push_meaning(line, value, number, push_meanings);
     } else {
-        line.extend_from_slice(&label.after);
+        label.push_after(line);
     }
 }
 

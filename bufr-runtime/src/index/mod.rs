@@ -10,6 +10,7 @@ mod references;
 mod runs;
 mod source;
 mod summary;
+mod unpacked;
 mod visit;
 
 pub use runs::Runs;
@@ -18,6 +19,7 @@ pub use summary::Summary;
 pub use visit::Visitor;
 
 use self::references::NewReference;
+use self::unpacked::ViewCache;
 use crate::bitmap::Bitmaps;
 use crate::kernels::ColumnHead;
 use crate::layout::{Layout, Leaf, LeafId};
@@ -52,6 +54,7 @@ pub struct Index {
     markers: Vec<Leaf>,
     bitmaps: Bitmaps<(LeafId, u32)>,
     saved_counts: Vec<u32>,
+    view_cache: ViewCache,
     is_compressed: bool,
     subsets: u32,
     octets: usize,
@@ -87,6 +90,7 @@ impl Index {
         if !data.is_compressed {
             return build::run::<false>(self, layout, data, limits, true);
         }
+        self.view_cache.clear();
         let outcome = build::run::<true>(self, layout, data, limits, true);
         let fits = outcome.is_ok() && self.ends_with_padding();
         let is_constant = |it: &NewReference| self.columns[it.position as usize].width == 0;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::visit::Start;
 use super::{ENTRY, Source};
-use crate::layout::{Body, BodyId, Kind, Layout, Leaf, LeafId, Step, Times};
+use crate::layout::{Body, BodyId, Layout, Leaf, LeafId, Step, Times};
 
 /// Receives the values of each stored subset in wire order.
 #[allow(unused_variables)]
@@ -14,7 +14,7 @@ pub trait Runs {
 
     /// These leaves, `rounds` times over, from `position` on.
     fn run(&mut self, leaves: Range<LeafId>, position: u32, rounds: u32);
-    /// One value, such as a marker, whose leaf need not be the layout's.
+    /// A marker, whose leaf is among [`Index::markers`](super::Index::markers).
     fn single(&mut self, leaf: &Leaf, position: u32);
     /// A replication begins, ahead of its count.
     fn begin(&mut self, body: BodyId) {}
@@ -84,49 +84,5 @@ impl Source<'_> {
                 Step::Absent(_) | Step::Operator(_) => {}
             }
         }
-    }
-}
-
-/// Unpacks some subsets of every numeric column, one column after another.
-struct Unpacking<'a> {
-    source: Source<'a>,
-    layout: &'a Layout,
-    subsets: Range<usize>,
-    cells: &'a mut [f64],
-}
-
-impl Runs for Unpacking<'_> {
-    fn run(&mut self, leaves: Range<LeafId>, mut position: u32, rounds: u32) {
-        let len = self.subsets.len();
-        for _ in 0..rounds {
-            for leaf in &self.layout.leaves()[leaves.start as usize..leaves.end as usize] {
-                if leaf.kind != Kind::Text {
-                    let head = self.source.head(position).skip(self.subsets.start);
-                    crate::kernels::unpack_f64(
-                        self.source.bytes,
-                        &head,
-                        &leaf.coding,
-                        &mut self.cells[position as usize * len..][..len],
-                    );
-                }
-                position += 1;
-            }
-        }
-    }
-
-    fn single(&mut self, _: &Leaf, _: u32) {}
-}
-
-impl Source<'_> {
-    /// Fills `cells` with these subsets of compressed data, column by column. The cells of texts
-    /// and of values whose coding depends on the data are left meaningless.
-    pub(crate) fn unpack_all(self, layout: &Layout, subsets: Range<usize>, cells: &mut Vec<f64>) {
-        let len = self.index.columns.len() * subsets.len();
-        cells.resize(len.max(cells.len()), 0.0);
-        self.runs(layout, &mut Unpacking { source: self, layout, subsets, cells });
-    }
-
-    pub(crate) fn column_count(self) -> usize {
-        self.index.columns.len()
     }
 }

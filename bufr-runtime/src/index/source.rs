@@ -91,14 +91,14 @@ impl<'a> Source<'a> {
     #[inline(always)]
     pub fn unpack(self, slot: Slot, out: &mut [f64]) {
         if slot.reference_varies {
-            return self.unpack_one_by_one(slot, out);
+            return self.unpack_one_by_one(slot, 0, out);
         }
         kernels::unpack_f64(self.bytes, self.head(slot.position), &slot.coding, out);
     }
 
     #[cold]
-    fn unpack_one_by_one(self, slot: Slot, out: &mut [f64]) {
-        for (value, subset) in out.iter_mut().zip(0..) {
+    pub(super) fn unpack_one_by_one(self, slot: Slot, first: u32, out: &mut [f64]) {
+        for (value, subset) in out.iter_mut().zip(first..) {
             *value = self.decimal(slot, subset).map_or(f64::NAN, Decimal::to_f64);
         }
     }

@@ -144,6 +144,7 @@ impl Backend {
         ) -> bool;
         fn sum_spans(bytes: &[u8], fields: &FieldTable, spans: &[Span]) -> (usize, f64);
         fn pack(raws: &[u64], width: u32, can_miss: bool, out: &mut BitWriter);
+        fn presence(values: &[f64]) -> u64;
         fn sum_present(values: &[f64]) -> (usize, f64);
     }
 }

@@ -138,6 +138,13 @@ pub fn sum_present(values: &[f64]) -> (usize, f64) {
     Backend::current().sum_present(values)
 }
 
+/// A bit for each of up to 64 values, from the lowest bit up. It is set unless the value is NaN.
+#[doc(hidden)]
+#[inline]
+pub fn presence(values: &[f64]) -> u64 {
+    Backend::current().presence(values)
+}
+
 /// The count and the sum of the numbers in these spans of uncompressed data that are not missing.
 ///
 /// Each is the nearest double. The order of the additions depends on the [`Level`].

@@ -247,6 +247,11 @@ pub fn put_groups<'a, const N: usize>(
     rest
 }
 
+#[inline(never)]
+pub fn presence(values: &[f64]) -> u64 {
+    values.iter().rfold(0, |word, value| word << 1 | u64::from(!value.is_nan()))
+}
+
 pub fn sum_present(values: &[f64]) -> (usize, f64) {
     let (mut counts, mut sums) = ([0_u64; 8], [0.0; 8]);
     let mut add = |values: &[f64]| {

@@ -274,6 +274,20 @@ fn sums_skip_what_is_missing() {
 }
 
 #[test]
+fn presence_has_a_bit_for_each_value_that_is_not_missing() {
+    let mut random = Random(8);
+    for (count, round) in (0..=64).flat_map(|count| (0..8).map(move |round| (count, round))) {
+        let word = [0, u64::MAX].get(round).copied().unwrap_or_else(|| random.next());
+        let word = word.checked_shr(64 - count as u32).unwrap_or(0);
+        let value = |bit| if word >> bit & 1 == 1 { -1.5 } else { f64::NAN };
+        let values: Box<[f64]> = (0..count).map(value).collect();
+        for kernels in kernels(count) {
+            assert_eq!(call!(kernels, presence(&values)), word, "{kernels:?}, {count}");
+        }
+    }
+}
+
+#[test]
 fn doubles_pack_as_their_raw_values_do_or_not_at_all() {
     let mut random = Random(7);
     for (width, count) in (1..64).flat_map(|width| (1..=20).map(move |count| (width, count))) {

@@ -62,6 +62,9 @@ impl<'a> Cursor<'a> {
             Mode::Compressed => {
                 cold_path();
                 let column = self.start(at.place) + at.place.offset.columns;
+                if let Some(value) = self.cached(column) {
+                    return value;
+                }
                 self.source.column(column).raw(self.subset as usize, coding)
             }
             Mode::Bound => {
@@ -70,6 +73,18 @@ impl<'a> Cursor<'a> {
             }
         };
         T::present(raw, coding)
+    }
+
+    /// A number of compressed data, if the message is unpacked and a double holds it exactly.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn cached<T: Scalar>(&self, column: u32) -> Option<Option<T>> {
+        let Some(cell) = self.source.cached(column, self.subset) else {
+            if self.subset == 0 {
+                self.source.note_read();
+            }
+            return None;
+        };
+        T::from_cell(cell).map(|value| (!cell.is_nan()).then_some(value))
     }
 
     /// A text, unless it is missing.

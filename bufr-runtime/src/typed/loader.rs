@@ -21,9 +21,6 @@ const UNPACKED: u8 = 1;
 /// The members are found through the binding.
 const BOUND: u8 = 2;
 
-/// About how many values ("cells") are unpacked at a time, so that they stay in the second-level cache.
-const CELLS: usize = 32 << 10;
-
 /// What all the records of a subset have in common.
 #[derive(Debug)]
 struct Subset<'a> {
@@ -36,7 +33,7 @@ struct Subset<'a> {
 #[derive(Clone, Copy, Debug)]
 pub struct Loader<'a, const HOW: u8> {
     subset: &'a Subset<'a>,
-    /// This subset's cell of column `n` is at `n × stride`.
+    /// Unpacked values. This subset's cell of column `n` is at `n × stride`.
     cells: &'a [f64],
     stride: usize,
     member: u32,
@@ -244,12 +241,10 @@ pub fn load_all<T: Record>(
         return (0..count).for_each(|row| load_into(record_at(records, row), rows.at(row)));
     };
     let Cursor { source, binding, .. } = first;
-    // Enough subsets at a time for the vector kernels to pay off. A multiple of 16 would put the
-    // cells of one subset into the same few sets of the processor's cache.
-    let block = (CELLS / source.column_count().max(1)).clamp(16, 96) / 16 * 16 + 8;
+    let block = source.block_len();
     for start in (0..count).step_by(block) {
         let stride = block.min(count - start);
-        source.unpack_all(layout, start..start + stride, cells);
+        source.unpack_all(layout, start..start + stride, stride, cells);
         for offset in 0..stride {
             let cells = cells.get(offset..).unwrap_or_default();
             let subset = Subset { source, binding, index: (start + offset) as u32 };

@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 
 use super::columns::Access;
-use super::cursor::Cursor;
+use super::cursor::{Cursor, Mode};
 use super::fields::FieldLayout;
 use super::loader::Loader;
 use super::visitor::FieldVisitor;
@@ -68,6 +68,13 @@ pub trait FieldValue: Clone + Debug + PartialEq + Send + Sync + 'static {
 
     #[doc(hidden)]
     fn read(source: Source<'_>, slot: Slot, subset: u32) -> Option<Self::Ref<'_>>;
+
+    /// The value in an item of a replication that repeats just one element.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn read_item(item: Cursor<'_>) -> Option<Self::Ref<'_>> {
+        Self::read(item.source, item.slot(ONLY_MEMBER), item.subset)
+    }
 
     #[doc(hidden)]
     fn own(value: Self::Ref<'_>) -> Self;
@@ -142,6 +149,12 @@ impl<T: Scalar> FieldValue for T {
     }
 
     #[inline(always)]
+    fn read_item(item: Cursor<'_>) -> Option<Self> {
+        let cached = if item.mode == Mode::Compressed { item.cached(item.position) } else { None };
+        cached.unwrap_or_else(|| item.bound_value(ONLY_MEMBER))
+    }
+
+    #[inline(always)]
     fn own(value: Self) -> Self {
         value
     }
@@ -195,7 +208,7 @@ impl<V: FieldValue> Record for Option<V> {
 
     #[inline(always)]
     fn view(cursor: Cursor<'_>) -> Self::View<'_> {
-        V::read(cursor.source, cursor.slot(ONLY_MEMBER), cursor.subset)
+        V::read_item(cursor)
     }
 
     #[inline(always)]

@@ -75,6 +75,7 @@ impl Simd for Avx2 {
         fn is_nan(a: __m256i) -> __m256d = _mm256_cmp_pd::<_CMP_UNORD_Q>(pd(a), pd(a));
         fn select(mask: __m256d, yes: __m256i, no: __m256i) -> __m256i =
             si(_mm256_blendv_pd(pd(no), pd(yes), mask));
+        fn mask_bits(mask: __m256d) -> u64 = _mm256_movemask_pd(mask) as u64;
         fn any_sign(a: __m256i) -> bool = _mm256_movemask_pd(pd(a)) != 0;
         fn total(a: __m256i) -> u64 = {
             let two = _mm_add_epi64(_mm256_castsi256_si128(a), _mm256_extracti128_si256::<1>(a));

@@ -68,6 +68,11 @@ impl Simd for Avx512 {
         unsafe { _mm512_storeu_si512(lanes.cast(), vector) }
     }
 
+    #[inline(always)]
+    fn mask_bits(self, mask: __mmask8) -> u64 {
+        mask.into()
+    }
+
     operations! {
         fn splat(bits: u64) -> __m512i = _mm512_set1_epi64(bits as i64);
         fn and(a: __m512i, b: __m512i) -> __m512i = _mm512_and_si512(a, b);

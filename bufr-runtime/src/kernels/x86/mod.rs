@@ -47,6 +47,7 @@ macro_rules! entry_points {
             fn unpack_f64(bytes: &[u8], head: &ColumnHead, coding: &Coding, out: &mut [f64]), out;
             fn fill_f64(raw: u64, coding: &Coding, out: &mut [f64]), out;
             fn quantize(values: &[f64], coding: Coding, out: &mut [u64]) -> Result<(), usize>, out;
+            fn presence(values: &[f64]) -> u64, values;
             fn sum_present(values: &[f64]) -> (usize, f64), values;
         }
 

@@ -63,6 +63,8 @@ pub trait Simd: Copy {
     fn same_bits(self, a: Self::Vector, b: Self::Vector) -> Self::Mask;
     fn is_nan(self, a: Self::Vector) -> Self::Mask;
     fn select(self, mask: Self::Mask, yes: Self::Vector, no: Self::Vector) -> Self::Vector;
+    /// A bit for each lane.
+    fn mask_bits(self, mask: Self::Mask) -> u64;
     fn any_sign(self, a: Self::Vector) -> bool;
     fn total(self, a: Self::Vector) -> u64;
     fn total_f64(self, a: Self::Vector) -> f64;
@@ -298,6 +300,16 @@ fn round<S: Simd, const DIVIDE: bool>(
     let beyond_width = simd.or(all_bits, simd.sub(all_ones, all_bits));
     let headroom = simd.sub(simd.splat(TWO_52.to_bits() + coding.max_raw()), greatest);
     !simd.any_sign(simd.or(beyond_width, headroom))
+}
+
+#[inline(always)]
+pub fn presence<S: Simd>(simd: S, values: &[f64]) -> u64 {
+    let last = values.len() - S::LANES;
+    let mut absent = simd.mask_bits(simd.is_nan(simd.load(&values[last..]))) << last;
+    for (index, lanes) in values.chunks_exact(S::LANES).enumerate() {
+        absent |= simd.mask_bits(simd.is_nan(simd.load(lanes))) << (index * S::LANES);
+    }
+    !absent & u64::MAX >> (64 - values.len())
 }
 
 #[inline(always)]

@@ -72,6 +72,6 @@ pub(super) fn in_file(
             empty.extract_if(.., |(at, _)| row.cells.get(*at).is_some_and(|it| !it.is_empty())),
         );
     }
-    filled.sort_unstable();
+    crate::sorting::sort(&mut filled);
     columns(&origin, filled.into_iter().map(|it| it.1))
 }

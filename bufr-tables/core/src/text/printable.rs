@@ -10,7 +10,9 @@ pub fn is_unprintable(character: char) -> bool {
 
 /// The text on one line, with control characters written as `\x1b` or `\u{202e}`.
 pub fn printable(text: &str) -> Cow<'_, str> {
-    if !text.contains(is_unprintable) {
+    // Most text is plain ASCII, and this test for it compiles to vector code.
+    let is_plain = text.bytes().fold(true, |all, byte| all & matches!(byte, b' '..=b'~'));
+    if is_plain || !text.contains(is_unprintable) {
         return text.into();
     }
     let mut shown = String::with_capacity(text.len() + 8);

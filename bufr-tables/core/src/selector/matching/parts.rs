@@ -252,7 +252,8 @@ fn open(mut parts: Vec<Part>, opens_sequences: bool) -> Vec<Part> {
     let mut taken: HashSet<String> = RESERVED.map(str::to_owned).into();
     let mut is_open = vec![false; parts.len()];
     let mut by_size: Vec<usize> = (0..parts.len()).filter(|_| opens_sequences).collect();
-    by_size.sort_by_cached_key(|&index| Reverse(parts[index].value_count()));
+    let sizes: Vec<_> = by_size.iter().map(|&index| parts[index].value_count()).collect();
+    crate::sorting::sort_by_key(&mut by_size, |&index| Reverse(sizes[index]));
     for index in by_size {
         match &parts[index].kind {
             PartKind::Record(fields) if fields.iter().all(|it| !taken.contains(&it.name)) => {
