@@ -4,6 +4,8 @@
 
 mod app;
 mod commands;
+#[cfg(feature = "convert")]
+mod filters;
 mod options;
 #[cfg(feature = "convert")]
 mod progress;

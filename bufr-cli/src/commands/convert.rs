@@ -3,17 +3,16 @@
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
+use bufr_jobs::Error;
 use bufr_jobs::convert::{self, Destination};
-use bufr_jobs::scan::{Area, Condition, Query};
-use bufr_jobs::{DateTime, Error};
+use bufr_jobs::scan::Query;
 use bufr_tables::selector::split_outside;
 use bufr_tables::text::{counted, printable};
 
 use crate::app::App;
+use crate::filters::Filters;
 use crate::options::Threads;
 use crate::streams;
-
-const FILTERS: &str = "Filters (a row must pass all)";
 
 const EXAMPLES: &str = "\
 Examples:
@@ -66,27 +65,11 @@ pub struct Args {
     #[arg(long, requires = "output")]
     split: bool,
 
-    /// Compare a column by = != < <= > or >=: 'air_temperature>300', header.centre=74,98,
-    /// 'wind_speed!=missing' (repeatable)
-    #[arg(long = "where", value_name = "CONDITION", help_heading = FILTERS)]
-    #[arg(value_parser = Condition::parse)]
-    conditions: Vec<Condition>,
-
-    /// At or after this time (UTC), such as 2024-03-31T18:00
-    #[arg(long, value_name = "TIME", value_parser = DateTime::parse, help_heading = FILTERS)]
-    since: Option<DateTime>,
-
-    /// Before this time
-    #[arg(long, value_name = "TIME", value_parser = DateTime::parse, help_heading = FILTERS)]
-    until: Option<DateTime>,
-
-    /// In this box, in degrees; with WEST above EAST it crosses the antimeridian
-    #[arg(long, value_name = "WEST,SOUTH,EAST,NORTH", allow_hyphen_values = true)]
-    #[arg(value_parser = Area::parse, help_heading = FILTERS)]
-    bbox: Option<Area>,
-
     #[command(flatten)]
     threads: Threads,
+
+    #[command(flatten)]
+    filters: Filters,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -139,10 +122,7 @@ impl Args {
             kind: self.kind.clone(),
             explode: self.explode.clone(),
             meanings: self.meanings,
-            conditions: self.conditions.clone(),
-            since: self.since,
-            until: self.until,
-            bbox: self.bbox,
+            ..self.filters.query()
         }
     }
 }
