@@ -82,7 +82,7 @@ impl Embedded {
 
 /// Category 11 may hold anything; entries of Tables B and D start with 000010, alone or in
 /// 300003, 300004 or 300010.
-fn has_entries(message: &Message<'_>) -> bool {
+pub fn has_entries(message: &Message<'_>) -> bool {
     message
         .descriptors()
         .any(|it| matches!((it.f(), it.x(), it.y()), (0, 0, 10) | (3, 0, 3 | 4 | 10)))

@@ -80,6 +80,8 @@ pub use parallel::{MessageSource, Parallel};
 pub use sequence::{FromBufr, Sequence};
 #[doc(hidden)]
 pub use support::prelude as __private;
+#[doc(hidden)]
+pub use templates::table_id;
 pub use views::Views;
 
 /// One field for all subsets of a message: see [`Decoder::columns`] and

@@ -238,8 +238,9 @@ impl Templates {
     }
 }
 
+/// The tables that a header declares.
 #[inline]
-pub(crate) fn table_id(header: &Header<'_>) -> TableId {
+pub fn table_id(header: &Header<'_>) -> TableId {
     let id = TableId::new(header.master_version());
     let id = id.with_local(header.centre(), header.sub_centre(), header.local_version());
     TableId { master_table: header.master_table(), ..id }

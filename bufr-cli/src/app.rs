@@ -18,6 +18,11 @@ impl App {
         Self { settings, terminal: Arc::default() }
     }
 
+    #[cfg(feature = "convert")]
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
     pub fn context(&self) -> Context {
         Context::new(self.settings.clone(), self.terminal.clone())
     }

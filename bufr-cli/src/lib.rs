@@ -25,6 +25,7 @@ use crate::terminal::Terminal;
 
 const EXAMPLES: &str = "\
 Examples:
+  bufr info synop.bufr
   bufr ls synop.bufr
   bufr dump synop.bufr
   bufr dump --format json synop.bufr > synop.json
@@ -45,9 +46,12 @@ struct Cli {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    #[cfg(feature = "convert")]
+    Info(commands::info::Args),
     Ls(commands::ls::Args),
     Dump(commands::dump::Args),
     Validate(commands::validate::Args),
+    Diff(commands::diff::Args),
     Encode(commands::encode::Args),
     #[cfg(feature = "convert")]
     Convert(commands::convert::Args),
@@ -61,13 +65,16 @@ enum Command {
 
 fn dispatch(command: Command, app: &App) -> Result<(), Error> {
     #[cfg(unix)]
-    if !matches!(command, Command::Ls(_) | Command::Dump(_) | Command::Validate(_)) {
+    if !matches!(command, Command::Ls(_) | Command::Diff(_) | Command::Validate(_)) {
         signals::remove_unfinished_files_on_exit();
     }
     match command {
+        #[cfg(feature = "convert")]
+        Command::Info(args) => commands::info::run(&args, app),
         Command::Ls(args) => commands::ls::run(&args, app),
         Command::Dump(args) => commands::dump::run(&args, app),
         Command::Validate(args) => commands::validate::run(&args, app),
+        Command::Diff(args) => commands::diff::run(&args, app),
         Command::Encode(args) => commands::encode::run(&args, app),
         #[cfg(feature = "convert")]
         Command::Convert(args) => commands::convert::run(&args, app),

@@ -46,8 +46,13 @@ impl Observer for Terminal {
 
 impl Terminal {
     pub fn fault(&self, line: impl Display) {
-        self.has_faults.store(true, Ordering::Relaxed);
+        self.fail();
         self.note(printable(&line.to_string()));
+    }
+
+    /// Makes the exit status 1, and prints nothing.
+    pub fn fail(&self) {
+        self.has_faults.store(true, Ordering::Relaxed);
     }
 
     /// Prints text that does not change the exit status. It may have several lines.

@@ -8,7 +8,7 @@ use bufr_typed::tables::{Catalog, TableSource};
 use bufr_typed::untyped::Data;
 use bufr_typed::{Decoder, Limits, Message, Parallel};
 
-use crate::{Diagnostic, Error, Observer, Severity};
+use crate::{Collector, Diagnostic, Error, Observer, Severity};
 
 /// The options that all jobs share. `None` stands for the default.
 #[derive(Clone, Debug, Default)]
@@ -138,6 +138,11 @@ impl Context {
         catalog.set_master_version(self.settings.master_version);
         catalog.set_local_tables(self.settings.local_tables);
         Ok(catalog)
+    }
+
+    /// The same, for a job whose decoders have reported what is wrong with the tables.
+    pub(crate) fn quiet_catalog(&self) -> Result<Catalog, Error> {
+        Self { observer: Arc::new(Collector::default()), ..self.clone() }.catalog()
     }
 
     #[cfg(any(feature = "arrow", feature = "codegen"))]

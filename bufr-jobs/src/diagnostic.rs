@@ -94,6 +94,17 @@ impl Diagnostic {
         Self { location, ..self }
     }
 
+    /// The cause without its figures.
+    pub(crate) fn wording(&self) -> String {
+        self.cause.replace(|it: char| it.is_ascii_digit() || "-.".contains(it), "")
+    }
+
+    /// Whether it tells of a message that is left out.
+    #[cfg(feature = "arrow")]
+    pub(crate) fn skips_message(&self) -> bool {
+        self.kind.and(self.location.offset).is_some()
+    }
+
     /// A fault in reading `file`, with the options that would get past it.
     pub(crate) fn of_error(file: &str, error: &bufr_typed::Error) -> Self {
         let whole = error.to_string();

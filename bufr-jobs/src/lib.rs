@@ -1,4 +1,4 @@
-//! Whole-file BUFR jobs: list, dump, validate, convert, encode, sample, and work on tables.
+//! Whole-file BUFR jobs: list, summarise, dump, compare, validate, convert, encode, sample, and work on tables.
 //!
 //! **This crate has no stable API.** It serves the `bufr` program and this project's other
 //! packages, and any release may change it. Applications should depend on `bufr-typed`.
@@ -29,22 +29,28 @@
 //!
 //! | Feature | Modules |
 //! |---|---|
-//! | `arrow` | `scan`: filtered Arrow record batches |
-//! | `convert` | `convert`: those batches as Parquet, Arrow IPC, CSV or JSON Lines |
+//! | `arrow` | `scan`: filtered Arrow record batches; `info`: a summary of files |
+//! | `convert` | `convert`: those batches as Parquet, Arrow IPC, CSV or JSON Lines; `copy`: their subsets as BUFR |
 //! | `codegen` | `tables` and `generate`, which need the code generator |
 
 mod advice;
 mod context;
 #[cfg(feature = "convert")]
 pub mod convert;
+#[cfg(feature = "convert")]
+pub mod copy;
 mod csv_cell;
 mod diagnostic;
+pub mod diff;
 mod digits;
 pub mod dump;
 pub mod encode;
 mod error;
 #[cfg(feature = "codegen")]
 pub mod generate;
+mod grid;
+#[cfg(feature = "arrow")]
+pub mod info;
 mod input;
 mod json;
 pub mod list;

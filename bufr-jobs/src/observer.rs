@@ -82,8 +82,7 @@ impl Repeats {
         if diagnostic.severity == Severity::Fault {
             return false;
         }
-        let wording =
-            diagnostic.cause.replace(|it: char| it.is_ascii_digit() || "-.".contains(it), "");
+        let wording = diagnostic.wording();
         let mut seen = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, count)) = seen.get_mut(&wording) {
             *count += 1;

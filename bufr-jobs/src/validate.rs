@@ -2,7 +2,6 @@
 
 use std::mem;
 use std::ops::ControlFlow;
-use std::sync::Arc;
 
 use bufr_tables::units::are_same;
 use bufr_typed::tables::TableId;
@@ -11,7 +10,7 @@ use bufr_typed::{Decoder, Descriptor, Header, Message, Worker};
 
 use crate::encode::plausibility::{Finding, Inspector, Ranges, plausible_units};
 use crate::input::{Files, Input};
-use crate::{Collector, Context, Diagnostic, Error, Location};
+use crate::{Context, Diagnostic, Error, Location};
 
 /// What to look for beside faults.
 #[derive(Clone, Debug, Default)]
@@ -67,11 +66,13 @@ pub fn validate_with(
     let context = &context.for_job();
     let mut ranges = None;
     if options.is_plausibility_checked || !options.ranges.is_empty() {
-        // The decoders' catalog reports what is wrong with the tables.
-        let quiet = Context::new((*context.settings).clone(), Arc::new(Collector::default()));
         let (centre, version) = context.settings.local_tables.unwrap_or((u16::MAX, 0));
         let id = TableId::new(Header::new().master_version()).with_local(centre, 0, version);
-        ranges = Some(Ranges::load(context, &quiet.catalog()?.select(id).tables, &options.ranges)?);
+        ranges = Some(Ranges::load(
+            context,
+            &context.quiet_catalog()?.select(id).tables,
+            &options.ranges,
+        )?);
     }
     let ranges = ranges.as_ref();
     let mut totals = Totals::default();

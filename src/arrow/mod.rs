@@ -53,7 +53,7 @@ mod validity;
 mod walk;
 
 #[doc(hidden)]
-pub use crate::embedded::is_ncep_table;
+pub use crate::embedded::{has_entries, is_ncep_table};
 pub use arrow_array::RecordBatch;
 pub use batcher::Batcher;
 pub use options::Options;

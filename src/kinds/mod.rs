@@ -28,6 +28,7 @@
 
 mod coverage;
 mod matcher;
+mod of_message;
 mod structs;
 mod time;
 

@@ -26,8 +26,10 @@
 //! ```
 
 mod attachments;
+mod copying;
 mod data;
 mod field;
+mod named_items;
 mod names;
 mod qualifiers;
 mod select;

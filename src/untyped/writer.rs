@@ -71,7 +71,7 @@ impl Encoder {
         self.writer_like(header, descriptors, None)
     }
 
-    fn writer_like<'a>(
+    pub(super) fn writer_like<'a>(
         &'a mut self,
         header: &'a Header<'a>,
         descriptors: &'a [Descriptor],
@@ -210,7 +210,7 @@ impl<'a> Writer<'a> {
         Ok(message)
     }
 
-    fn write_all<V>(
+    pub(super) fn write_all<V>(
         mut self,
         subsets: impl Iterator<Item = impl IntoIterator<Item = V>>,
         put: impl Fn(&mut Self, V) -> Result<()>,
@@ -237,7 +237,7 @@ impl<'a> Writer<'a> {
     }
 
     #[cold]
-    fn refuse(&mut self, cause: impl Into<String>) -> Error {
+    pub(super) fn refuse(&mut self, cause: impl Into<String>) -> Error {
         self.has_failed = true;
         Error::new(ErrorKind::InvalidInput, cause).in_subset(self.subsets)
     }

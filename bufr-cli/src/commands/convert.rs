@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use bufr_jobs::Error;
 use bufr_jobs::convert::{self, Destination};
+use bufr_jobs::copy::{self, HeaderChange};
 use bufr_jobs::scan::Query;
 use bufr_tables::selector::split_outside;
 use bufr_tables::text::{counted, printable};
@@ -19,9 +20,10 @@ Examples:
   bufr convert winds.bufr -o winds.parquet
   bufr convert *.bufr --kind surface --columns 'station_id,time,air_temperature (degC)'
   bufr convert temp.bufr --explode levels --columns pressure,air_temperature --format csv
-  bufr convert all.bufr --where header.category=0 --bbox 170,-50,-170,-30 -o pacific.arrow";
+  bufr convert all.bufr --where header.category=0 --bbox 170,-50,-170,-30 -o pacific.arrow
+  bufr convert a.bufr b.bufr --where wmo_block_number=10 --set header.centre=78 -o germany.bufr";
 
-/// Write a table with a row for each subset: Parquet, Arrow, CSV or JSON Lines
+/// Write the subsets as a table (Parquet, Arrow, CSV, JSON Lines), or some of them as BUFR
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -44,7 +46,7 @@ pub struct Args {
 
     /// In place of the table, tell which elements fill each column of the kind, or why none do
     #[arg(long, requires = "kind")]
-    #[arg(conflicts_with_all = ["output", "format", "columns", "conditions", "since", "until", "bbox"])]
+    #[arg(conflicts_with_all = ["output", "format", "columns", "conditions", "since", "until", "bbox", "changes"])]
     explain: bool,
 
     /// Only these columns: field names, paths, descriptors, timestamp, file, message, subset,
@@ -65,6 +67,10 @@ pub struct Args {
     #[arg(long, requires = "output")]
     split: bool,
 
+    /// In BUFR that is written, change a field of the header: header.centre=74 (repeatable)
+    #[arg(long = "set", value_name = "header.FIELD=VALUE", value_parser = HeaderChange::parse)]
+    changes: Vec<HeaderChange>,
+
     #[command(flatten)]
     threads: Threads,
 
@@ -82,28 +88,36 @@ enum Format {
     Csv,
     /// A JSON object on each line
     Jsonl,
+    /// The chosen subsets, each under the header of its message
+    Bufr,
 }
 
 impl Args {
-    fn format(&self, path: &Path) -> Result<convert::Format, Error> {
+    /// The format of the table, or none for BUFR.
+    fn format(&self, path: &Path) -> Result<Option<convert::Format>, Error> {
         let is_stdout = streams::is_dash(path);
         let format = match self.format {
-            Some(Format::Parquet) => convert::Format::Parquet,
-            Some(Format::Arrow) => convert::Format::Arrow,
-            Some(Format::Arrows) => convert::Format::Arrows,
-            Some(Format::Csv) => convert::Format::Csv,
-            Some(Format::Jsonl) => convert::Format::Jsonl,
-            None if is_stdout => convert::Format::Csv,
-            None => convert::Format::of_path(path).ok_or_else(|| {
+            Some(Format::Parquet) => Some(convert::Format::Parquet),
+            Some(Format::Arrow) => Some(convert::Format::Arrow),
+            Some(Format::Arrows) => Some(convert::Format::Arrows),
+            Some(Format::Csv) => Some(convert::Format::Csv),
+            Some(Format::Jsonl) => Some(convert::Format::Jsonl),
+            Some(Format::Bufr) => None,
+            None if is_stdout => Some(convert::Format::Csv),
+            None if path.extension().is_some_and(|it| it.eq_ignore_ascii_case("bufr")) => None,
+            None => Some(convert::Format::of_path(path).ok_or_else(|| {
                 Error::Usage(format!(
-                    "{} does not end in .parquet, .arrow, .csv or .jsonl; rename it or give --format",
+                    "{} does not end in .parquet, .arrow, .csv, .jsonl or .bufr; rename it or give --format",
                     printable(&path.to_string_lossy())
                 ))
-            })?,
+            })?),
         };
         let cause = match is_stdout {
+            _ if format.is_some() && !self.changes.is_empty() => {
+                "--set changes the header of BUFR, which a table does not have; give -o FILE.bufr"
+            }
             true if self.split => "--split needs a file name to build on; give -o FILE",
-            true if !format.is_text() && io::stdout().is_terminal() => {
+            true if !format.is_some_and(convert::Format::is_text) && io::stdout().is_terminal() => {
                 "this format is binary, and the output is a terminal; give -o FILE"
             }
             _ => return Ok(format),
@@ -143,7 +157,10 @@ pub fn run(args: &Args, app: &App) -> Result<(), Error> {
     let context = app.context_with(&args.threads);
     // Rows on the same terminal would tear the bar.
     let bar = app.terminal.bar.show(args.output.is_some() || !io::stdout().is_terminal());
-    let totals = convert::convert(&context, &inputs, &args.query(), format, destination)?;
+    let totals = match format {
+        Some(format) => convert::convert(&context, &inputs, &args.query(), format, destination),
+        None => copy::copy(&context, &inputs, &args.query(), &args.changes, destination),
+    }?;
     drop(bar);
 
     if totals.skipped > 0 {
@@ -155,7 +172,8 @@ pub fn run(args: &Args, app: &App) -> Result<(), Error> {
         app.terminal.note(format_args!("bufr: passed over {others} of other kinds than {kind}"));
     }
     if totals.rows == 0 {
-        app.terminal.note("bufr: warning: there are no rows to write");
+        let rows = if format.is_some() { "rows" } else { "subsets" };
+        app.terminal.note(format_args!("bufr: warning: there are no {rows} to write"));
     }
     Ok(())
 }

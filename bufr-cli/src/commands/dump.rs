@@ -1,8 +1,9 @@
 //! `bufr dump`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use bufr_jobs::{Error, dump};
+use clap::ValueEnum;
 
 use crate::app::App;
 use crate::options::Threads;
@@ -13,7 +14,7 @@ A message that cannot be decoded is reported on standard error, and no part of i
 
 Examples:
   bufr dump synop.bufr | less
-  bufr dump --format csv synop.bufr > values.csv
+  bufr dump synop.bufr -o values.csv
   bufr dump --format json synop.bufr | jq '.messages[].subsets[][] | select(.descriptor == \"012101\")'
   bufr dump --master-version 13 mislabelled.bufr";
 
@@ -25,15 +26,19 @@ pub struct Args {
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
 
-    /// How to print them
-    #[arg(long, short, value_enum, default_value_t = Format::Text, ignore_case = true)]
-    format: Format,
+    /// The file to write [default: standard output]
+    #[arg(long, short, value_name = "OUT")]
+    output: Option<PathBuf>,
+
+    /// How to print them [default: json or csv if OUT ends so, else text]
+    #[arg(long, short, value_enum, ignore_case = true)]
+    format: Option<Format>,
 
     #[command(flatten)]
     threads: Threads,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 enum Format {
     /// For people: a tree with names, units and the meanings of codes
     Text,
@@ -44,11 +49,15 @@ enum Format {
 }
 
 pub fn run(args: &Args, app: &App) -> Result<(), Error> {
-    let format = match args.format {
+    let path = args.output.as_deref().unwrap_or(Path::new("-"));
+    let of_name = || Format::from_str(path.extension()?.to_str()?, true).ok();
+    let format = match args.format.or_else(of_name).unwrap_or(Format::Text) {
         Format::Text => dump::Format::Text,
         Format::Json => dump::Format::Json,
         Format::Csv => dump::Format::Csv,
     };
     let (context, inputs) = (app.context_with(&args.threads), streams::inputs(&args.files));
-    streams::print(|out| dump::dump(&context, &inputs, format, out))
+    let mut output = streams::create(path, &inputs)?;
+    dump::dump(&context, &inputs, format, &mut output)?;
+    output.finish()
 }

@@ -3,9 +3,12 @@
 pub mod completions;
 #[cfg(feature = "convert")]
 pub mod convert;
+pub mod diff;
 pub mod dump;
 pub mod encode;
 pub mod generate;
+#[cfg(feature = "convert")]
+pub mod info;
 pub mod ls;
 pub mod sample;
 pub mod tables;

@@ -66,7 +66,7 @@ pub fn convert(
 }
 
 /// `out.parquet` as `out-307080.parquet`.
-fn labelled(path: &Path, label: &str) -> PathBuf {
+pub(crate) fn labelled(path: &Path, label: &str) -> PathBuf {
     let mut name = path.file_stem().unwrap_or_default().to_owned();
     name.push(format!("-{label}"));
     if let Some(extension) = path.extension() {

@@ -7,6 +7,9 @@ use bufr_tables::text::{Number, parse_number};
 
 use crate::DateTime;
 
+/// A row's time, or its message's if its template has no date.
+pub(super) const TIME: &str = "timestamp|header.typical_time";
+
 /// A column, and the values that it is compared with.
 #[derive(Clone, Debug)]
 pub struct Condition {
@@ -100,10 +103,9 @@ impl Condition {
         Ok(Self { selector: selector.trim().into(), comparison, values })
     }
 
-    /// A condition on the row's time, or on its message's if its template has no date.
     pub(super) fn on_time(comparison: Comparison, time: DateTime) -> Self {
         let value = Operand { text: String::new(), number: None, time: Ok(time.microseconds()) };
-        Self { selector: "timestamp|header.typical_time".into(), comparison, values: vec![value] }
+        Self { selector: TIME.into(), comparison, values: vec![value] }
     }
 
     /// Whether a value passes, given how it compares with an operand.

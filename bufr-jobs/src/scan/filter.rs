@@ -25,7 +25,7 @@ use crate::Error;
 /// Starts the name of an extra column. No argument can hold it.
 const EXTRA: char = '\0';
 
-const POSITION: [&str; 2] =
+pub const POSITION: [&str; 2] =
     ["latitude|005001|005002|027001|027002", "longitude|006001|006002|028001|028002|006240"];
 
 #[derive(Clone)]
@@ -59,6 +59,11 @@ impl Filters {
 
     pub fn has_header_conditions(&self) -> bool {
         !self.on_headers.is_empty()
+    }
+
+    #[cfg(feature = "convert")]
+    pub fn has_row_conditions(&self) -> bool {
+        !self.on_rows.is_empty() || self.area.is_some()
     }
 
     #[inline]
@@ -223,13 +228,13 @@ fn is_inside(area: &Area, latitudes: &Leaves<'_>, longitudes: &Leaves<'_>, row: 
 }
 
 /// The single values of a column, inside any lists.
-struct Leaves<'a> {
+pub struct Leaves<'a> {
     offsets: Vec<&'a [i32]>,
-    values: &'a ArrayRef,
+    pub values: &'a ArrayRef,
 }
 
 impl<'a> Leaves<'a> {
-    fn of(mut values: &'a ArrayRef) -> Self {
+    pub fn of(mut values: &'a ArrayRef) -> Self {
         let mut offsets = Vec::new();
         while let Some(list) = values.as_list_opt::<i32>() {
             offsets.push(list.value_offsets());
@@ -249,7 +254,7 @@ impl<'a> Leaves<'a> {
         self.range(row).filter(move |&at| !is_group && self.values.is_valid(at))
     }
 
-    fn number(&self, at: usize) -> Option<f64> {
+    pub fn number(&self, at: usize) -> Option<f64> {
         let values = self.values;
         Some(match values.data_type() {
             _ if values.is_null(at) => return None,

@@ -22,9 +22,12 @@
 //! ```
 
 mod condition;
+mod extent;
 mod filter;
 mod outline;
 mod stream;
+#[cfg(feature = "convert")]
+mod subsets;
 mod survey;
 mod worker;
 
@@ -37,10 +40,15 @@ use bufr_typed::arrow::arrow_schema::{Field, SchemaRef};
 use bufr_typed::arrow::{self, Table};
 
 pub use self::condition::{Area, Condition};
+pub(crate) use self::extent::Extent;
 use self::filter::{Filters, RowFilter};
 pub use self::outline::{Outline, outline};
 pub use self::stream::Batches;
+#[cfg(feature = "convert")]
+pub(crate) use self::subsets::{Chooser, Selection};
 use self::survey::Groups;
+#[cfg(feature = "convert")]
+pub(crate) use self::survey::label;
 pub(crate) use self::worker::RowEncoder;
 use self::worker::{Piece, Scanner};
 use crate::input::Files;
@@ -266,8 +274,7 @@ impl Scan {
                         context.observer.progress(Progress::Data { done, total: plan.messages });
                     }
                     Piece::Diagnostic(diagnostic) => {
-                        totals.skipped +=
-                            u64::from(diagnostic.kind.and(diagnostic.location.offset).is_some());
+                        totals.skipped += u64::from(diagnostic.skips_message());
                         context.report(*diagnostic);
                     }
                     Piece::Failed(error) => return Err(error),

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::ControlFlow;
 
 use bufr_typed::arrow::{self, Survey, Table, is_ncep_table};
-use bufr_typed::{Decoder, Message, MessageSource};
+use bufr_typed::{Decoder, Descriptor, MessageSource};
 
 use super::Query;
 use super::filter::Filters;
@@ -67,7 +67,8 @@ impl Request<'_> {
                     None => 0,
                 };
                 if part == parts.len() {
-                    parts.push((label(&message, &mut first_descriptors), new()));
+                    let first = message.descriptors().next();
+                    parts.push((label(first, &mut first_descriptors), new()));
                 }
                 let _ = parts[part].1.add(&mut decoder, &message);
             }
@@ -96,8 +97,8 @@ impl Request<'_> {
 }
 
 /// The first descriptor, and a number if an earlier template starts with it too.
-fn label(message: &Message<'_>, earlier: &mut HashMap<String, usize>) -> String {
-    let first = message.descriptors().next().map_or("empty".to_owned(), |it| it.to_string());
+pub fn label(first: Option<Descriptor>, earlier: &mut HashMap<String, usize>) -> String {
+    let first = first.map_or("empty".to_owned(), |it| it.to_string());
     match *earlier.entry(first.clone()).and_modify(|count| *count += 1).or_default() {
         0 => first,
         count => format!("{first}-{}", count + 1),

@@ -3,7 +3,6 @@
 mod check;
 pub mod diff;
 pub mod export;
-mod grid;
 mod kinds;
 mod outline;
 mod search;
@@ -15,7 +14,7 @@ pub use self::check::{Checked, check};
 pub use self::kinds::{explain_kind, show_kind};
 pub use self::search::search;
 pub use self::show::show;
-use crate::Context;
+use crate::{Context, grid};
 
 /// The tables to look things up in when there is no message to choose them by. By default those
 /// are version 44's, with the later entries that `wanted` or the user's sequences need.

@@ -48,9 +48,11 @@ impl EmbeddedTables {
         self.size > MAX_SET_SIZE
     }
 
-    fn repeats(&self, other: &Self) -> bool {
-        self.is_truncated() == other.is_truncated()
-            && self.messages().map(|m| m.bytes()).eq(other.messages().map(|m| m.bytes()))
+    /// Whether the two sets have the same messages.
+    pub fn repeats(&self, other: &Self) -> bool {
+        self.id == other.id
+            || self.is_truncated() == other.is_truncated()
+                && self.messages().map(|m| m.bytes()).eq(other.messages().map(|m| m.bytes()))
     }
 }
 
