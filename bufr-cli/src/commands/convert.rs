@@ -41,7 +41,7 @@ pub struct Args {
 
     /// One table by meaning, from any template: surface, sounding, aircraft, winds, radiances, or
     /// a kind of your own. `bufr tables show KIND` lists its columns
-    #[arg(long, short, value_name = "KIND", conflicts_with_all = ["explode", "split"])]
+    #[arg(long, short, value_name = "KIND", conflicts_with = "explode")]
     kind: Option<String>,
 
     /// In place of the table, tell which elements fill each column of the kind, or why none do
@@ -115,6 +115,9 @@ impl Args {
         let cause = match is_stdout {
             _ if format.is_some() && !self.changes.is_empty() => {
                 "--set changes the header of BUFR, which a table does not have; give -o FILE.bufr"
+            }
+            _ if format.is_some() && self.split && self.kind.is_some() => {
+                "--kind gives one table for all templates, so it cannot be used with --split"
             }
             true if self.split => "--split needs a file name to build on; give -o FILE",
             true if !format.is_some_and(convert::Format::is_text) && io::stdout().is_terminal() => {

@@ -57,7 +57,5 @@ pub fn run(args: &Args, app: &App) -> Result<(), Error> {
         Format::Csv => dump::Format::Csv,
     };
     let (context, inputs) = (app.context_with(&args.threads), streams::inputs(&args.files));
-    let mut output = streams::create(path, &inputs)?;
-    dump::dump(&context, &inputs, format, &mut output)?;
-    output.finish()
+    dump::dump_to(&context, &inputs, format, streams::create(path, &inputs)?)
 }

@@ -3,12 +3,17 @@
 mod advice;
 #[cfg(feature = "convert")]
 mod convert;
+#[cfg(feature = "convert")]
+mod convert_bufr;
+mod diff;
 mod drafts;
 mod dump;
 mod encode;
 mod encode_csv;
 mod export;
 mod generate;
+#[cfg(feature = "convert")]
+mod info;
 mod input;
 mod local_tables;
 mod ls;

@@ -8,7 +8,7 @@ use std::os::unix::process::ExitStatusExt;
 use std::process::Command;
 use std::time::Duration;
 
-use crate::support::{Folder, finish, piped, station};
+use crate::support::{Folder, finish, piped, station, words};
 
 /// A folder with `in.json`, and the message in that.
 fn with_json() -> (Folder, Vec<u8>) {
@@ -170,4 +170,24 @@ fn a_place_that_cannot_be_written_is_named() {
         (1, "bufr: cannot write absent/out.bufr: No such file or directory\n")
     );
     folder.run(&["encode", "in.json", "-o", "."]).assert_says(2, ". is a directory");
+}
+
+#[test]
+fn a_dump_goes_to_a_file_in_the_format_of_its_name() {
+    let folder = Folder::new();
+    folder.write("in.bufr", station(772, b"Heathrow", 284.15));
+    for (options, name, start) in [
+        ("", "out.csv", "message,subset,descriptor,value,unit,name\n1,1,001002,772,"),
+        ("", "out.JSON", "{"),
+        ("", "out.txt", "message 1 (byte 0): edition 4"),
+        ("--format json", "other.csv", "{"),
+    ] {
+        assert_eq!(folder.run(&words(&format!("dump in.bufr {options} -o {name}"))).success(), "");
+        assert!(folder.read(name).starts_with(start.as_bytes()), "{name}");
+    }
+    folder.run(&words("dump in.bufr -o in.bufr")).assert_says(2, "is an input too");
+
+    let earlier = folder.read("out.csv");
+    folder.run(&words("dump absent.bufr -o out.csv")).assert_says(1, "nothing is written");
+    assert_eq!(folder.read("out.csv"), earlier);
 }

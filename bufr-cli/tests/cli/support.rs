@@ -6,6 +6,8 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use bufr_runtime::frame::write_message;
+use bufr_test_support::Bits;
 pub use bufr_test_support::{descriptors as parse, shared};
 use bufr_typed::untyped::Input;
 use bufr_typed::{Encoder, Header, TypicalTime};
@@ -99,6 +101,11 @@ pub fn finish(command: &mut Command, input: &[u8]) -> Ran {
     Ran { status: output.status.code().expect("a signal ended it"), stdout: output.stdout, stderr }
 }
 
+/// The words of a command line that has no quotes.
+pub fn words(line: &str) -> Vec<&str> {
+    line.split_whitespace().collect()
+}
+
 /// Runs the program on standard input, in an empty folder.
 pub fn piped(arguments: &[&str], input: &[u8]) -> Ran {
     Folder::new().run_with_input(arguments, input)
@@ -125,10 +132,7 @@ pub fn station(number: i32, name: &[u8], temperature: f64) -> Vec<u8> {
 
 /// A sound frame around an element that no table has.
 pub fn undecodable() -> Vec<u8> {
-    let mut bytes = Vec::new();
-    bufr_runtime::frame::write_message(&header(), &parse("012250"), 1, &[0xab, 0xc0], &mut bytes)
-        .unwrap();
-    bytes
+    framed(&header(), "012250", 1, &Bits::parse("12:2748"))
 }
 
 /// One subset with a sequence, a count, an associated field, a new reference, inline text, a flag
@@ -144,4 +148,35 @@ pub fn with_operators() -> Vec<u8> {
         numbers(&[12., 7.5, 1., 0., 70.]),
     ];
     message(&header(), descriptors, &[&values.concat()])
+}
+
+/// A message around these bits, made without the encoder.
+pub fn framed(header: &Header<'_>, descriptors: &str, subsets: usize, bits: &Bits) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    write_message(header, &parse(descriptors), subsets, &bits.octets(), &mut bytes).unwrap();
+    bytes
+}
+
+/// Table messages as NCEP writes them, in which 348001 is a pressure of 14 bits with this scale.
+#[cfg(feature = "convert")]
+pub fn ncep_tables(scale: &str) -> Vec<u8> {
+    const DESCRIPTORS: &str = "103000 031001 000001 000002 000003 101000 031001 300004 \
+                               105000 031001 300003 205064 101000 031001 000030";
+    let mut bits = Bits::parse("8:0 8:1");
+    bits.push_text(format!("007245{:64}{:24}{scale:4}{:11}14 ", "POB      PRESSURE", "MB", "+0"));
+    bits.push(8, 1);
+    bits.push_text(format!("348001{:64}", "REPORT   A REPORT"));
+    bits.push(8, 1);
+    bits.push_text("007245");
+    let header = header().with_centre(7).with_category(11);
+    let end = framed(&header, DESCRIPTORS, 0, &Bits::parse("24:0"));
+    [framed(&header, DESCRIPTORS, 1, &bits), end].concat()
+}
+
+/// A message for [`ncep_tables`], with a subset for each raw value.
+#[cfg(feature = "convert")]
+pub fn ncep_report(pressures: &[u64]) -> Vec<u8> {
+    let mut bits = Bits::default();
+    pressures.iter().for_each(|&pressure| _ = bits.push(14, pressure));
+    framed(&header().with_centre(7), "348001", pressures.len(), &bits)
 }

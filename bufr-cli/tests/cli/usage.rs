@@ -35,6 +35,31 @@ fn help_has_examples_and_completions_know_the_options() {
 }
 
 #[test]
+fn help_has_a_command_s_own_options_first_and_limits_only_in_its_long_form() {
+    let mut commands = vec![Vec::<String>::new()];
+    let mut checked = 0;
+    while let Some(command) = commands.pop() {
+        let help = |flag| {
+            let arguments = Vec::from_iter(command.iter().map(String::as_str).chain([flag]));
+            piped(&arguments, b"").success().to_owned()
+        };
+        let (short, long) = (help("-h"), help("--help"));
+        assert!(!short.contains("Limits:") && !short.contains("--max-values <N>"), "{short}");
+        for (text, last) in [(&short, "Tables:"), (&long, "Tables: Limits:")] {
+            let is_heading = |it: &&str| it.ends_with(':') && !it.starts_with([' ', 'E']);
+            let headings = Vec::from_iter(text.lines().filter(is_heading)).join(" ");
+            assert!(headings.contains("Options:") && headings.ends_with(last), "{headings}");
+        }
+        let listed = short.lines().skip_while(|&it| it != "Commands:").skip(1);
+        for name in listed.map_while(|line| line.split_whitespace().next()) {
+            commands.extend((name != "help").then(|| [&command[..], &[name.into()]].concat()));
+        }
+        checked += 1;
+    }
+    assert!(checked >= 15);
+}
+
+#[test]
 fn tables_are_taken_from_both_sides_of_the_command() {
     let folder = Folder::new();
     folder.write("first/b.csv", format!("{TITLES}\n012250,Road temperature,K,1,0,12\n"));

@@ -4,7 +4,7 @@ use bufr_tables::text::{alternatives, did_you_mean, printable};
 use bufr_typed::tables::Catalog;
 use bufr_typed::{Header, TypicalTime};
 
-use crate::{DateTime, Error};
+use crate::{DateTime, Error, Settings};
 
 type Setter = for<'a> fn(Header<'a>, u16) -> Header<'a>;
 
@@ -116,16 +116,19 @@ pub fn check_each_once(changes: &[HeaderChange]) -> Result<(), Error> {
     }
 }
 
-/// The tables to write with. A version that is set holds, whichever the input is read with.
-pub fn catalog_for(changes: &[HeaderChange], mut catalog: Catalog) -> Catalog {
-    for change in changes {
-        match change.field {
-            "master_version" => catalog.set_master_version(None),
-            "local_version" => catalog.set_local_tables(None),
-            _ => {}
-        }
-    }
-    catalog
+/// Makes a version that is set hold for writing, whichever the input is read with. Gives whether
+/// that lifted an override.
+pub fn lift_overrides(
+    changes: &[HeaderChange],
+    settings: &Settings,
+    catalog: &mut Catalog,
+) -> bool {
+    let sets = |field| changes.iter().any(|it| it.field == field);
+    let master = settings.master_version.is_some() && sets("master_version");
+    let local = settings.local_tables.is_some() && sets("local_version");
+    catalog.set_master_version(settings.master_version.filter(|_| !master));
+    catalog.set_local_tables(settings.local_tables.filter(|_| !local));
+    master || local
 }
 
 #[test]

@@ -35,7 +35,7 @@ pub fn copy(
     check_query(query)?;
     changes::check_each_once(changes)?;
     let selection = Selection::new(context, inputs, query)?;
-    let catalog = changes::catalog_for(changes, context.quiet_catalog()?);
+    let catalog = context.quiet_catalog()?;
     if let Some(name) = query.kind.as_ref().filter(|_| selection.has_row_conditions())
         && catalog.kind(name).is_ok_and(|kind| !kind.row_rows().is_empty())
     {
@@ -48,7 +48,7 @@ pub fn copy(
     let mut outputs = Outputs::new(context, inputs, destination, keeps_tables);
     let (mut totals, mut done) = (Totals::default(), 0);
     let copier = |decoder| {
-        let rewriter = Rewriter::new(changes, catalog.clone(), context.settings.limits());
+        let rewriter = Rewriter::new(changes, catalog.clone(), &context.settings);
         Copier::new(decoder, &selection, rewriter)
     };
     selection.parallel.run(Files::new(&selection.inputs, context), copier, |pieces| {

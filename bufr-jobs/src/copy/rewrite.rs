@@ -5,23 +5,27 @@ use bufr_runtime::rules::TABLE_CATEGORY;
 use bufr_typed::tables::Catalog;
 use bufr_typed::untyped::Data;
 use bufr_typed::{
-    Decoder, EncodeWarning, Encoder, Error, ErrorKind, Header, Limits, Message, Result, table_id,
+    Decoder, EncodeWarning, Encoder, Error, ErrorKind, Header, Message, Result, table_id,
 };
 
-use super::HeaderChange;
+use super::changes::{HeaderChange, lift_overrides};
 use super::outputs::tables_for;
+use crate::Settings;
 
 pub struct Rewriter<'a> {
     changes: &'a [HeaderChange],
     encoder: Encoder,
+    /// Whether messages are read with other tables than they declare, and written with those.
+    lifts_override: bool,
     /// About the last message.
     pub warnings: Vec<String>,
 }
 
 impl<'a> Rewriter<'a> {
-    pub fn new(changes: &'a [HeaderChange], catalog: Catalog, limits: Limits) -> Self {
-        let encoder = Encoder::new().with_catalog(catalog).with_limits(limits);
-        Self { changes, encoder, warnings: Vec::new() }
+    pub fn new(changes: &'a [HeaderChange], mut catalog: Catalog, settings: &Settings) -> Self {
+        let lifts_override = lift_overrides(changes, settings, &mut catalog);
+        let encoder = Encoder::new().with_catalog(catalog).with_limits(settings.limits());
+        Self { changes, encoder, lifts_override, warnings: Vec::new() }
     }
 
     /// The message with the changes made, and with only these subsets if any are named.
@@ -33,12 +37,12 @@ impl<'a> Rewriter<'a> {
     ) -> Result<Vec<u8>> {
         let old = message.header();
         let new = self.changes.iter().fold(old.clone(), |header, change| change.apply(header));
-        if some.is_none() && new == *old {
+        let keeps_tables = self.keeps_tables(old, &new);
+        if some.is_none() && new == *old && keeps_tables {
             return Ok(message.bytes().to_vec());
         }
         check_embedded_tables(message, &new).map_err(|error| message.locate(error))?;
         let keeps_data = some.is_none() && new.is_compressed() == old.is_compressed();
-        let keeps_tables = table_id(&new) == table_id(old);
         let outcome = if keeps_data && keeps_tables {
             with_header(message, &new)
         } else {
@@ -59,6 +63,10 @@ impl<'a> Rewriter<'a> {
         outcome.map_err(|error| message.locate(error))
     }
 
+    fn keeps_tables(&self, old: &Header<'_>, new: &Header<'_>) -> bool {
+        table_id(new) == table_id(old) && !self.lifts_override
+    }
+
     fn rewrite_data(
         &mut self,
         message: &Message<'_>,
@@ -67,21 +75,31 @@ impl<'a> Rewriter<'a> {
         some: Option<&[usize]>,
         keeps_data: bool,
     ) -> Result<Vec<u8>> {
-        let old = message.header();
-        let explain = |error: Error| match table_id(&header) == table_id(old) {
-            true => error,
-            false => error.map_reason(|cause| format!("under the new header, {cause}")),
+        let keeps_tables = self.keeps_tables(message.header(), &header);
+        let explain = |error: Error| match error.kind() {
+            _ if keeps_tables => error,
+            // The usual advice is for reading a message.
+            ErrorKind::UnknownDescriptor => error.map_reason(|_| {
+                let (master, local) = (header.master_version(), header.local_version());
+                format!(
+                    "the tables of the new header lack it (centre {}, master version {master}, \
+                     local version {local}), so the message could no longer be read",
+                    header.centre()
+                )
+            }),
+            _ => error.map_reason(|cause| format!("under the new header, {cause}")),
         };
-        if table_id(&header) != table_id(old)
-            && self.encoder.stores_alike(&header, data).map_err(explain)?
-            && keeps_data
+        if !keeps_tables && self.encoder.stores_alike(&header, data).map_err(explain)? && keeps_data
         {
             return with_header(message, &header);
         }
         let indexes = some.map_or_else(|| (0..message.subset_count()).collect(), <[_]>::to_vec);
         let bytes = match self.encoder.encode_subsets(&header, data, &indexes) {
             Err(error) if error.kind() == ErrorKind::NotCompressible => {
-                self.warnings.push(format!("it is written uncompressed: {}", error.reason()));
+                self.warnings.push(
+                    "it is left uncompressed, as its subsets differ in shape or in a long text"
+                        .into(),
+                );
                 let header = header.clone().with_compression(false);
                 self.encoder.encode_subsets(&header, data, &indexes)
             }

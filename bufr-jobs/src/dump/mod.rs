@@ -15,6 +15,7 @@ use bufr_typed::{Decoder, Message, Worker};
 use self::chunk::{Chunk, ChunkWriter};
 use self::labels::Labels;
 use crate::input::{Files, Input};
+use crate::output::Output;
 use crate::{Context, Diagnostic, Error, Severity};
 
 /// A dump is some hundred times the size of its messages, and a batch's dump may have to wait.
@@ -42,7 +43,35 @@ pub fn dump(
     format: Format,
     out: &mut dyn Write,
 ) -> Result<(), Error> {
+    write(&context.for_job(), inputs, format, out).map(drop)
+}
+
+/// As [`dump`], and finishes the output.
+///
+/// # Errors
+///
+/// If writing fails, or a file would have no message because of faults. It is then not written.
+pub fn dump_to(
+    context: &Context,
+    inputs: &[Input],
+    format: Format,
+    mut output: Output,
+) -> Result<(), Error> {
     let context = &context.for_job();
+    let has_messages = write(context, inputs, format, &mut output)?;
+    if !has_messages && context.fault_count() > 0 && output.is_atomic() {
+        return Err(Error::Failed("no message could be read, so nothing is written".into()));
+    }
+    output.finish()
+}
+
+/// Gives whether any message was written.
+fn write(
+    context: &Context,
+    inputs: &[Input],
+    format: Format,
+    out: &mut dyn Write,
+) -> Result<bool, Error> {
     let parallel = context.parallel()?.with_batch_bytes(BATCH_BYTES);
     // Each message starts with its separator, as no thread knows which is the first.
     let (opening, mut separator, closing) = match format {
@@ -59,7 +88,9 @@ pub fn dump(
         labels: Labels::default(),
         chunk: Chunk::default(),
     };
+    let mut has_messages = false;
     parallel.run(Files::new(inputs, context), dumper, |Chunk { bytes, diagnostics }| {
+        has_messages |= !bytes.is_empty();
         let mut written = if bytes.is_empty() { 0 } else { mem::take(&mut separator).len() };
         for (at, diagnostic) in diagnostics {
             // On a terminal a fault then shows at its place among the messages.
@@ -73,7 +104,8 @@ pub fn dump(
         out.write_all(&bytes[written..])
     })?;
     context.check_cancelled()?;
-    Ok(out.write_all(closing.as_bytes())?)
+    out.write_all(closing.as_bytes())?;
+    Ok(has_messages)
 }
 
 struct Dumper<'a> {

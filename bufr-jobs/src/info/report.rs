@@ -20,6 +20,13 @@ const MOST_FIGURES: usize = 3;
 const LONGEST_NAME: usize = 24;
 const LONGEST_TITLE: usize = 48;
 
+/// How many of WMO's titles start. They tell nothing, and would fill the column.
+const OPENINGS: [&str; 3] = [
+    "Sequence for representation of ",
+    "Sequence for the representation of ",
+    "BUFR template for ",
+];
+
 const ORIGINATING_CENTRE: Descriptor = Descriptor::new(0, 1, 35);
 
 pub fn write(
@@ -172,7 +179,9 @@ impl Report<'_> {
         }
         let category = || self.tables.data_category(description.category?);
         let title = description.title.as_deref().or_else(category).unwrap_or_default();
+        let title = OPENINGS.iter().find_map(|it| title.strip_prefix(it)).unwrap_or(title);
         let mut title = self.shortened(title, LONGEST_TITLE);
+        title.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
         if *unreadable > 0 {
             title = format!("[{unreadable} unreadable] {title}");
         }
