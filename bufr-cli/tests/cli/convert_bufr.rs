@@ -24,7 +24,7 @@ fn converted(options: &str, input: &[u8]) -> Vec<u8> {
 /// A subset for each station number.
 fn numbers(header: &Header<'_>, numbers: &[u64]) -> Vec<u8> {
     let mut bits = Bits::default();
-    numbers.iter().for_each(|&number| _ = bits.push(10, number));
+    numbers.iter().for_each(|&number| bits.push(10, number));
     framed(header, "001002", numbers.len(), &bits)
 }
 

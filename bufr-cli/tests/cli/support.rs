@@ -177,6 +177,6 @@ pub fn ncep_tables(scale: &str) -> Vec<u8> {
 #[cfg(feature = "convert")]
 pub fn ncep_report(pressures: &[u64]) -> Vec<u8> {
     let mut bits = Bits::default();
-    pressures.iter().for_each(|&pressure| _ = bits.push(14, pressure));
+    pressures.iter().for_each(|&pressure| bits.push(14, pressure));
     framed(&header().with_centre(7), "348001", pressures.len(), &bits)
 }
