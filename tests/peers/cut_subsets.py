@@ -1,104 +1,107 @@
-#!/usr/bin/env python3
-"""Check that `bufr convert -o OUT.bufr` keeps all that ecCodes reads from the subsets it chooses.
+"""Checks that `bufr convert -o OUT.bufr` keeps all that ecCodes reads from the chosen subsets.
 
-usage: cut_subsets.py BUFR_BINARY [FILE ...]
+usage: cut_subsets.py BUFR_PROGRAM FILE...
 
-Without files it takes corpus/real from $BUFR_SHARED, or else from `shared` beside the workspace.
 Each file is cut to a few subsets of each message: once as it is, and once with its compression
-changed. ecCodes must read the same values from them as from the original, under the same
-Sections 1 and 2. Needs the PyPI package `eccodes`.
+changed. ecCodes must read the same values as from the original, under the same Sections 1 and 2.
 """
-import os
+
+import runpy
 import subprocess
 import sys
 import tempfile
+from collections import Counter
+from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from itertools import groupby, takewhile
 from pathlib import Path
 
-import eccodes
-from json_round_trip import ALL_ONES_AS_SUM, messages
+import eccodes  # type: ignore[import-untyped, unused-ignore]
 
-sys.path.append(str(Path(__file__).resolve().parents[1] / "support/src"))
-from eccodes_values import Message
-
+TESTS = Path(__file__).resolve().parents[1]
+Message = runpy.run_path(str(TESTS / "support/src/eccodes_values.py"))["Message"]
+ROUND_TRIP = runpy.run_path(str(TESTS / "peers/json_round_trip.py"))
 CHOSEN = (1, 3, 4)
 
+# The edition with Sections 1 and 2, and the lines `descriptor,value` of each subset.
+Contents = tuple[bytes, list[list[str]]]
 
-def key(message, name):
+
+def key(message: bytes, name: str) -> int:
     handle = eccodes.codes_new_from_message(message)
-    value = eccodes.codes_get(handle, name)
+    value = int(eccodes.codes_get(handle, name))
     eccodes.codes_release(handle)
     return value
 
 
-def contents(message, chosen):
-    """The edition with Sections 1 and 2, and the lines `descriptor,value` of each chosen subset."""
+def contents(message: bytes, chosen: Sequence[int]) -> Contents:
     handle = eccodes.codes_new_from_message(message)
-    head = message[7 : eccodes.codes_get(handle, "offsetSection3")]
-    rows = takewhile(lambda row: int(row[0]) <= max(chosen), (row.split(",", 1) for row in Message(handle).rows()))
-    subsets = [[row[1] for row in own] for number, own in groupby(rows, lambda row: int(row[0])) if number in chosen]
+    rows = (row.split(",", 1) for row in Message(handle).rows())
+    numbered = groupby(rows, lambda row: int(row[0]))
+    wanted = takewhile(lambda subset: subset[0] <= max(chosen), numbered)
+    subsets = [[row[1] for row in own] for number, own in wanted if number in chosen]
     eccodes.codes_release(handle)
-    return head, subsets
+    return message[7 : key(message, "offsetSection3")], subsets
 
 
-def difference(path, expected, found):
-    if expected[0] != found[0]:
+def difference(path: Path, expected: Contents, message: bytes) -> str | None:
+    # One more than was chosen, so that a subset too many is seen.
+    head, subsets = contents(message, range(1, len(CHOSEN) + 2))
+    if head != expected[0]:
         return "Sections 1 and 2 differ"
-    if list(map(len, expected[1])) != list(map(len, found[1])):
+    if list(map(len, subsets)) != list(map(len, expected[1])):
         return "the numbers of values differ"
-    for number, old, new in zip(CHOSEN, expected[1], found[1]):
-        for was, now in zip(old, new):
-            if was != now and not (path.name.startswith(ALL_ONES_AS_SUM) and now.endswith(",")):
-                return f"subset {number}: {was} became {now}"
+    may_become_missing = path.name.startswith(ROUND_TRIP["ALL_ONES_AS_SUM"])
+    for old, new in zip(expected[1], subsets, strict=True):
+        for was, now in zip(old, new, strict=True):
+            if was != now and not (may_become_missing and now.endswith(",")):
+                return f"{was} became {now}"
     return None
 
 
-def check(binary, path):
-    """The fault if there is one, the number of messages compared, and how many of them were encoded anew."""
-    originals = [it for it in messages(path) if key(it, "numberOfSubsets")]
+def check(program: str, path: Path) -> Counter[str]:
+    """Prints the first fault, and gives the counts."""
+    counts: Counter[str] = Counter(files=1)
+
+    def failed(cause: str) -> Counter[str]:
+        print(f"{path.name}: {cause}")
+        return counts + Counter(failed=1)
+
+    originals = [it for it in ROUND_TRIP["messages"](path) if key(it, "numberOfSubsets")]
     expected = [contents(it, CHOSEN) for it in originals]
-    is_compressed = bool(originals) and key(originals[0], "compressedData")
-    compared = encoded = 0
-    for options in ([], ["--set", f"header.is_compressed={int(not is_compressed)}"]):
+    is_compressed = any(key(it, "compressedData") for it in originals)
+    command = [program, "convert", str(path), "--where", f"subset={','.join(map(str, CHOSEN))}"]
+    for options in ([], ["--set", f"header.is_compressed={not is_compressed}"]):
         with tempfile.TemporaryDirectory() as folder:
-            result = Path(folder, "result.bufr")
-            command = [binary, "convert", path, "--where", f"subset={','.join(map(str, CHOSEN))}", *options, "-o", result]
-            done = subprocess.run(command, capture_output=True, text=True)
-            if done.returncode != 0:
-                return f"{options}: {done.stderr.strip()}", compared, encoded
-            written = list(messages(result))
+            result = f"{folder}/result.bufr"
+            ran = subprocess.run([*command, *options, "-o", result], capture_output=True, text=True)
+            if ran.returncode != 0:
+                return failed(f"{options}: {ran.stderr.strip()}")
+            written = list(ROUND_TRIP["messages"](result))
         if len(written) != len(originals):
-            return f"{options}: {len(originals)} messages became {len(written)}", compared, encoded
-        # The program has said that ecCodes cannot read this packing of the template.
-        if options and "ecCodes refuses or misreads" in done.stderr:
+            return failed(f"{options}: {len(originals)} messages became {len(written)}")
+        if options and "ecCodes refuses or misreads" in ran.stderr:
+            counts["packings that ecCodes cannot read"] += 1
             continue
-        for number, (original, wanted, new) in enumerate(zip(originals, expected, written), 1):
-            compared, encoded = compared + 1, encoded + (new != original)
+        for index, message in enumerate(written):
+            counts["messages compared"] += 1
+            counts["of them encoded anew"] += message != originals[index]
             try:
-                fault = difference(path, wanted, contents(new, range(1, len(CHOSEN) + 2)))
+                fault = difference(path, expected[index], message)
             except (eccodes.CodesInternalError, ValueError) as error:
                 fault = f"ecCodes: {error}"
             if fault:
-                return f"{options}: message {number}: {fault}", compared, encoded
-    return None, compared, encoded
-
-
-def main(binary, *names):
-    shared = Path(os.environ.get("BUFR_SHARED") or Path(__file__).resolve().parents[3] / "shared")
-    paths = [Path(name) for name in names] or sorted(shared.glob("corpus/real/*.bufr"))
-    if not paths:
-        sys.exit(f"no files in {shared}/corpus/real; set BUFR_SHARED")
-    with ProcessPoolExecutor() as pool:
-        results = list(pool.map(check, [binary] * len(paths), paths))
-    faults = [f"{path.name}: {fault}" for path, (fault, _, _) in zip(paths, results) if fault]
-    compared, encoded = (sum(result[column] for result in results) for column in (1, 2))
-    print(*faults, f"cut subsets: {len(paths) - len(faults)} passed, {len(faults)} failed", sep="\n")
-    print(f"{compared} messages compared, of which {encoded} were encoded anew")
-    return 1 if faults else 0
+                return failed(f"{options}: message {index + 1}: {fault}")
+    return counts
 
 
 if __name__ == "__main__":
-    if len(sys.argv) < 2:
+    if len(sys.argv) < 3:
         sys.exit(__doc__)
-    sys.exit(main(*sys.argv[1:]))
+    total: Counter[str] = Counter(failed=0)
+    with ProcessPoolExecutor() as pool:
+        for more in pool.map(partial(check, sys.argv[1]), map(Path, sys.argv[2:])):
+            total.update(more)
+    print("cut subsets:", ", ".join(f"{count} {what}" for what, count in total.items()))
+    sys.exit(total["failed"] > 0)
