@@ -27,8 +27,10 @@
 
 mod all_values;
 mod attachments;
+mod copying;
 mod data;
 mod field;
+mod named_items;
 mod names;
 mod qualifiers;
 mod select;
