@@ -2,6 +2,7 @@
 
 mod encoding;
 mod errors;
+mod long_messages;
 mod reuse;
 mod surroundings;
 mod values;

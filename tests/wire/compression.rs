@@ -124,3 +124,33 @@ fn subsets_of_different_shapes_are_refused_with_a_way_out() {
     assert_eq!((error.kind(), error.subset_number()), (ErrorKind::NotCompressible, Some(2)));
     says(&error, "group them by shape");
 }
+
+#[test]
+fn the_doubles_of_a_long_message_are_those_written() {
+    // A text, a number, a new reference that varies, its element, a bitmap and a substituted value.
+    let descriptors = "001015 012101 203008 007001 203255 007001 203000 223000 101003 031031 223255";
+    // Either side of where a block of unpacked subsets ends.
+    for subsets in [3, 4, 103, 104, 105, 211] {
+        let doubles = |subset: i32| {
+            let temperature = (subset % 5 != 0).then(|| f64::from(27_000 + 7 * subset) / 100.0);
+            let [reference, height] = [subset % 100, subset + 100].map(|it| Some(f64::from(it)));
+            let (marked, other, substitute) = (Some(0.0), Some(1.0), temperature.map(f64::floor));
+            [None, temperature, reference, height, other, marked, other, substitute]
+        };
+        let line = |subset| {
+            let cell = |it: Option<f64>| it.map_or("-".into(), |it| it.to_string());
+            doubles(subset).map(cell).join(" ")
+        };
+        let lines = Vec::from_iter((0..subsets).map(line));
+        let bytes = encode(&compressed(), descriptors, &lines.join(" | ")).unwrap();
+        let written = Vec::from_iter((0..subsets).flat_map(doubles));
+        with_data(&bytes, |data| {
+            let (mut values, mut read) = (data.values(), Vec::new());
+            // One by one into a subset, and then all the rest at once.
+            (0..11).for_each(|_| read.push(values.next().unwrap().to_f64()));
+            assert_eq!(values.clone().count(), written.len() - 11);
+            values.for_each(|value| read.push(value.to_f64()));
+            assert_eq!(read, written);
+        });
+    }
+}
