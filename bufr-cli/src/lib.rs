@@ -51,6 +51,8 @@ enum Command {
     Encode(commands::encode::Args),
     #[cfg(feature = "convert")]
     Convert(commands::convert::Args),
+    #[cfg(feature = "plot")]
+    Plot(commands::plot::Args),
 
     Tables(commands::tables::Args),
     Sample(commands::sample::Args),
@@ -71,6 +73,8 @@ fn dispatch(command: Command, app: &App) -> Result<(), Error> {
         Command::Encode(args) => commands::encode::run(&args, app),
         #[cfg(feature = "convert")]
         Command::Convert(args) => commands::convert::run(&args, app),
+        #[cfg(feature = "plot")]
+        Command::Plot(args) => commands::plot::run(&args, app),
 
         Command::Tables(args) => commands::tables::run(&args, app),
         Command::Sample(args) => commands::sample::run(&args, app),

@@ -31,6 +31,7 @@
 //! |---|---|
 //! | `arrow` | `scan`: filtered Arrow record batches |
 //! | `convert` | `convert`: those batches as Parquet, Arrow IPC, CSV or JSON Lines |
+//! | `plot` | `plot`: maps and soundings as SVG |
 //! | `codegen` | `tables` and `generate`, which need the code generator |
 
 mod advice;
@@ -51,6 +52,8 @@ pub mod list;
 mod lookup;
 mod observer;
 pub mod output;
+#[cfg(feature = "plot")]
+pub mod plot;
 pub mod sample;
 #[cfg(feature = "arrow")]
 pub mod scan;

@@ -7,6 +7,8 @@ pub mod dump;
 pub mod encode;
 pub mod generate;
 pub mod ls;
+#[cfg(feature = "plot")]
+pub mod plot;
 pub mod sample;
 pub mod tables;
 pub mod validate;

@@ -14,6 +14,8 @@ mod local_tables;
 mod ls;
 mod output;
 mod own_types;
+#[cfg(feature = "plot")]
+mod plot;
 mod sample;
 #[cfg(feature = "convert")]
 mod selectors;

@@ -25,7 +25,8 @@ use crate::Error;
 /// Starts the name of an extra column. No argument can hold it.
 const EXTRA: char = '\0';
 
-const POSITION: [&str; 2] =
+/// The selectors of a row's latitude and longitude.
+pub const POSITION: [&str; 2] =
     ["latitude|005001|005002|027001|027002", "longitude|006001|006002|028001|028002|006240"];
 
 #[derive(Clone)]

@@ -37,6 +37,8 @@ use bufr_typed::arrow::arrow_schema::{Field, SchemaRef};
 use bufr_typed::arrow::{self, Table};
 
 pub use self::condition::{Area, Condition};
+#[cfg(feature = "plot")]
+pub(crate) use self::filter::POSITION;
 use self::filter::{Filters, RowFilter};
 pub use self::outline::{Outline, outline};
 pub use self::stream::Batches;
