@@ -77,7 +77,9 @@ impl Rows {
     pub fn try_some(&self, mut each: impl FnMut(Row<'_>)) -> Result<(), Error> {
         let mut count = 0;
         for batch in self.scan.batches() {
-            self.rows_of(&batch?).inspect(|_| count += 1).for_each(&mut each);
+            let batch = batch?;
+            self.rows_of(&batch).for_each(&mut each);
+            count += batch.num_rows();
             if count >= TRIAL_ROWS {
                 break;
             }
