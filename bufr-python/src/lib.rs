@@ -9,6 +9,7 @@ mod errors;
 mod job;
 mod messages;
 mod pdbufr;
+mod plot;
 mod scan;
 mod stream;
 mod write;

@@ -11,13 +11,18 @@ use pyo3::types::PyCapsule;
 use crate::arguments::{self, PartTuple};
 use crate::errors::{self, BufrError};
 use crate::job;
+use crate::plot::{self, Picture};
 use crate::stream::Reading;
 
 /// Inputs whose schema is known.
 #[pyclass(frozen, module = "bufr_typed._native")]
+#[derive(Clone)]
 pub struct Scan {
     scan: scan::Scan,
     settings: Settings,
+    /// What the scan was made from. A picture reads other columns of the same rows.
+    inputs: Vec<Input>,
+    query: scan::Query,
 }
 
 #[pymethods]
@@ -34,19 +39,23 @@ impl Scan {
     ) -> PyResult<Self> {
         let (inputs, query) = (arguments::inputs(sources)?, arguments::query(query)?);
         let settings = arguments::settings(settings)?;
-        let scan = job::run(sources.py(), settings.clone(), reporter, move |context| {
-            let Some((specimens, file_count)) = archive else {
-                return scan::Scan::new(context, &inputs, &query);
+        job::run(sources.py(), settings.clone(), reporter, move |context| {
+            let inputs = inputs.iter().map(Input::repeatable).collect::<Result<Vec<_>, _>>()?;
+            let scan = match archive {
+                None => scan::Scan::new(context, &inputs, &query)?,
+                Some((specimens, file_count)) => {
+                    let specimens = specimens.into_iter().map(|it| Input::bytes("", it));
+                    let specimens = Vec::from_iter(specimens);
+                    scan::Scan::of_share(context, &inputs, &query, &specimens, file_count)?
+                }
             };
-            let specimens = Vec::from_iter(specimens.into_iter().map(|it| Input::bytes("", it)));
-            scan::Scan::of_share(context, &inputs, &query, &specimens, file_count)
-        })?;
-        Ok(Self { scan, settings })
+            Ok(Self { scan, settings, inputs, query })
+        })
     }
 
     fn project(&self, names: Vec<String>) -> PyResult<Self> {
         let scan = errors::guarded(|| self.scan.project(&names).map_err(errors::exception))?;
-        Ok(Self { scan, settings: self.settings.clone() })
+        Ok(Self { scan, ..self.clone() })
     }
 
     fn has_fixed_schema(&self) -> bool {
@@ -77,6 +86,20 @@ impl Scan {
 
     fn read(&self, reporter: Py<PyAny>, limit: Option<usize>) -> Reading {
         Reading::new(self.scan.clone(), self.settings.clone(), reporter, limit)
+    }
+
+    fn plot(
+        &self,
+        py: Python<'_>,
+        column: Option<String>,
+        style: Option<&str>,
+        title: Option<String>,
+        reporter: Py<PyAny>,
+    ) -> PyResult<Picture> {
+        let Self { settings, inputs, query, .. } = self.clone();
+        let options = plot::options(&query, column, style, title)?;
+        let draw = move |context: &_| Picture::draw(context, inputs, &query, &options);
+        job::run(py, settings, reporter, draw)
     }
 
     fn __arrow_c_schema__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyCapsule>> {

@@ -21,6 +21,7 @@ from ._errors import (
 )
 from ._messages import Header, Message, Value, messages
 from ._native import __version__
+from ._picture import Picture
 from ._table import Counts, Table, read
 from ._write import write
 
@@ -33,6 +34,7 @@ __all__ = [
     "EncodeError",
     "Header",
     "Message",
+    "Picture",
     "Table",
     "TableError",
     "UsageError",

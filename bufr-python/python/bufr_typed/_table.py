@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from . import _display, _native
 from ._errors import BufrWarning, OnError, Reporter, UsageError, warn
 from ._options import Columns, Query, SettingOptions, Settings, Time, require, texts
+from ._picture import Picture
 from ._sources import Inputs, Source, sources
 
 if TYPE_CHECKING:
@@ -182,6 +183,34 @@ class Table:
         register = require("polars.io.plugins", "polars").register_io_source
         lazy: polars.LazyFrame = register(scan, schema=self.head(0).to_polars().schema)
         return lazy
+
+    def plot(
+        self,
+        column: str | None = None,
+        *,
+        style: Literal["dots", "barbs", "skew-t"] | None = None,
+        title: str | None = None,
+    ) -> Picture:
+        """Draw the rows as `bufr plot` does: a map of values or winds, or a sounding's skew-T.
+
+        The table need not have the positions or the winds among its columns.
+
+        Args:
+            column: What gives the colours of a map: a column's name, or any selector, such as
+                "air_temperature (degC)". By default it is the table's only column, or else the
+                main quantity of the data.
+            style: The sort of picture; by default what suits the data.
+            title: The first line of the picture; by default what is drawn.
+
+        Raises:
+            UsageError: If an argument does not suit the data, or the table is from `head`.
+            BufrError: If there is nothing to draw.
+        """
+        if self._limit is not None:
+            raise UsageError("a table from head() cannot be drawn; choose rows with where=")
+        if column is None and style != "skew-t" and len(names := self.column_names) == 1:
+            column = names[0]
+        return Picture(self._scan.plot(column, style, title, Reporter(self._errors, self._inputs)))
 
     def __iter__(self) -> Iterator[pyarrow.RecordBatch]:
         """Read the rows from the start, as pyarrow record batches."""
