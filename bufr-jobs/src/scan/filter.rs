@@ -62,6 +62,11 @@ impl Filters {
         !self.on_headers.is_empty()
     }
 
+    #[cfg(feature = "convert")]
+    pub fn has_row_conditions(&self) -> bool {
+        !self.on_rows.is_empty() || self.area.is_some()
+    }
+
     #[inline]
     pub fn admits(&self, header: &Header<'_>) -> bool {
         self.on_headers.iter().all(|(field, condition)| match field(header) {
@@ -224,13 +229,13 @@ fn is_inside(area: &Area, latitudes: &Leaves<'_>, longitudes: &Leaves<'_>, row: 
 }
 
 /// The single values of a column, inside any lists.
-struct Leaves<'a> {
+pub struct Leaves<'a> {
     offsets: Vec<&'a [i32]>,
-    values: &'a ArrayRef,
+    pub values: &'a ArrayRef,
 }
 
 impl<'a> Leaves<'a> {
-    fn of(mut values: &'a ArrayRef) -> Self {
+    pub fn of(mut values: &'a ArrayRef) -> Self {
         let mut offsets = Vec::new();
         while let Some(list) = values.as_list_opt::<i32>() {
             offsets.push(list.value_offsets());
@@ -250,7 +255,7 @@ impl<'a> Leaves<'a> {
         self.range(row).filter(move |&at| !is_group && self.values.is_valid(at))
     }
 
-    fn number(&self, at: usize) -> Option<f64> {
+    pub fn number(&self, at: usize) -> Option<f64> {
         let values = self.values;
         Some(match values.data_type() {
             _ if values.is_null(at) => return None,
