@@ -10,6 +10,8 @@ pub mod generate;
 #[cfg(feature = "convert")]
 pub mod info;
 pub mod ls;
+#[cfg(feature = "plot")]
+pub mod plot;
 pub mod sample;
 pub mod tables;
 pub mod validate;

@@ -41,6 +41,8 @@ use bufr_typed::arrow::{self, Table};
 
 pub use self::condition::{Area, Condition};
 pub(crate) use self::extent::Extent;
+#[cfg(feature = "plot")]
+pub(crate) use self::filter::POSITION;
 use self::filter::{Filters, RowFilter};
 pub use self::outline::{Outline, outline};
 pub use self::stream::Batches;
