@@ -19,9 +19,10 @@ pub fn push_decimal(line: &mut Vec<u8>, number: Decimal) {
     let leading_zeros = (digits.trailing_zeros() / 8).min(7 - places);
     let fraction = places.saturating_sub(digits.leading_zeros() / 8) as usize;
     let (start, sign) = (line.len(), usize::from(number.digits() < 0));
-    let point = sign + (8 - places - leading_zeros) as usize;
+    // The mask changes nothing, but spares the bounds checks.
+    let point = (sign + (8 - places - leading_zeros) as usize) & 15;
     line.extend_from_slice(&[b'-'; 24]);
-    let cell = &mut line[start..];
+    let cell = &mut line[start..][..24];
     cell[sign..][..8].copy_from_slice(&(text >> (8 * leading_zeros)).to_le_bytes());
     cell[point] = b'.';
     cell[point + 1..][..8].copy_from_slice(&text.rotate_left(8 * places).to_le_bytes());

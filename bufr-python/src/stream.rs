@@ -25,12 +25,14 @@ pub struct Reading {
     settings: Settings,
     reporter: Py<PyAny>,
     rows_left: usize,
+    keeps_all: bool,
     job: Option<Job<Item>>,
 }
 
 impl Reading {
     pub fn new(scan: Scan, settings: Settings, reporter: Py<PyAny>, limit: Option<usize>) -> Self {
-        Self { scan, settings, reporter, rows_left: limit.unwrap_or(usize::MAX), job: None }
+        let rows_left = limit.unwrap_or(usize::MAX);
+        Self { scan, settings, reporter, rows_left, keeps_all: false, job: None }
     }
 
     fn next_batch(&mut self, py: Python<'_>) -> PyResult<Option<RecordBatch>> {
@@ -42,8 +44,13 @@ impl Reading {
             Some(job) => job,
             none => {
                 let (scan, reporter) = (self.scan.clone(), self.reporter.clone_ref(py));
+                let keeps_all = self.keeps_all;
                 none.insert(Job::start(self.settings.clone(), reporter, move |context, link| {
-                    let totals = scan.for_each_batch(context, |it| link.send(Item::Batch(it)))?;
+                    let send = |batch| link.send(Item::Batch(batch));
+                    let totals = match keeps_all {
+                        true => scan.for_each_large_batch(context, send)?,
+                        false => scan.for_each_batch(context, send)?,
+                    };
                     link.send(Item::Totals(totals))
                 })?)
             }
@@ -94,6 +101,7 @@ impl Reading {
 
     /// All that is left.
     fn collect(&mut self, py: Python<'_>) -> PyResult<Batches> {
+        self.keeps_all = self.rows_left == usize::MAX;
         let batches = std::iter::from_fn(|| self.next_batch(py).transpose());
         Ok(Batches { batches: batches.collect::<PyResult<_>>()?, schema: self.scan.schema() })
     }

@@ -89,7 +89,7 @@ pub fn read(bytes: &[u8], options: Options) -> Result<RecordBatch> {
         let message = message?;
         batcher.append(&mut decoder, &message)?;
         let done = message.offset() as f64 + message.bytes().len() as f64;
-        batcher.make_room(bytes.len() as f64 / done);
+        batcher.make_room(|| bytes.len() as f64 / done);
     }
     batcher.finish()
 }

@@ -87,6 +87,7 @@ impl<'a> Value<'a> {
     }
 
     /// Its place among [`Subset::values`], from 0.
+    #[inline(always)]
     pub fn index(self) -> usize {
         (self.at - self.subset.entries().start) as usize
     }

@@ -38,7 +38,9 @@ fn views_give_each_message_its_own_values_however_much_is_read() {
         let views = decoder.view::<D340008>(&only(&bytes)).unwrap();
         assert_eq!(views.len(), written.len());
         // The second pass finds the first subset unpacked too.
-        for (view, (latitude, day, scores)) in views.clone().chain(views).zip(written.iter().cycle()) {
+        for (view, (latitude, day, scores)) in
+            views.clone().chain(views).zip(written.iter().cycle())
+        {
             assert_eq!((view.latitude(), view.day()), (*latitude, *day));
             if reads_scores {
                 let list = view.bands().get(2).unwrap().scores();

@@ -128,7 +128,8 @@ fn subsets_of_different_shapes_are_refused_with_a_way_out() {
 #[test]
 fn the_doubles_of_a_long_message_are_those_written() {
     // A text, a number, a new reference that varies, its element, a bitmap and a substituted value.
-    let descriptors = "001015 012101 203008 007001 203255 007001 203000 223000 101003 031031 223255";
+    let descriptors =
+        "001015 012101 203008 007001 203255 007001 203000 223000 101003 031031 223255";
     // Either side of where a block of unpacked subsets ends.
     for subsets in [3, 4, 103, 104, 105, 211] {
         let doubles = |subset: i32| {

@@ -3,6 +3,9 @@
 use std::mem;
 use std::ops::{ControlFlow, Deref, DerefMut};
 
+use bufr_typed::untyped::Value;
+
+use super::stencil::{Hole, PlacedHole};
 use crate::Diagnostic;
 
 const CHUNK_LENGTH: usize = 128 << 10;
@@ -26,11 +29,27 @@ impl Chunk {
 pub struct ChunkWriter<'a> {
     chunk: &'a mut Chunk,
     send: &'a mut dyn FnMut(Chunk) -> ControlFlow<()>,
+    /// How many bytes have been sent on.
+    sent: usize,
+    /// While a stencil is being made.
+    holes: Option<&'a mut Vec<PlacedHole>>,
 }
 
 impl<'a> ChunkWriter<'a> {
     pub fn new(chunk: &'a mut Chunk, send: &'a mut dyn FnMut(Chunk) -> ControlFlow<()>) -> Self {
-        Self { chunk, send }
+        Self { chunk, send, sent: 0, holes: None }
+    }
+
+    pub fn with_holes(self, holes: &'a mut Vec<PlacedHole>) -> Self {
+        Self { holes: Some(holes), ..self }
+    }
+
+    /// Whether a hole is left here for the value. Otherwise the caller prints it.
+    #[inline(always)]
+    pub fn leaves_hole(&mut self, value: Value<'_>, hole: Hole) -> bool {
+        let Some(holes) = &mut self.holes else { return false };
+        holes.push((self.sent + self.chunk.bytes.len(), value.index(), hole));
+        true
     }
 
     #[inline]
@@ -44,6 +63,7 @@ impl<'a> ChunkWriter<'a> {
         if self.len() < CHUNK_LENGTH {
             return ControlFlow::Continue(());
         }
+        self.sent += self.len();
         let next =
             Chunk { bytes: Vec::with_capacity(CHUNK_LENGTH + SPARE), diagnostics: Vec::new() };
         (self.send)(mem::replace(self.chunk, next))

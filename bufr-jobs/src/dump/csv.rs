@@ -25,6 +25,7 @@ pub fn print(
     if let Some(file) = file {
         end.push(b',');
         csv_cell::push_text(&mut end, file);
+        end.push(b'\n');
     }
     for subset in data.subsets() {
         start.clear();
@@ -32,24 +33,25 @@ pub fn print(
         start.push(b',');
         push_integer(&mut start, subset.index() + 1);
         start.push(b',');
-        // A copy of a fixed length takes no call.
-        let mut padded = [0; 32];
-        padded[..start.len()].copy_from_slice(&start);
+        // A copy of a fixed length takes no call. The descriptor and its comma follow the numbers.
+        let (mut padded, numbers) = ([0; 40], start.len().min(32));
+        padded[..numbers].copy_from_slice(&start);
         for value in subset.values().filter(|value| value.role() != Role::NewReference) {
-            let (label, length) = (labels.of_value(value, label), out.len());
-            out.extend_from_slice(&padded);
-            out.truncate(length + start.len());
-            out.extend_from_slice(&label.before[..7]);
+            let (label, line) = (labels.of_value(value, label), &mut **out);
+            let at = line.len() + numbers;
+            line.extend_from_slice(&padded);
+            line[at..][..8].copy_from_slice(&label.before[..8]);
+            line.truncate(at + 7);
             match value.content() {
                 Content::Missing => {}
-                Content::Number(number) => push_decimal(out, number),
-                Content::Text(text) => csv_cell::push_text(out, &text.to_str()),
+                Content::Number(number) => push_decimal(line, number),
+                Content::Text(text) => csv_cell::push_text(line, &text.to_str()),
             }
-            label.push_after(out);
+            label.push_after(line);
             if file.is_some() {
-                out.extend_from_slice(&end);
+                line.pop();
+                line.extend_from_slice(&end);
             }
-            out.push(b'\n');
             out.send_if_full()?;
         }
     }
@@ -63,4 +65,5 @@ fn label(label: &mut Label, value: Value<'_>) {
         label.after.push(b',');
         csv_cell::push_text(&mut label.after, text);
     }
+    label.after.push(b'\n');
 }

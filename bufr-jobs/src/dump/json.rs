@@ -2,11 +2,12 @@
 
 use std::ops::ControlFlow;
 
-use bufr_typed::untyped::{Content, Data, Role, Value};
+use bufr_typed::untyped::{Content, Data, Role, Subset, Value};
 use bufr_typed::{Message, Text};
 
 use super::chunk::ChunkWriter;
 use super::labels::{Label, Labels};
+use super::stencil::{Hole, Stencilled, Stencils};
 use crate::digits::{push_decimal, push_descriptor, push_hex, push_integer};
 use crate::json::{FORMAT, VERSION, header, new_reference_operator, push_string};
 
@@ -20,6 +21,7 @@ pub fn opening() -> String {
 pub fn print(
     out: &mut ChunkWriter<'_>,
     labels: &mut Labels,
+    stencils: &mut Stencils,
     file: Option<&str>,
     message: &Message<'_>,
     data: &Data<'_>,
@@ -53,46 +55,71 @@ pub fn print(
     out.push_str("],\n      \"subsets\": [");
     for subset in data.subsets() {
         out.push_str(if subset.index() == 0 { "\n        [" } else { ",\n        [" });
-        for (index, value) in subset.values().enumerate() {
-            if index > 0 {
-                out.push(b',');
-            }
-            push_value(out, labels, value);
-            out.send_if_full()?;
-        }
+        stencils.print::<Json>(out, labels, message, subset)?;
         out.push_str("\n        ]");
     }
     out.push_str("\n      ]\n    }");
     ControlFlow::Continue(())
 }
 
+struct Json;
+
+impl Stencilled for Json {
+    fn print(
+        out: &mut ChunkWriter<'_>,
+        labels: &mut Labels,
+        subset: Subset<'_>,
+    ) -> ControlFlow<()> {
+        for (index, value) in subset.values().enumerate() {
+            if index > 0 {
+                out.push(b',');
+            }
+            let label = labels.of_value(value, label);
+            label.push_before(out);
+            if !out.leaves_hole(value, Hole::Content) {
+                push_content(out, value, label);
+            }
+            if let Some(element) = value.describes() {
+                out.push_str(", \"describes\": ");
+                push_integer(out, element.index());
+            }
+            if label.is_text && !out.leaves_hole(value, Hole::Octets) {
+                push_any_octets(out, value);
+            }
+            out.push(b'}');
+            out.send_if_full()?;
+        }
+        ControlFlow::Continue(())
+    }
+
+    #[inline(always)]
+    fn fill(line: &mut Vec<u8>, labels: &mut Labels, value: Value<'_>, hole: Hole) {
+        match hole {
+            Hole::Octets => push_any_octets(line, value),
+            _ => push_content(line, value, labels.of_value(value, label)),
+        }
+    }
+}
+
 #[inline(always)]
-fn push_value(out: &mut Vec<u8>, labels: &mut Labels, value: Value<'_>) {
-    let label = labels.of_value(value, label);
-    label.push_before(out);
+fn push_content(line: &mut Vec<u8>, value: Value<'_>, label: &mut Label) {
     let content = value.content();
     match content {
-        Content::Missing => out.extend_from_slice(b"null"),
-        Content::Number(number) => push_decimal(out, number),
-        Content::Text(text) => push_string(out, &Text::from(text)),
+        Content::Missing => line.extend_from_slice(b"null"),
+        Content::Number(number) => push_decimal(line, number),
+        Content::Text(text) => push_string(line, &Text::from(text)),
     }
-    label.push_after(out);
+    label.push_after(line);
     if let (true, Content::Number(number)) = (label.has_meanings, content) {
-        label.push_meaning(out, value, number, push_meaning);
+        label.push_meaning(line, value, number, push_meaning);
     }
-    if let Some(element) = value.describes() {
-        out.extend_from_slice(b", \"describes\": ");
-        push_integer(out, element.index());
-    }
-    if let Content::Text(text) = content {
-        push_any_octets(out, &text.into());
-    }
-    out.push(b'}');
 }
 
 /// The field as it is stored, if its text does not tell that.
-fn push_any_octets(line: &mut Vec<u8>, text: &Text) {
-    if text.raw_bytes() != text.as_bytes() {
+fn push_any_octets(line: &mut Vec<u8>, value: Value<'_>) {
+    if let Some(text) = value.text().map(Text::from)
+        && text.raw_bytes() != text.as_bytes()
+    {
         line.extend_from_slice(b", \"octets\": \"");
         push_hex(line, text.raw_bytes());
         line.push(b'"');

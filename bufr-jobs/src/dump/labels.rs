@@ -24,6 +24,7 @@ pub struct Label {
     pub columns: usize,
     /// Whether its numbers are from a code or flag table.
     pub has_meanings: bool,
+    pub is_text: bool,
     is_flags: bool,
     meanings: Vec<Meaning>,
 }
@@ -74,6 +75,7 @@ impl Label {
     #[inline(never)]
     fn fill(&mut self, value: Value<'_>, make: fn(&mut Self, Value<'_>)) {
         let kind = value.field().kind();
+        self.is_text = kind == ElementKind::Text;
         self.is_flags = kind == ElementKind::Flags;
         self.has_meanings = self.is_flags || kind == ElementKind::Code;
         self.before.clear();
@@ -94,7 +96,7 @@ fn push_piece(line: &mut Vec<u8>, padded: &[u8], length: usize) {
 }
 
 /// What the tables were chosen by: the header, and the tables in the file.
-type TablesKey = (TableId, Option<u64>);
+pub type TablesKey = (TableId, Option<u64>);
 
 #[derive(Default)]
 struct LabelSet {
@@ -113,6 +115,10 @@ pub struct Labels {
 }
 
 impl Labels {
+    pub fn tables(&self) -> Option<TablesKey> {
+        self.current.tables
+    }
+
     pub fn use_tables_of(&mut self, message: &Message<'_>) {
         let header = message.header();
         let mut id = TableId::new(header.master_version());

@@ -4,6 +4,7 @@ mod chunk;
 mod csv;
 mod json;
 mod labels;
+mod stencil;
 mod text;
 
 use std::io::Write;
@@ -14,6 +15,7 @@ use bufr_typed::{Decoder, Message, Worker};
 
 use self::chunk::{Chunk, ChunkWriter};
 use self::labels::Labels;
+use self::stencil::Stencils;
 use crate::input::{Files, Input};
 use crate::output::Output;
 use crate::{Context, Diagnostic, Error, Severity};
@@ -86,6 +88,7 @@ fn write(
         format,
         inputs,
         labels: Labels::default(),
+        stencils: Stencils::default(),
         chunk: Chunk::default(),
     };
     let mut has_messages = false;
@@ -113,6 +116,7 @@ struct Dumper<'a> {
     format: Format,
     inputs: &'a [Input],
     labels: Labels,
+    stencils: Stencils,
     chunk: Chunk,
 }
 
@@ -140,10 +144,11 @@ impl Worker for Dumper<'_> {
         self.labels.use_tables_of(&message);
         let file = (self.inputs.len() > 1).then_some(name);
         let out = &mut ChunkWriter::new(&mut self.chunk, send);
+        let (labels, stencils) = (&mut self.labels, &mut self.stencils);
         match self.format {
-            Format::Text => text::print(out, &mut self.labels, file, &message, &data),
-            Format::Json => json::print(out, &mut self.labels, file, &message, &data),
-            Format::Csv => csv::print(out, &mut self.labels, file, &message, &data),
+            Format::Text => text::print(out, labels, stencils, file, &message, &data),
+            Format::Json => json::print(out, labels, stencils, file, &message, &data),
+            Format::Csv => csv::print(out, labels, file, &message, &data),
         }?;
         out.send_if_full()
     }

@@ -6,11 +6,12 @@ use std::ops::ControlFlow;
 use bufr_runtime::rules::BITMAP_BIT;
 use bufr_tables::text::printable;
 use bufr_typed::tables::{ElementKind, Tables};
-use bufr_typed::untyped::{Content, Data, Item, Items, Replication, Role, Value};
+use bufr_typed::untyped::{Content, Data, Item, Items, Replication, Role, Subset, Value};
 use bufr_typed::{Descriptor, Message};
 
 use super::chunk::ChunkWriter;
 use super::labels::{Label, Labels};
+use super::stencil::{Hole, Stencilled, Stencils};
 use crate::Location;
 use crate::digits::{push_decimal, push_descriptor, push_integer};
 
@@ -25,6 +26,7 @@ const ORIGINATING_CENTRE: Descriptor = Descriptor::new(0, 1, 35);
 pub fn print(
     out: &mut ChunkWriter<'_>,
     labels: &mut Labels,
+    stencils: &mut Stencils,
     file: Option<&str>,
     message: &Message<'_>,
     data: &Data<'_>,
@@ -32,19 +34,11 @@ pub fn print(
     out.push_str(SEPARATOR);
     // Writing to memory cannot fail.
     let _ = push_header(out, file, message, data.tables());
-    let mut tree = Tree { out, labels, has_attachments: false };
     for subset in data.subsets() {
-        tree.out.push_str("\n  subset ");
-        push_integer(tree.out, subset.index() + 1);
-        tree.out.push(b'\n');
-        // The subsets of compressed data all have the same descriptors.
-        if subset.index() == 0 || !message.header().is_compressed() {
-            tree.has_attachments = subset.values().any(|value| {
-                matches!(value.role(), Role::Associated | Role::Marker)
-                    || value.descriptor() == BITMAP_BIT
-            });
-        }
-        tree.push_items(subset.items(), 2)?;
+        out.push_str("\n  subset ");
+        push_integer(out, subset.index() + 1);
+        out.push(b'\n');
+        stencils.print::<Tree<'_, '_>>(out, labels, message, subset)?;
     }
     ControlFlow::Continue(())
 }
@@ -95,6 +89,28 @@ struct Tree<'a, 'b> {
     labels: &'a mut Labels,
     /// Whether values of this subset may describe others.
     has_attachments: bool,
+}
+
+impl Stencilled for Tree<'_, '_> {
+    fn print(
+        out: &mut ChunkWriter<'_>,
+        labels: &mut Labels,
+        subset: Subset<'_>,
+    ) -> ControlFlow<()> {
+        let has_attachments = subset.values().any(|value| {
+            matches!(value.role(), Role::Associated | Role::Marker)
+                || value.descriptor() == BITMAP_BIT
+        });
+        Tree { out, labels, has_attachments }.push_items(subset.items(), 2)
+    }
+
+    #[inline(always)]
+    fn fill(line: &mut Vec<u8>, labels: &mut Labels, value: Value<'_>, hole: Hole) {
+        match hole {
+            Hole::Attachment => push_attachment(line, labels, value),
+            _ => push_content(line, value, labels.of_value(value, label)),
+        }
+    }
 }
 
 impl Tree<'_, '_> {
@@ -152,11 +168,13 @@ impl Tree<'_, '_> {
 
     #[inline]
     fn push_value(&mut self, value: Value<'_>, depth: usize) {
-        let (out, own) = (&mut **self.out, self.labels.of_value(value, label));
+        let (out, own) = (&mut *self.out, self.labels.of_value(value, label));
         push_spaces(out, 2 * depth);
         own.push_before(out);
         push_spaces(out, VALUE_COLUMN.saturating_sub(2 * depth + own.columns).max(2));
-        push_content(out, value, own);
+        if !out.leaves_hole(value, Hole::Content) {
+            push_content(out, value, own);
+        }
         if self.has_attachments {
             self.push_links(value);
         }
@@ -173,22 +191,31 @@ impl Tree<'_, '_> {
                 _ => _ = push_name(out, element.descriptor(), element.name()),
             }
         }
-        for attached in value.attachments().filter(|attached| !attached.is_missing()) {
-            let own = self.labels.of_value(attached, label);
-            out.push_str("  [");
-            match attached.significance().and_then(Value::meaning) {
-                None if attached.role() == Role::Element && own.columns > NAME_COLUMN => {
-                    let start = out.len();
-                    own.push_before(out);
-                    out.drain(start..start + NAME_COLUMN);
-                }
-                meaning => out.push_str(&printable(meaning.unwrap_or_else(|| attached.name()))),
+        for attached in value.attachments() {
+            if !out.leaves_hole(attached, Hole::Attachment) {
+                push_attachment(out, self.labels, attached);
             }
-            out.push_str(": ");
-            push_content(out, attached, own);
-            out.push(b']');
         }
     }
+}
+
+fn push_attachment(line: &mut Vec<u8>, labels: &mut Labels, attached: Value<'_>) {
+    if attached.is_missing() {
+        return;
+    }
+    let own = labels.of_value(attached, label);
+    line.extend_from_slice(b"  [");
+    match attached.significance().and_then(Value::meaning) {
+        None if attached.role() == Role::Element && own.columns > NAME_COLUMN => {
+            let start = line.len();
+            own.push_before(line);
+            line.drain(start..start + NAME_COLUMN);
+        }
+        meaning => line.extend(printable(meaning.unwrap_or_else(|| attached.name())).bytes()),
+    }
+    line.extend_from_slice(b": ");
+    push_content(line, attached, own);
+    line.push(b']');
 }
 
 #[inline(always)]

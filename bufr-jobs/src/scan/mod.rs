@@ -264,7 +264,7 @@ impl Scan {
         context.observer.progress(Progress::Data { done, total: plan.messages });
         plan.parallel.clone().with_batch_bytes(batch_bytes).run(
             Files::new(&plan.inputs, context),
-            |decoder| Scanner::new(decoder, plan, &encoder),
+            |decoder| Scanner::new(decoder, plan, batch_bytes, &encoder),
             |piece| {
                 match piece {
                     Piece::Rows(target, rows) => receive(target, rows)?,

@@ -34,7 +34,21 @@ impl Scan {
         context: &Context,
         mut receive: impl FnMut(RecordBatch) -> Result<(), Error>,
     ) -> Result<Totals, Error> {
-        self.run(context, BATCH_BYTES, |_| Unchanged, |_, batch| receive(batch))
+        self.run(context, BATCH_BYTES, |_| Unchanged::<false>, |_, batch| receive(batch))
+    }
+
+    /// As [`for_each_batch`](Self::for_each_batch), for a caller that keeps them all: the batches
+    /// are fewer and larger, since every array has a price.
+    ///
+    /// # Errors
+    ///
+    /// The first that `receive` gives, or if the job is cancelled.
+    pub fn for_each_large_batch(
+        &self,
+        context: &Context,
+        mut receive: impl FnMut(RecordBatch) -> Result<(), Error>,
+    ) -> Result<Totals, Error> {
+        self.run(context, 2 * BATCH_BYTES, |_| Unchanged::<true>, |_, batch| receive(batch))
     }
 
     /// Reads the rows from the start. A bad message is reported to the observer and left out.
@@ -73,10 +87,12 @@ impl Drop for Batches {
     }
 }
 
-struct Unchanged;
+struct Unchanged<const KEEPS_ALL: bool>;
 
-impl RowEncoder for Unchanged {
+impl<const KEEPS_ALL: bool> RowEncoder for Unchanged<KEEPS_ALL> {
     type Rows = RecordBatch;
+
+    const KEEPS_ALL: bool = KEEPS_ALL;
 
     fn take(&mut self, batch: RecordBatch, pass: &mut dyn FnMut(RecordBatch)) -> Result<(), Error> {
         pass(batch);

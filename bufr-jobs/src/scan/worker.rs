@@ -14,10 +14,15 @@ use crate::{Diagnostic, Error};
 /// How much a thread may hold back for all the tables of a split scan together.
 const MOST_HELD_BYTES: usize = 128 << 20;
 const FEW_TABLES: usize = 16;
+/// Where all rows are kept, a batch still ends at about this size.
+const LARGE_BATCH_BYTES: usize = 128 << 20;
 
 /// Turns the batches of one table into what is written, on the thread that decoded them.
 pub(crate) trait RowEncoder {
     type Rows: Send;
+
+    /// Whether the caller keeps all rows, so that fewer and larger batches cost no more memory.
+    const KEEPS_ALL: bool = false;
 
     /// Takes a batch that has rows, and passes on whatever is ready.
     fn take(&mut self, batch: RecordBatch, pass: &mut dyn FnMut(Self::Rows)) -> Result<(), Error>;
@@ -59,10 +64,23 @@ pub(super) struct Scanner<'a, E> {
     lanes: BTreeMap<usize, Lane<'a, E>>,
     /// The memory of all lanes.
     held: usize,
+    /// How much input this thread takes at a time.
+    share_bytes: usize,
+    large_batch: LargeBatch,
+    /// Of all the messages, those that this thread has not had.
+    messages_left: u64,
     seen: u64,
     good: u64,
     rows: u64,
     passed_over: u64,
+}
+
+/// What has gone into a batch that grows in its final place.
+#[derive(Default)]
+struct LargeBatch {
+    messages: u64,
+    input_bytes: usize,
+    moved_bytes: usize,
 }
 
 /// The rows on their way to one table.
@@ -120,7 +138,12 @@ impl<E> Lane<'_, E> {
 }
 
 impl<'a, E: RowEncoder> Scanner<'a, E> {
-    pub fn new(decoder: Decoder, plan: &'a Plan, new_encoder: &'a dyn Fn(usize) -> E) -> Self {
+    pub fn new(
+        decoder: Decoder,
+        plan: &'a Plan,
+        share_bytes: usize,
+        new_encoder: &'a dyn Fn(usize) -> E,
+    ) -> Self {
         let (limits, lanes) = (plan.context.settings.row_limits(), BTreeMap::new());
         Self {
             decoder,
@@ -129,6 +152,9 @@ impl<'a, E: RowEncoder> Scanner<'a, E> {
             new_encoder,
             lanes,
             held: 0,
+            share_bytes,
+            large_batch: LargeBatch::default(),
+            messages_left: plan.messages,
             seen: 0,
             good: 0,
             rows: 0,
@@ -192,7 +218,24 @@ impl<'a, E: RowEncoder> Scanner<'a, E> {
             let warning = Diagnostic::of_warning(file, message, warning);
             send(Piece::Diagnostic(warning.into()))?;
         }
-        if lane.batcher.is_full() {
+        let is_large = E::KEEPS_ALL && !self.plan.filters.has_row_conditions();
+        let large = &mut self.large_batch;
+        if is_large {
+            let batch_bytes = large.moved_bytes + lane.batcher.memory();
+            // It ends with the share, with the input, or at its greatest size.
+            let moved = lane.batcher.make_room(|| {
+                (self.share_bytes as f64 / large.input_bytes as f64)
+                    .min(1.0 + self.messages_left as f64 / large.messages as f64)
+                    .min(LARGE_BATCH_BYTES as f64 / batch_bytes as f64)
+            });
+            large.moved_bytes += moved;
+            if moved > 0 {
+                // This learns of a cancellation.
+                send(Piece::Counts { seen: 0, good: 0, rows: 0, passed_over: 0 })?;
+            }
+        }
+        if large.moved_bytes >= LARGE_BATCH_BYTES || lane.batcher.is_full() {
+            *large = LargeBatch::default();
             lane.outlet.take(lane.batcher.finish(), &mut self.rows, send)?;
             self.held = held_by_others + lane.memory();
             self.send_counts(send)?;
@@ -219,6 +262,9 @@ impl<E: RowEncoder> Worker for Scanner<'_, E> {
         send: Sender<'_, E::Rows>,
     ) -> ControlFlow<()> {
         self.seen += 1;
+        self.messages_left = self.messages_left.saturating_sub(1);
+        self.large_batch.messages += 1;
+        self.large_batch.input_bytes += message.as_ref().map_or(0, |it| it.bytes().len());
         match message.and_then(|message| Ok((self.table_of(&message)?, message))) {
             Ok((Some(table), message)) => self.append(input, table, &message, send),
             Ok((None, _)) => ControlFlow::Continue(()),
@@ -236,6 +282,7 @@ impl<E: RowEncoder> Worker for Scanner<'_, E> {
             }
             outlet.encode(send, E::end)?;
         }
+        self.large_batch = LargeBatch::default();
         // A batcher keeps its memory for the next batch, which pays only where there are few.
         if self.plan.targets.len() > FEW_TABLES {
             self.lanes.clear();

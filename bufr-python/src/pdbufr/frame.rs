@@ -66,22 +66,33 @@ struct Column {
 }
 
 impl Frame {
-    /// Adds a row. Of two values with one key the first is kept.
+    /// Adds a row, with what has been [set](Self::set) and these values.
     pub fn push(&mut self, row: impl IntoIterator<Item = (Key, Scalar)>) {
-        for (key, value) in row {
-            self.places.resize(self.places.len().max(key.0 + 1), None);
-            let place = *self.places[key.0].get_or_insert_with(|| {
-                self.has_grown |= self.rows > 0;
-                self.columns.push(Column { key, cells: Vec::new() });
-                self.columns.len() - 1
-            });
-            let cells = &mut self.columns[place].cells;
-            if cells.len() <= self.rows {
-                cells.resize(self.rows, None);
-                cells.push(Some(value));
-            }
-        }
+        row.into_iter().for_each(|(key, value)| self.set(key, value));
         self.rows += 1;
+    }
+
+    /// Gives the next row a value. Of two values with one key the first is kept.
+    #[inline(always)]
+    pub fn set(&mut self, key: Key, value: Scalar) {
+        let place = self.places.get(key.0).copied().flatten();
+        let place = place.unwrap_or_else(|| self.add_column(key));
+        let cells = &mut self.columns[place].cells;
+        if cells.len() < self.rows {
+            cells.resize(self.rows, None);
+        }
+        if cells.len() == self.rows {
+            cells.push(Some(value));
+        }
+    }
+
+    #[cold]
+    fn add_column(&mut self, key: Key) -> usize {
+        self.has_grown |= self.rows > 0;
+        self.places.resize(self.places.len().max(key.0 + 1), None);
+        self.places[key.0] = Some(self.columns.len());
+        self.columns.push(Column { key, cells: Vec::new() });
+        self.columns.len() - 1
     }
 
     /// Each column's name, its numpy type and its bytes; or no type, and a list.
@@ -109,8 +120,11 @@ impl Frame {
 /// The type that pandas would infer, if it is numbers or times.
 fn packed(cells: &[Option<Scalar>]) -> Option<(&'static str, Vec<u8>)> {
     let pack = |dtype, each: fn(&Scalar) -> Option<[u8; 8]>| {
-        let words = cells.iter().map(|it| each(it.as_ref().unwrap_or(&Scalar::Missing)));
-        Some((dtype, words.collect::<Option<Vec<_>>>()?.into_flattened()))
+        let mut words = Vec::with_capacity(cells.len());
+        for cell in cells {
+            words.push(each(cell.as_ref().unwrap_or(&Scalar::Missing))?);
+        }
+        Some((dtype, words.into_flattened()))
     };
     let integer = |value: &Scalar| match value {
         Scalar::Integer(number) => Some(number.to_ne_bytes()),

@@ -105,8 +105,9 @@ impl Generic {
         }
         let has = |&key: &Key| self.find(key).is_some() || computed.iter().any(|it| it.0 == key);
         if self.required.iter().all(has) {
-            let row = self.branch.iter().map(|it| (it.key, it.value.clone())).chain(computed);
-            frame.push(row.filter(|it| self.columns.contains(&it.0)));
+            let found = self.branch.iter().filter(|it| self.columns.contains(&it.key));
+            found.for_each(|it| frame.set(it.key, it.value.clone()));
+            frame.push(computed.into_iter().filter(|it| self.columns.contains(&it.0)));
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use bufr_typed::tables::Tables;
+use bufr_typed::tables::{ElementKind, Tables};
 use bufr_typed::untyped::{Data, Role, Subset, Value};
 use bufr_typed::{Descriptor, Message};
 
@@ -176,6 +176,7 @@ fn attribute_name<'a>(attached: Value<'_>, tables: &'a Tables) -> &'a str {
 
 /// With the rounding of ecCodes, which multiplies by a power of ten: 49.43 is 49.43000000000001.
 /// A filter on a number that a user took from pdbufr then finds the same rows.
+#[inline(always)]
 fn scalar(value: Value<'_>, is_integer: bool) -> Scalar {
     match (value.decimal(), value.text()) {
         (Some(number), _) if is_integer && number.scale() == 0 => Scalar::Integer(number.digits()),
@@ -190,9 +191,7 @@ fn scalar(value: Value<'_>, is_integer: bool) -> Scalar {
             Scalar::Text("".into())
         }
         (None, Some(text)) => Scalar::Text(text.to_str().into()),
-        (None, None) if value.unit().starts_with("CCITT") || value.role() == Role::InlineText => {
-            Scalar::Text("".into())
-        }
+        (None, None) if value.field().kind() == ElementKind::Text => Scalar::Text("".into()),
         (None, None) => Scalar::Missing,
     }
 }

@@ -132,12 +132,17 @@ impl Batcher {
 
     /// For a batch that will be large: puts the rows so far in their final place, if they are about
     /// to outgrow the processor's caches. The batch is expected to grow by the factor `growth`.
-    pub(super) fn make_room(&mut self, growth: f64) {
-        if self.filling.values >= CACHED.max(256 * self.filling.stores.len()) {
-            // The margins keep an estimate that is a little short from moving columns again and again.
-            let growth = (1.05 * growth).clamp(1.25, MOST_GROWTH);
-            self.filling.move_to(&mut self.buffers, &mut self.plans, growth);
+    /// Gives how many bytes were moved.
+    #[doc(hidden)]
+    #[inline]
+    pub fn make_room(&mut self, growth: impl FnOnce() -> f64) -> usize {
+        if self.filling.values < CACHED.max(256 * self.filling.stores.len()) {
+            return 0;
         }
+        // The margins keep an estimate that is a little short from moving columns again and again.
+        let (moved, growth) = (self.memory(), (1.05 * growth()).clamp(1.25, MOST_GROWTH));
+        self.filling.move_to(&mut self.buffers, &mut self.plans, growth);
+        moved
     }
 
     /// What was doubtful about the last message that was read without a type.

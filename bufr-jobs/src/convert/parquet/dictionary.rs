@@ -43,32 +43,8 @@ impl Dictionary {
                 let index = self.index_of(first);
                 indexes.resize(indexes.len() + numbers.len(), index);
             } else {
-                self.index_varied(numbers, &bits, indexes);
+                indexes.extend(numbers.iter().map(|&number| self.index_of(bits(number))));
             }
-        }
-    }
-
-    /// For up to 64 numbers. They are first all tried at their home places, without a branch, so
-    /// that the processor waits for their memory together.
-    #[inline(always)]
-    fn index_varied<T: Copy>(
-        &mut self,
-        numbers: &[T],
-        bits: impl Fn(T) -> u64,
-        indexes: &mut Vec<u32>,
-    ) {
-        let (start, mask) = (indexes.len(), self.table.len() - 1);
-        let at_home = |&number: &T| self.table[self.home(bits(number)) & mask].wrapping_sub(1);
-        indexes.extend(numbers.iter().map(at_home));
-        let (found, last) = (&mut indexes[start..], self.entries.len().saturating_sub(1));
-        let mut wrong = found.iter().zip(numbers).rfold(0_u64, |wrong, (&index, &number)| {
-            let entry = self.entries.get((index as usize).min(last)).copied();
-            wrong << 1 | u64::from((index == u32::MAX) | (entry != Some(bits(number))))
-        });
-        while wrong != 0 {
-            let at = wrong.trailing_zeros() as usize;
-            found[at] = self.index_of(bits(numbers[at]));
-            wrong &= wrong - 1;
         }
     }
 

@@ -94,7 +94,7 @@ def read_bufr(
         )
         warnings.warn_explicit(BufrWarning(cause), BufrWarning, __file__, 1, module="pdbufr")
     data = {name: np.frombuffer(cells, dtype) if dtype else cells for name, dtype, cells in found}
-    frame: pandas.DataFrame = pd.DataFrame(data) if data else pd.DataFrame()
+    frame: pandas.DataFrame = pd.DataFrame(data, copy=False) if data else pd.DataFrame()
     return frame
 
 
