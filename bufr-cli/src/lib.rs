@@ -4,6 +4,8 @@
 
 mod app;
 mod commands;
+#[cfg(feature = "convert")]
+mod filters;
 mod options;
 #[cfg(feature = "convert")]
 mod progress;
@@ -23,6 +25,7 @@ use crate::terminal::Terminal;
 
 const EXAMPLES: &str = "\
 Examples:
+  bufr info synop.bufr
   bufr ls synop.bufr
   bufr dump synop.bufr
   bufr dump --format json synop.bufr > synop.json
@@ -43,12 +46,17 @@ struct Cli {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    #[cfg(feature = "convert")]
+    Info(commands::info::Args),
     Ls(commands::ls::Args),
     Dump(commands::dump::Args),
     Validate(commands::validate::Args),
+    Diff(commands::diff::Args),
     Encode(commands::encode::Args),
     #[cfg(feature = "convert")]
     Convert(commands::convert::Args),
+    #[cfg(feature = "plot")]
+    Plot(commands::plot::Args),
 
     Tables(commands::tables::Args),
     Sample(commands::sample::Args),
@@ -59,16 +67,21 @@ enum Command {
 
 fn dispatch(command: Command, app: &App) -> Result<(), Error> {
     #[cfg(unix)]
-    if !matches!(command, Command::Ls(_) | Command::Dump(_) | Command::Validate(_)) {
+    if !matches!(command, Command::Ls(_) | Command::Diff(_) | Command::Validate(_)) {
         signals::remove_unfinished_files_on_exit();
     }
     match command {
+        #[cfg(feature = "convert")]
+        Command::Info(args) => commands::info::run(&args, app),
         Command::Ls(args) => commands::ls::run(&args, app),
         Command::Dump(args) => commands::dump::run(&args, app),
         Command::Validate(args) => commands::validate::run(&args, app),
+        Command::Diff(args) => commands::diff::run(&args, app),
         Command::Encode(args) => commands::encode::run(&args, app),
         #[cfg(feature = "convert")]
         Command::Convert(args) => commands::convert::run(&args, app),
+        #[cfg(feature = "plot")]
+        Command::Plot(args) => commands::plot::run(&args, app),
 
         Command::Tables(args) => commands::tables::run(&args, app),
         Command::Sample(args) => commands::sample::run(&args, app),

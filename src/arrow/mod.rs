@@ -53,7 +53,7 @@ mod validity;
 mod walk;
 
 #[doc(hidden)]
-pub use crate::embedded::is_ncep_table;
+pub use crate::embedded::{has_entries, is_ncep_table};
 pub use arrow_array::RecordBatch;
 pub use batcher::Batcher;
 pub use options::Options;
@@ -89,7 +89,7 @@ pub fn read(bytes: &[u8], options: Options) -> Result<RecordBatch> {
         let message = message?;
         batcher.append(&mut decoder, &message)?;
         let done = message.offset() as f64 + message.bytes().len() as f64;
-        batcher.make_room(bytes.len() as f64 / done);
+        batcher.make_room(|| bytes.len() as f64 / done);
     }
     batcher.finish()
 }

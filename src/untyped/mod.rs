@@ -25,9 +25,12 @@
 //! # Ok::<(), bufr_typed::Error>(())
 //! ```
 
+mod all_values;
 mod attachments;
+mod copying;
 mod data;
 mod field;
+mod named_items;
 mod names;
 mod qualifiers;
 mod select;

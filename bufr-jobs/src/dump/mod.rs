@@ -4,6 +4,7 @@ mod chunk;
 mod csv;
 mod json;
 mod labels;
+mod stencil;
 mod text;
 
 use std::io::Write;
@@ -14,7 +15,9 @@ use bufr_typed::{Decoder, Message, Worker};
 
 use self::chunk::{Chunk, ChunkWriter};
 use self::labels::Labels;
+use self::stencil::Stencils;
 use crate::input::{Files, Input};
+use crate::output::Output;
 use crate::{Context, Diagnostic, Error, Severity};
 
 /// A dump is some hundred times the size of its messages, and a batch's dump may have to wait.
@@ -42,7 +45,35 @@ pub fn dump(
     format: Format,
     out: &mut dyn Write,
 ) -> Result<(), Error> {
+    write(&context.for_job(), inputs, format, out).map(drop)
+}
+
+/// As [`dump`], and finishes the output.
+///
+/// # Errors
+///
+/// If writing fails, or a file would have no message because of faults. It is then not written.
+pub fn dump_to(
+    context: &Context,
+    inputs: &[Input],
+    format: Format,
+    mut output: Output,
+) -> Result<(), Error> {
     let context = &context.for_job();
+    let has_messages = write(context, inputs, format, &mut output)?;
+    if !has_messages && context.fault_count() > 0 && output.is_atomic() {
+        return Err(Error::Failed("no message could be read, so nothing is written".into()));
+    }
+    output.finish()
+}
+
+/// Gives whether any message was written.
+fn write(
+    context: &Context,
+    inputs: &[Input],
+    format: Format,
+    out: &mut dyn Write,
+) -> Result<bool, Error> {
     let parallel = context.parallel()?.with_batch_bytes(BATCH_BYTES);
     // Each message starts with its separator, as no thread knows which is the first.
     let (opening, mut separator, closing) = match format {
@@ -57,9 +88,12 @@ pub fn dump(
         format,
         inputs,
         labels: Labels::default(),
+        stencils: Stencils::default(),
         chunk: Chunk::default(),
     };
+    let mut has_messages = false;
     parallel.run(Files::new(inputs, context), dumper, |Chunk { bytes, diagnostics }| {
+        has_messages |= !bytes.is_empty();
         let mut written = if bytes.is_empty() { 0 } else { mem::take(&mut separator).len() };
         for (at, diagnostic) in diagnostics {
             // On a terminal a fault then shows at its place among the messages.
@@ -73,7 +107,8 @@ pub fn dump(
         out.write_all(&bytes[written..])
     })?;
     context.check_cancelled()?;
-    Ok(out.write_all(closing.as_bytes())?)
+    out.write_all(closing.as_bytes())?;
+    Ok(has_messages)
 }
 
 struct Dumper<'a> {
@@ -81,6 +116,7 @@ struct Dumper<'a> {
     format: Format,
     inputs: &'a [Input],
     labels: Labels,
+    stencils: Stencils,
     chunk: Chunk,
 }
 
@@ -108,10 +144,11 @@ impl Worker for Dumper<'_> {
         self.labels.use_tables_of(&message);
         let file = (self.inputs.len() > 1).then_some(name);
         let out = &mut ChunkWriter::new(&mut self.chunk, send);
+        let (labels, stencils) = (&mut self.labels, &mut self.stencils);
         match self.format {
-            Format::Text => text::print(out, &mut self.labels, file, &message, &data),
-            Format::Json => json::print(out, &mut self.labels, file, &message, &data),
-            Format::Csv => csv::print(out, &mut self.labels, file, &message, &data),
+            Format::Text => text::print(out, labels, stencils, file, &message, &data),
+            Format::Json => json::print(out, labels, stencils, file, &message, &data),
+            Format::Csv => csv::print(out, labels, file, &message, &data),
         }?;
         out.send_if_full()
     }

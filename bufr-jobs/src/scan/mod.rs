@@ -22,9 +22,12 @@
 //! ```
 
 mod condition;
+mod extent;
 mod filter;
 mod outline;
 mod stream;
+#[cfg(feature = "convert")]
+mod subsets;
 mod survey;
 mod worker;
 
@@ -37,10 +40,17 @@ use bufr_typed::arrow::arrow_schema::{Field, SchemaRef};
 use bufr_typed::arrow::{self, Table};
 
 pub use self::condition::{Area, Condition};
+pub(crate) use self::extent::Extent;
+#[cfg(feature = "plot")]
+pub(crate) use self::filter::POSITION;
 use self::filter::{Filters, RowFilter};
 pub use self::outline::{Outline, outline};
 pub use self::stream::Batches;
+#[cfg(feature = "convert")]
+pub(crate) use self::subsets::{Chooser, Selection};
 use self::survey::Groups;
+#[cfg(feature = "convert")]
+pub(crate) use self::survey::label;
 pub(crate) use self::worker::RowEncoder;
 use self::worker::{Piece, Scanner};
 use crate::input::Files;
@@ -254,7 +264,7 @@ impl Scan {
         context.observer.progress(Progress::Data { done, total: plan.messages });
         plan.parallel.clone().with_batch_bytes(batch_bytes).run(
             Files::new(&plan.inputs, context),
-            |decoder| Scanner::new(decoder, plan, &encoder),
+            |decoder| Scanner::new(decoder, plan, batch_bytes, &encoder),
             |piece| {
                 match piece {
                     Piece::Rows(target, rows) => receive(target, rows)?,
@@ -266,8 +276,7 @@ impl Scan {
                         context.observer.progress(Progress::Data { done, total: plan.messages });
                     }
                     Piece::Diagnostic(diagnostic) => {
-                        totals.skipped +=
-                            u64::from(diagnostic.kind.and(diagnostic.location.offset).is_some());
+                        totals.skipped += u64::from(diagnostic.skips_message());
                         context.report(*diagnostic);
                     }
                     Piece::Failed(error) => return Err(error),
