@@ -20,6 +20,12 @@ pub struct Chunk {
 }
 
 impl Chunk {
+    /// Leaves an empty chunk that never has to grow, as growing gives memory back to the system.
+    pub fn take(&mut self) -> Self {
+        let bytes = Vec::with_capacity(CHUNK_LENGTH + SPARE);
+        mem::replace(self, Self { bytes, diagnostics: Vec::new() })
+    }
+
     pub fn report(&mut self, diagnostic: Diagnostic) {
         self.diagnostics.push((self.bytes.len(), diagnostic));
     }
@@ -64,9 +70,7 @@ impl<'a> ChunkWriter<'a> {
             return ControlFlow::Continue(());
         }
         self.sent += self.len();
-        let next =
-            Chunk { bytes: Vec::with_capacity(CHUNK_LENGTH + SPARE), diagnostics: Vec::new() };
-        (self.send)(mem::replace(self.chunk, next))
+        (self.send)(self.chunk.take())
     }
 }
 

@@ -76,7 +76,10 @@ impl Stencilled for Json {
             }
             let label = labels.of_value(value, label);
             label.push_before(out);
-            if !out.leaves_hole(value, Hole::Content) {
+            let is_plain = !label.is_text && !label.has_meanings;
+            if is_plain && out.leaves_hole(value, Hole::Digits) {
+                label.push_after(out);
+            } else if !out.leaves_hole(value, Hole::Content) {
                 push_content(out, value, label);
             }
             if let Some(element) = value.describes() {
@@ -95,6 +98,10 @@ impl Stencilled for Json {
     #[inline(always)]
     fn fill(line: &mut Vec<u8>, labels: &mut Labels, value: Value<'_>, hole: Hole) {
         match hole {
+            Hole::Digits => match value.decimal() {
+                Some(number) => push_decimal(line, number),
+                None => line.extend_from_slice(b"null"),
+            },
             Hole::Octets => push_any_octets(line, value),
             _ => push_content(line, value, labels.of_value(value, label)),
         }

@@ -104,6 +104,8 @@ struct LabelSet {
     /// By the bits of a descriptor: its index among the labels plus 1, or 0.
     numbers: Vec<u16>,
     labels: Vec<Label>,
+    /// The text for the centre, which is part of `tables`.
+    centre: Vec<u8>,
 }
 
 #[derive(Default)]
@@ -130,7 +132,7 @@ impl Labels {
         }
         let set = match self.others.iter().position(|set| set.tables == tables) {
             Some(at) => self.others.remove(at),
-            None => LabelSet { tables, numbers: vec![0; 1 << 16], labels: Vec::new() },
+            None => LabelSet { tables, numbers: vec![0; 1 << 16], ..LabelSet::default() },
         };
         self.others.insert(0, std::mem::replace(&mut self.current, set));
         self.others.truncate(MOST_TABLES);
@@ -157,6 +159,13 @@ impl Labels {
                 label.meanings.resize(count, Default::default());
             }
         })
+    }
+
+    pub fn of_centre(&mut self, make: impl FnOnce(&mut Vec<u8>)) -> &[u8] {
+        if self.current.centre.is_empty() {
+            make(&mut self.current.centre);
+        }
+        &self.current.centre
     }
 
     #[inline]

@@ -154,6 +154,6 @@ impl Worker for Dumper<'_> {
     }
 
     fn end_batch(&mut self, send: &mut dyn FnMut(Chunk) -> ControlFlow<()>) -> ControlFlow<()> {
-        send(mem::take(&mut self.chunk))
+        send(self.chunk.take())
     }
 }

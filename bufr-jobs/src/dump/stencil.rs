@@ -20,6 +20,8 @@ const MOST_BYTES: usize = 4 << 20;
 pub enum Hole {
     /// The value on its own line.
     Content,
+    /// Just the digits of a number.
+    Digits,
     /// The value on the line of the element that it describes.
     Attachment,
     /// The stored form of a text.

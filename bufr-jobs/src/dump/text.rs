@@ -13,7 +13,7 @@ use super::chunk::ChunkWriter;
 use super::labels::{Label, Labels};
 use super::stencil::{Hole, Stencilled, Stencils};
 use crate::Location;
-use crate::digits::{push_decimal, push_descriptor, push_integer};
+use crate::digits::{push_decimal, push_descriptor, push_integer, push_time};
 
 pub const SEPARATOR: &str = "\n";
 
@@ -33,7 +33,7 @@ pub fn print(
 ) -> ControlFlow<()> {
     out.push_str(SEPARATOR);
     // Writing to memory cannot fail.
-    let _ = push_header(out, file, message, data.tables());
+    let _ = push_header(out, labels, file, message, data.tables());
     for subset in data.subsets() {
         out.push_str("\n  subset ");
         push_integer(out, subset.index() + 1);
@@ -45,6 +45,7 @@ pub fn print(
 
 fn push_header(
     out: &mut Vec<u8>,
+    labels: &mut Labels,
     file: Option<&str>,
     message: &Message<'_>,
     tables: &Tables,
@@ -58,11 +59,14 @@ fn push_header(
     if let Some(heading) = message.heading() {
         writeln!(out, "  heading      {heading}")?;
     }
-    write!(out, "  centre       {}", header.centre())?;
-    let centres = tables.code_table(ORIGINATING_CENTRE);
-    if let Some(name) = centres.and_then(|table| table.meaning(header.centre().into())) {
-        write!(out, " ({})", printable(name))?;
-    }
+    out.extend_from_slice(labels.of_centre(|line| {
+        line.extend_from_slice(b"  centre       ");
+        push_integer(line, header.centre());
+        let centres = tables.code_table(ORIGINATING_CENTRE);
+        if let Some(name) = centres.and_then(|table| table.meaning(header.centre().into())) {
+            line.extend(format!(" ({})", printable(name)).bytes());
+        }
+    }));
     writeln!(out, ", sub-centre {}", header.sub_centre())?;
     write!(out, "  category     {}", header.category())?;
     if let Some(figure) = header.international_subcategory() {
@@ -72,7 +76,9 @@ fn push_header(
     let (table, master, local) =
         (header.master_table(), header.master_version(), header.local_version());
     writeln!(out, "  tables       master table {table}, version {master}; local version {local}")?;
-    writeln!(out, "  time         {}, update {}", header.typical_time(), header.update_sequence())?;
+    out.extend_from_slice(b"  time         ");
+    push_time(out, header.typical_time());
+    writeln!(out, ", update {}", header.update_sequence())?;
     if let Some(contents) = header.section2() {
         writeln!(out, "  section 2    {} octets", contents.len())?;
     }
@@ -80,7 +86,10 @@ fn push_header(
     let origin = if header.is_observed() { "observed" } else { "not observed" };
     writeln!(out, "  subsets      {}, {packing}, {origin}", message.subset_count())?;
     write!(out, "  descriptors ")?;
-    message.descriptors().try_for_each(|descriptor| write!(out, " {descriptor}"))?;
+    for descriptor in message.descriptors() {
+        out.push(b' ');
+        push_descriptor(out, descriptor);
+    }
     writeln!(out)
 }
 

@@ -1,13 +1,12 @@
 //! A message's header as a JSON object, and back.
 
-use std::fmt::Display;
 use std::io::{self, Write};
 
 use bufr_runtime::frame::Quirks;
 use bufr_typed::{Header, TypicalTime};
 
 use super::{Fault, Keys, Token, Tokens};
-use crate::digits::push_hex;
+use crate::digits::{push_hex, push_integer, push_time};
 
 const KEYS: &[&str] = &[
     "edition",
@@ -44,28 +43,45 @@ pub fn push(out: &mut Vec<u8>, header: &Header<'_>, margin: &str) {
 }
 
 fn write(out: &mut Vec<u8>, header: &Header<'_>, margin: &str) -> io::Result<()> {
-    let members: [(_, &dyn Display); _] = [
-        ("master_table", &header.master_table()),
-        ("centre", &header.centre()),
-        ("sub_centre", &header.sub_centre()),
-        ("update_sequence", &header.update_sequence()),
-        ("category", &header.category()),
-        ("international_subcategory", &or_null(header.international_subcategory())),
-        ("local_subcategory", &header.local_subcategory()),
-        ("master_version", &header.master_version()),
-        ("local_version", &header.local_version()),
-        ("typical_time", &format!("\"{}\"", header.typical_time())),
-        ("observed", &header.is_observed()),
-        ("compressed", &header.is_compressed()),
-    ];
-    write!(out, "{{\n{margin}  \"edition\": {}", header.edition())?;
-    for (key, value) in members {
-        write!(out, ",\n{margin}  \"{key}\": {value}")?;
+    let key = |out: &mut Vec<u8>, after: &str, key: &str| {
+        for piece in [after, "\n", margin, "  \"", key, "\": "] {
+            out.extend_from_slice(piece.as_bytes());
+        }
+    };
+    key(out, "{", "edition");
+    push_integer(out, header.edition());
+    for (name, figure) in [
+        ("master_table", Some(header.master_table().into())),
+        ("centre", Some(header.centre())),
+        ("sub_centre", Some(header.sub_centre())),
+        ("update_sequence", Some(header.update_sequence().into())),
+        ("category", Some(header.category().into())),
+        ("international_subcategory", header.international_subcategory().map(u16::from)),
+        ("local_subcategory", Some(header.local_subcategory().into())),
+        ("master_version", Some(header.master_version().into())),
+        ("local_version", Some(header.local_version().into())),
+    ] {
+        key(out, ",", name);
+        match figure {
+            Some(figure) => push_integer(out, figure),
+            None => out.extend_from_slice(b"null"),
+        }
+    }
+    key(out, ",", "typical_time");
+    out.push(b'"');
+    push_time(out, header.typical_time());
+    out.push(b'"');
+    for (name, is_set) in
+        [("observed", header.is_observed()), ("compressed", header.is_compressed())]
+    {
+        key(out, ",", name);
+        out.extend_from_slice(if is_set { b"true" } else { b"false" });
     }
     let local_octets = Some(header.local_octets()).filter(|octets| !octets.is_empty());
-    for (key, octets) in [("local_octets", local_octets), ("section2", header.section2())] {
+    for (name, octets) in [("local_octets", local_octets), ("section2", header.section2())] {
         if let Some(octets) = octets {
-            write!(out, ",\n{margin}  \"{key}\": \"")?;
+            key(out, ",", name);
+            out.push(b'"');
             push_hex(out, octets);
             out.push(b'"');
         }
