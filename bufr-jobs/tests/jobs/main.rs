@@ -2,6 +2,7 @@
 
 mod cells;
 mod compress;
+mod dump;
 mod inputs;
 mod producing;
 #[cfg(feature = "arrow")]

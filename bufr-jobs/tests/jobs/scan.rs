@@ -144,3 +144,26 @@ fn an_oversized_message_is_left_out_whole_and_the_others_are_kept() {
     assert!(faults.len() == 2 && faults.iter().all(|it| it.contains("--columns")), "{faults:?}");
     assert!(faults[0].contains("message 2") && faults[1].contains("one row"), "{faults:?}");
 }
+
+#[test]
+fn large_batches_are_fewer_and_hold_the_same_rows() {
+    const SUBSETS: i32 = 30_000;
+    let (mut encoder, header) = (Encoder::new(), Header::new().with_compression(true));
+    let message = |first: i32| {
+        let subsets = (first..first + SUBSETS).map(|row| [row % 1000]);
+        encoder.encode_values(&header, &descriptors("001002"), subsets).unwrap()
+    };
+    let bytes = Vec::from_iter([0, 7].into_iter().flat_map(message)).repeat(12);
+    let expected = Vec::from_iter([0, 7].into_iter().flat_map(|it| it..it + SUBSETS)).repeat(12);
+    let (context, _) = collecting(Settings::default());
+    let scan = Scan::new(&context, &[Input::bytes("in", bytes)], &query(&["n=001002"])).unwrap();
+    let mut large = Vec::new();
+    let keep = |batch| {
+        large.push(batch);
+        Ok(())
+    };
+    scan.for_each_large_batch(&context, keep).unwrap();
+    assert_eq!((large.len(), scan.batches().count()), (1, 2));
+    let numbers = large[0]["n"].as_primitive::<Int32Type>();
+    assert!(numbers.iter().eq(expected.iter().map(|row| Some(row % 1000))));
+}
