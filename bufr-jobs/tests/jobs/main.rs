@@ -4,6 +4,7 @@ mod cells;
 mod compress;
 mod dump;
 mod inputs;
+mod manual;
 mod producing;
 #[cfg(feature = "arrow")]
 mod scan;

@@ -137,6 +137,17 @@ fn times_are_read_in_the_forms_that_people_write() {
 }
 
 #[test]
+fn a_time_with_two_readings_is_refused_or_warned_of() {
+    let time = |text: &str| encode("301011 301012", &format!("timestamp\n{text}\n"), |_| {});
+    for rest in ["-06", " 1AM2", " 1UTC2", " 6:00 AM PM", " 6:00 PM PM"] {
+        time(&format!("2024-02-03{rest}")).assert_refused("row 2, column timestamp");
+    }
+    let said = time("1701011200").said;
+    assert!(said.contains("1701-01-12T00:00:00Z, and not as seconds from 1970"), "{said}");
+    assert_eq!(time("2024020306").said + &time("1850-01-01").said, "");
+}
+
+#[test]
 fn the_column_or_an_option_settles_the_order_of_a_date() {
     let dates = |csv, order| encode("301011", csv, |it| it.date_order = order);
     assert_eq!(
@@ -249,4 +260,25 @@ fn a_template_of_csv2bufr_gives_a_message_for_each_row() {
     );
     assert_eq!(messages(&outcome.bytes.unwrap()).count(), 2);
     mapped("wsi,temp\nid,C\n0-826-0-A,1\n").assert_refused("needs a column t");
+}
+
+#[test]
+fn a_template_refuses_numbers_that_would_be_written_as_others() {
+    let template = r#"{
+        "header": [{"eccodes_key": "unexpandedDescriptors", "value": "array:12101"},
+                   {"eccodes_key": "typicalYear", "value": "data:year"},
+                   {"eccodes_key": "typicalMonth", "value": "const:2"},
+                   {"eccodes_key": "typicalDay", "value": "const:3"},
+                   {"eccodes_key": "typicalHour", "value": "data:hour"}],
+        "data": [{"eccodes_key": "airTemperature", "value": "const:0",
+                  "scale": "data:scale", "offset": "const:280"}]}"#;
+    let mapped = |row: &str| {
+        let csv = format!("year,hour,scale\n{row}\n");
+        encode("", &csv, |it| it.mapping = Some(file("template", template)))
+    };
+    assert_eq!(mapped("2024,6.0,1").of("012101"), "280");
+    mapped("99999,6,1").assert_refused("row 2: typicalYear: 99999 is not");
+    mapped("2024,6.7,1").assert_refused("typicalHour: 6.7 is not");
+    mapped("2024,-0.5,1").assert_refused("typicalHour: -0.5 is not");
+    mapped("2024,6,400").assert_refused("cannot be scaled");
 }
