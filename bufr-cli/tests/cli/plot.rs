@@ -256,11 +256,15 @@ fn real_files_get_the_picture_that_suits_them() {
     }
 }
 
-#[cfg(unix)]
 #[test]
 fn the_manual_s_picture_is_what_its_script_draws() {
-    let mut script = Command::new(in_checkout("tools/draw-example"));
-    let drawn = script.arg(env!("CARGO_BIN_EXE_bufr")).output().unwrap();
+    let Some(python) = python() else { return };
+    let mut script = Command::new(python);
+    let drawn = script
+        .arg(in_checkout("tools/draw-example"))
+        .arg(env!("CARGO_BIN_EXE_bufr"))
+        .output()
+        .unwrap();
     assert!(drawn.status.success(), "{}", String::from_utf8_lossy(&drawn.stderr));
     assert_snapshot(in_checkout("docs/plot.svg"), str::from_utf8(&drawn.stdout).unwrap());
 }

@@ -7,7 +7,7 @@ use crate::layout::{Body, Layout, LeafId, Node, NodeKind, Times};
 /// Receives the parts of a subset. In compressed data all subsets have the same parts.
 #[allow(unused_variables)]
 pub trait Visitor {
-    /// A value other than a marker. Counts come right after their replication begins.
+    /// A value other than a marker. A count comes before its replication's rounds.
     fn leaf(&mut self, id: LeafId, position: u32);
     /// A marker; `marker` indexes [`Index::markers`](super::Index::markers).
     fn marker(&mut self, marker: u32, position: u32);
@@ -15,12 +15,6 @@ pub trait Visitor {
     fn absent(&mut self, id: LeafId) {}
     /// An operator that carries no bits.
     fn operator(&mut self, operator: Descriptor) {}
-    /// A sequence or replication begins.
-    fn begin(&mut self, node: &Node) {}
-    /// A round of the innermost replication begins.
-    fn round(&mut self) {}
-    /// The innermost sequence or replication ends.
-    fn end(&mut self) {}
 }
 
 /// Where a record starts: its position, and the tape entry of its first variable step.
@@ -83,13 +77,8 @@ impl Source<'_> {
                 }
                 NodeKind::Absent(id) => visitor.absent(id),
                 NodeKind::Operator => visitor.operator(node.descriptor),
-                NodeKind::Sequence(ref inner) => {
-                    visitor.begin(node);
-                    self.visit_nodes(layout, inner, at, visitor);
-                    visitor.end();
-                }
+                NodeKind::Sequence(ref inner) => self.visit_nodes(layout, inner, at, visitor),
                 NodeKind::Replication(times, id) => {
-                    visitor.begin(node);
                     if let Times::Counted(count) | Times::Copied(count) = times {
                         visitor.leaf(count, at.position);
                     }
@@ -97,11 +86,9 @@ impl Source<'_> {
                     let (count, first) = self.pass_replication(times, body, at);
                     for round in 0..count {
                         let item = if matches!(times, Times::Copied(_)) { 0 } else { round };
-                        visitor.round();
                         let mut inner = self.item_start(body, first, item);
                         self.visit_nodes(layout, &body.nodes, &mut inner, visitor);
                     }
-                    visitor.end();
                 }
             }
         }

@@ -73,11 +73,12 @@ fn pack<T: Copy + Into<u32>>(out: &mut Vec<u8>, values: &[T], width: u32) {
             |at: usize| u64::from(group[at].into()) | u64::from(group[at + 1].into()) << width;
         let out = &mut out[start + index * size..][..32];
         if width <= 16 {
-            let [low, high] = [0, 4].map(|at| u128::from(pair(at) | pair(at + 2) << (2 * width)));
+            let half = |at| u128::from(pair(at) | pair(at + 2) << (2 * width));
+            let (low, high) = (half(0), half(4));
             out[..16].copy_from_slice(&(low | high << (4 * width)).to_le_bytes());
         } else {
-            let [low, high] =
-                [0, 4].map(|at| u128::from(pair(at)) | u128::from(pair(at + 2)) << (2 * width));
+            let half = |at| u128::from(pair(at)) | u128::from(pair(at + 2)) << (2 * width);
+            let (low, high) = (half(0), half(4));
             // With an odd width the second half starts in the middle of a byte.
             out[..16].copy_from_slice(&low.to_le_bytes());
             let high = if size % 2 == 1 { high << 4 | u128::from(out[size / 2]) } else { high };
