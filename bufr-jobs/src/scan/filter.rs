@@ -62,7 +62,6 @@ impl Filters {
         !self.on_headers.is_empty()
     }
 
-    #[cfg(feature = "convert")]
     pub fn has_row_conditions(&self) -> bool {
         !self.on_rows.is_empty() || self.area.is_some()
     }
