@@ -105,3 +105,17 @@ fn each_fault_is_reported_at_its_line() {
         ]
     );
 }
+
+#[test]
+fn a_row_that_may_be_divided_wrongly_gets_a_warning() {
+    let elements = "0,48,1,Tilt,deg,1,1,024,8\n0,48,2,\"Near,m,1,0,8\n0,48,3,Far\",m,1,0,9\n";
+    let sequences = "3;48;001;0;48;001;0;12;101\n;;;0;48;002;a remark\n";
+    assert_eq!(
+        reports(&[("localtabb_41_2.csv", elements), ("localtabd_41_2.csv", sequences)]),
+        [
+            "warning localtabb_41_2.csv:1 the row has more than 8 cells, and the figure 8 is not read",
+            "warning localtabb_41_2.csv:2 a quoted cell runs on to line 3, and takes in what look like rows",
+            "warning localtabd_41_2.csv:1 the row has more than 6 cells, and the figure 0 is not read",
+        ]
+    );
+}

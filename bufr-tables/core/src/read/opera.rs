@@ -123,6 +123,22 @@ fn is_prose(record: &Record) -> bool {
         && !record.cells.iter().any(|cell| cells::integer(cell).is_ok())
 }
 
+/// A warning if a row may not be divided as its author meant. With no header to count against,
+/// a figure after the last cell is the sign: remarks and CREX's columns start with words.
+fn doubtful_cells(record: &Record, kind: Kind, origin: &Origin) -> Option<Diagnostic> {
+    let breaks: usize = record.cells.iter().map(|cell| cell.matches('\n').count()).sum();
+    if breaks > 0 && !record.has_open_quote {
+        let warning = text::RowWarning::SwallowedRows(record.line.saturating_add(breaks as u32));
+        return Some(Diagnostic::warning(origin, warning.to_string()).with_hint(warning.hint()));
+    }
+    let used = if kind == Kind::Elements { 8 } else { 6 };
+    let figure = cells::integer(record.cells.get(used)?).ok()?;
+    let message =
+        format!("the row has more than {used} cells, and the figure {figure} is not read");
+    let hint = "look for a separator too many, or for two rows on one line";
+    Some(Diagnostic::warning(origin, message).with_hint(hint))
+}
+
 /// The sets of local tables in a folder, each of which serves the messages that declare it.
 #[derive(Default)]
 pub(super) struct LocalSets(BTreeMap<SetName, Reader>);
@@ -168,6 +184,9 @@ impl Reader {
                     self.report(warning.with_hint("start a remark with `#`"));
                 }
                 continue;
+            }
+            if let Some(warning) = doubtful_cells(&record, kind, &origin) {
+                self.report(warning);
             }
             let read = match kind {
                 Kind::Elements => self.read_opera_element(&record, file),
