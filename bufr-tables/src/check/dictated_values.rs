@@ -200,12 +200,14 @@ mod tests {
     use std::collections::BTreeSet;
 
     use super::*;
-    use crate::bundled::{master, versions};
+    use crate::{Catalog, TableId};
 
     #[test]
     fn the_bundled_notes_pass_in_every_version() {
         let mut found = BTreeSet::new();
-        for tables in versions().iter().filter_map(|&version| master(version)) {
+        // A version that is not bundled gets the nearest that is.
+        for version in (2..=50).chain([u8::MAX]) {
+            let tables = Catalog::new().select(TableId::new(version)).tables;
             for sequence in tables.sequences().map(|entry| entry.descriptor) {
                 let warnings = warnings(&tables, sequence).into_iter();
                 found.extend(warnings.map(|it| format!("{sequence}: {}", it.message)));
