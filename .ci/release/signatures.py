@@ -12,8 +12,7 @@ from pathlib import Path
 
 from versions import ROOT, CheckError, Difference, Versions, cargo, output
 
-CRATES = ["bufr-typed", "bufr-tables"]
-FEATURES = "arrow,derive,serde,category-01,bufr-tables/codegen"
+FEATURES = {"bufr-typed": "arrow,derive,serde,category-01", "bufr-tables": "codegen"}
 SIGNATURE = r'<pre class="rust item-decl">(.*?)</pre>|<h([34]) class="code-header">(.*?)</h\2>'
 # Of the auto traits, only `Send` and `Sync` are promised.
 UNPROMISED = r"\b(Freeze|(Unsafe)?Unpin|(Ref)?UnwindSafe|StructuralPartialEq) for"
@@ -59,15 +58,16 @@ def signatures(page: str) -> Iterator[str]:
             if not re.search(UNPROMISED, text):
                 yield text
         elif " for " not in block or text.startswith("type "):
-            yield f"{block}: {text}"
+            # The page of a type from another crate spells out `Self`.
+            own = re.fullmatch(r"impl (\w+)", block)
+            yield f"{block}: " + (re.sub(rf"\b{own[1]}\b", "Self", text) if own else text)
 
 
 def api(workspace: Path, outputs: Path) -> set[str]:
-    packages = [f"--package={crate}" for crate in CRATES]
-    features = ["--no-default-features", f"--features={FEATURES}"]
-    output(cargo(workspace, outputs, "doc", "--no-deps", "--quiet", *packages, *features))
     found: set[str] = set()
-    for crate in CRATES:
+    for crate, features in FEATURES.items():
+        chosen = [f"--package={crate}", "--no-default-features", f"--features={features}"]
+        output(cargo(workspace, outputs, "doc", "--no-deps", "--quiet", *chosen))
         for path in (outputs / "doc" / crate.replace("-", "_")).rglob("*.html"):
             # Arrow's own type.
             if path.name != "struct.RecordBatch.html":

@@ -7,8 +7,14 @@ pub mod check;
 #[doc(hidden)]
 pub mod codegen;
 
-#[doc(inline)]
+// What only our own crates use.
+#[doc(hidden)]
 pub use bufr_tables_core::*;
-#[cfg(feature = "codegen")]
 #[doc(inline)]
+pub use bufr_tables_core::{
+    Catalog, CodeEntry, CodeTable, Descriptor, Diagnostic, Diagnostics, Element, ElementKind, Kind,
+    KindColumn, Name, Origin, Selection, SequenceEntry, SequenceRow, Severity, TableId,
+    TableSource, Tables,
+};
+#[cfg(feature = "codegen")]
 pub use codegen::Build;

@@ -30,7 +30,7 @@ pub struct Args {
     #[arg(long, short, value_name = "OUT")]
     output: Option<PathBuf>,
 
-    /// How to print them [default: json or csv if OUT ends so, else text]
+    /// How to print them; an OUT that ends in .json or .csv tells this too [default: text]
     #[arg(long, short, value_enum, ignore_case = true)]
     format: Option<Format>,
 
