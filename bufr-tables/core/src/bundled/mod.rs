@@ -11,9 +11,8 @@ use std::sync::{LazyLock, OnceLock};
 
 use self::index::Index;
 pub(crate) use self::versions::{
-    LocalKey, common_to_all_master_tables, has_master_table, local, locals,
+    LocalKey, common_to_all_master_tables, has_master_table, local, locals, master, versions,
 };
-pub use self::versions::{master, versions};
 use crate::read::Reader;
 use crate::tables::Part;
 use crate::text::{Record, Records};

@@ -41,7 +41,7 @@ pub(crate) fn has_master_table(master_table: u8) -> bool {
     matches!(master_table, 0 | 3)
 }
 
-pub fn versions() -> &'static [u8] {
+pub(crate) fn versions() -> &'static [u8] {
     static VERSIONS: LazyLock<Vec<u8>> = LazyLock::new(|| {
         let stored =
             Folder::names().filter_map(|name| name.strip_prefix("versions/")?.parse().ok());
@@ -53,7 +53,7 @@ pub fn versions() -> &'static [u8] {
 }
 
 /// A version of master table 0.
-pub fn master(version: u8) -> Option<Tables> {
+pub(crate) fn master(version: u8) -> Option<Tables> {
     match version {
         BASE_VERSION => Some(Tables::bundled()),
         _ => Some(Tables::bundled().with_bundled(Folder::named(&format!("versions/{version}"))?)),
