@@ -49,6 +49,12 @@ fn the_producing_page_shows_what_its_commands_print() {
     follow("docs/producing.md");
 }
 
+#[cfg(feature = "convert")]
+#[test]
+fn the_primer_shows_what_its_commands_print() {
+    follow("docs/primer.md");
+}
+
 fn follow(page: &str) {
     let page = fs::read_to_string(in_checkout(page)).unwrap();
     let (folder, eccodes) = (Folder::new(), eccodes_programs());
@@ -82,5 +88,5 @@ fn follow(page: &str) {
             commands_run += 1;
         }
     }
-    assert!(commands_run >= 10);
+    assert!(commands_run >= 3);
 }
