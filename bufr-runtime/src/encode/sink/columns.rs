@@ -37,7 +37,10 @@ impl Sink<'_> {
                 return Ok(raws[0]);
             }
         }
-        self.write_column(leaf, floats.len(), |subset| Input::Float(floats[subset]))
+        // A count is the same in every subset, and its column is then that of just one.
+        let is_constant = leaf.kind != Kind::Text && floats.iter().all(|it| *it == floats[0]);
+        let subsets = if is_constant { floats.len().min(1) } else { floats.len() };
+        self.write_column(leaf, subsets, |subset| Input::Float(floats[subset]))
     }
 
     /// Writes `input(subset)` for each subset, and gives the first one's raw value.
