@@ -65,15 +65,15 @@ impl Stencils {
         message: &Message<'_>,
         subset: Subset<'_>,
     ) -> ControlFlow<()> {
+        if subset.index() == 0 {
+            self.shared = None;
+        }
         let values = subset.values();
         let is_one_of_many = message.header().is_compressed() && message.subset_count() > 2;
         if !is_one_of_many && values.len() > MOST_UNCOMPRESSED_VALUES {
             return F::print(out, labels, subset);
         }
-        let index = match self.shared {
-            Some(index) if subset.index() > 0 => index,
-            _ => self.find::<F>(labels, message, subset),
-        };
+        let index = self.shared.unwrap_or_else(|| self.find::<F>(labels, message, subset));
         let Some(Stencil { text, holes }) = &self.all[index] else {
             return F::print(out, labels, subset);
         };

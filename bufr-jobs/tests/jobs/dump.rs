@@ -49,3 +49,14 @@ fn each_subset_follows_its_own_counts() {
             .map(|(name, value)| format!("00100{name} number {value}"));
     assert_eq!(lines_with("WMO", &bytes, Format::Text), Vec::from_iter(expected));
 }
+
+#[test]
+fn a_subset_after_a_long_one_does_not_take_the_shape_of_the_message_before() {
+    let (mut encoder, compressed) = (Encoder::new(), Header::new().with_compression(true));
+    let first = encoder.encode_values(&compressed, &descriptors("001001"), [[5], [6], [7]]);
+    let subsets = [[vec![3000], vec![1; 3000]].concat(), vec![1, 42]];
+    let template = descriptors("101000 031002 001002");
+    let second = encoder.encode_values(&Header::new(), &template, subsets);
+    let lines = lines_with("WMO", &[first.unwrap(), second.unwrap()].concat(), Format::Text);
+    assert_eq!(lines.last().unwrap(), "001002 WMO station number 42");
+}
